@@ -12,20 +12,27 @@ const alias = [
   { find: /^restline\/(.+)$/, replacement: `${src}/$1/index.ts` },
 ];
 
+/** The tests under `folder` that run inside workerd. */
+function inWorkerd(name: string, folder: string) {
+  return {
+    plugins: [cloudflareTest({ wrangler: { configPath: `./${folder}/wrangler.toml` } })],
+    resolve: { alias },
+    test: {
+      name,
+      include: [`${folder}/**/*.test.ts`],
+      exclude: ["**/*.node.test.ts", "**/node_modules/**"],
+      testTimeout: 60_000,
+    },
+  };
+}
+
 export default defineConfig({
   test: {
     maxWorkers: "100%",
     projects: [
-      {
-        plugins: [cloudflareTest({ wrangler: { configPath: "./test/wrangler.toml" } })],
-        resolve: { alias },
-        test: {
-          name: "workerd",
-          include: ["test/**/*.test.ts"],
-          exclude: ["**/*.node.test.ts", "**/node_modules/**"],
-          testTimeout: 60_000,
-        },
-      },
+      inWorkerd("workerd", "test"),
+      // `npm run test:release` takes that folder from git.
+      inWorkerd("release", ".release/test"),
       {
         // Tests that start another program: Deno, Bun, Redis, Chromium, wrangler.
         resolve: { alias },
