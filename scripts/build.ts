@@ -1,10 +1,10 @@
-// Builds dist/: the core as one module, so that an import loads few files, a module per entry, and the declarations.
+// Builds dist/: all that features share as one module, so that an import loads few files, a module per entry, and the declarations.
 import { execFileSync } from "node:child_process";
 import { globSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { type BuildOptions, build } from "esbuild";
 
 const common: BuildOptions = { bundle: true, format: "esm", target: "es2023" };
-const core = globSync("src/{core,http}/*.ts").sort();
+const core = globSync("src/{core,describe,http,storage}/**/*.ts").sort();
 
 rmSync("dist", { recursive: true, force: true });
 await build({
@@ -20,7 +20,10 @@ for (const entry of ["src/index.ts", ...globSync("src/*/index.ts")]) {
     entryPoints: [entry],
     outfile,
     plugins: [
-      { name: "core", setup: (on) => on.onResolve({ filter: /\/(core|http)\// }, () => ({ path, external: true })) },
+      {
+        name: "core",
+        setup: (on) => on.onResolve({ filter: /\/(core|describe|http|storage)\// }, () => ({ path, external: true })),
+      },
     ],
   });
 }

@@ -1,10 +1,7 @@
-export { trustProxies } from "./core/address.ts";
-export { createApi } from "./core/api.ts";
-export type { Api, ApiOptions, ContextOf, Group, MountOptions, PathParams } from "./core/api-types.ts";
-export type { Condition } from "./core/condition.ts";
-export type { Context, Runtime, State, UrlOptions } from "./core/context.ts";
-export { type FieldError, HttpError, type HttpErrorOptions, type Problem } from "./core/errors.ts";
-export type { FromEnv, KvNamespace } from "./core/platform.ts";
+export type { Api, ApiOptions, ContextOf, Group, MountOptions, PathParams } from "./core/contracts/api.ts";
+export type { Condition } from "./core/contracts/condition.ts";
+export type { Context, Runtime, State, UrlOptions } from "./core/contracts/context.ts";
+export { type FieldError, HttpError, type HttpErrorOptions, type Problem } from "./core/contracts/errors.ts";
 export type {
   Authentication,
   Authenticator,
@@ -19,8 +16,11 @@ export type {
   Throttle,
   VersionAdapters,
   Versioning,
-} from "./core/policies.ts";
-export { type Reply, type ReplyOptions, reply } from "./core/reply.ts";
-export type { ListInfo, Route, RouteOptions, RouteTypes } from "./core/route.ts";
-export type { InputOf, OutputOf, StandardSchema } from "./core/schema.ts";
-export type { SqlDatabase } from "./core/sql.ts";
+} from "./core/contracts/policies.ts";
+export { type Reply, type ReplyOptions, reply } from "./core/contracts/reply.ts";
+export type { ListInfo, Route, RouteOptions, RouteTypes } from "./core/contracts/route.ts";
+export type { InputOf, OutputOf, StandardSchema } from "./core/contracts/schema.ts";
+export { createApi } from "./core/declare/create-api.ts";
+export { trustProxies } from "./core/request/address.ts";
+export type { FromEnv, KvNamespace } from "./storage/bindings.ts";
+export type { SqlDatabase } from "./storage/sql.ts";

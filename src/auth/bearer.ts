@@ -1,5 +1,5 @@
-import { after } from "../core/maybe-promise.ts";
-import type { Authenticator } from "../core/policies.ts";
+import { after } from "../core/contracts/maybe-promise.ts";
+import type { Authenticator } from "../core/contracts/policies.ts";
 import { credentialOf, type Verify } from "./authorization.ts";
 
 /**

@@ -1,6 +1,6 @@
-import type { Context } from "../core/context.ts";
-import { after } from "../core/maybe-promise.ts";
-import type { Authenticator } from "../core/policies.ts";
+import type { Context } from "../core/contracts/context.ts";
+import { after } from "../core/contracts/maybe-promise.ts";
+import type { Authenticator } from "../core/contracts/policies.ts";
 import { type CookieOptions, writeCookie } from "../http/cookie.ts";
 import type { Origins } from "../http/origins.ts";
 import type { Verify } from "./authorization.ts";

@@ -1,4 +1,4 @@
-import type { Context } from "../core/context.ts";
+import type { Context } from "../core/contracts/context.ts";
 import { type CookieOptions, readCookie, writeCookie } from "../http/cookie.ts";
 
 /**

@@ -1,5 +1,5 @@
-import type { Context } from "../core/context.ts";
-import { refuse } from "../core/errors.ts";
+import type { Context } from "../core/contracts/context.ts";
+import { refuse } from "../core/contracts/errors.ts";
 import { isSafe } from "../http/method.ts";
 import { type Origins, originTest } from "../http/origins.ts";
 

@@ -1,4 +1,4 @@
-import { misuse } from "../core/errors.ts";
+import { misuse } from "../core/contracts/errors.ts";
 
 export function hmacKey(secret: string): Promise<CryptoKey> {
   const bytes = new TextEncoder().encode(checkSecret(secret));

@@ -1,4 +1,4 @@
-import { misuse } from "../core/errors.ts";
+import { misuse } from "../core/contracts/errors.ts";
 import { fromBase64Url, toBase64Url } from "../http/base64url.ts";
 import { secretsMatch } from "./secrets-match.ts";
 

@@ -1,5 +1,5 @@
-import { misuse } from "../core/errors.ts";
-import type { Permission } from "../core/policies.ts";
+import { misuse } from "../core/contracts/errors.ts";
+import type { Permission } from "../core/contracts/policies.ts";
 
 /**
  * Lets a request through when its token has every one of these scopes. A credential without scopes has none.

@@ -1,5 +1,5 @@
-import type { Context } from "../core/context.ts";
-import type { Authenticator } from "../core/policies.ts";
+import type { Context } from "../core/contracts/context.ts";
+import type { Authenticator } from "../core/contracts/policies.ts";
 import { credentialOf } from "./authorization.ts";
 
 export interface Verdict<User> {

@@ -1,5 +1,5 @@
-import { type Html, html } from "../core/html.ts";
-import { authorizedObject, contextFor, permits } from "../core/introspect.ts";
+import { authorizedObject, contextFor, permits } from "../describe/routes.ts";
+import { type Html, html } from "../http/html.ts";
 import { mayBeSignedIn } from "./account.ts";
 import { field, fieldsOf } from "./fields.ts";
 import { hrefOf, hrefTo } from "./links.ts";

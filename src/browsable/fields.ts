@@ -1,6 +1,6 @@
-import { type Html, html } from "../core/html.ts";
-import { type JsonSchema, jsonSchemaOf, type StandardSchema } from "../core/schema.ts";
-import { memberShape, type Shape, shapeOf } from "../core/shape.ts";
+import { jsonSchemaOf, type StandardSchema } from "../core/contracts/schema.ts";
+import { type Html, html } from "../http/html.ts";
+import { type JsonSchema, memberShape, type Shape, shapeOf } from "../http/json-schema.ts";
 import { pointerTo } from "../http/pointer.ts";
 import { attrs, humanize } from "./markup.ts";
 import { memberOf } from "./view.ts";

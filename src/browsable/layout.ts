@@ -1,4 +1,4 @@
-import { Html, html } from "../core/html.ts";
+import { Html, html } from "../http/html.ts";
 import { account, authState, signInDialog } from "./account.ts";
 import { actions } from "./actions.ts";
 import { script, style } from "./assets.generated.ts";

@@ -1,6 +1,6 @@
-import { type Html, html } from "../core/html.ts";
-import { routePath } from "../core/introspect.ts";
-import type { Route } from "../core/route.ts";
+import type { Route } from "../core/contracts/route.ts";
+import { routePath } from "../describe/routes.ts";
+import { type Html, html } from "../http/html.ts";
 import type { View } from "./view.ts";
 
 /** A link when the text is an http(s) URL, and otherwise just the label. */

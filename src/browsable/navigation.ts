@@ -1,5 +1,5 @@
-import { type Html, html } from "../core/html.ts";
-import type { Route } from "../core/route.ts";
+import type { Route } from "../core/contracts/route.ts";
+import { type Html, html } from "../http/html.ts";
 import { hrefOf, hrefTo, pathTo } from "./links.ts";
 import { attrs, methodBadge } from "./markup.ts";
 import { routesAt, type View } from "./view.ts";
@@ -81,6 +81,10 @@ function parametersOf({ path }: Route): [name: string, lead: string][] {
 
 function groupBy(routes: Route[], keyOf: (route: Route) => string): Map<string, Route[]> {
   const groups = new Map<string, Route[]>();
-  for (const route of routes) groups.get(keyOf(route))?.push(route) ?? groups.set(keyOf(route), [route]);
+  for (const route of routes) {
+    const group = groups.get(keyOf(route));
+    if (group) group.push(route);
+    else groups.set(keyOf(route), [route]);
+  }
   return groups;
 }

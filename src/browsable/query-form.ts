@@ -1,4 +1,4 @@
-import { type Html, html } from "../core/html.ts";
+import { type Html, html } from "../http/html.ts";
 import { field, fieldsOf } from "./fields.ts";
 import { hrefOf, withQuery } from "./links.ts";
 import { attrs } from "./markup.ts";

@@ -1,6 +1,6 @@
-import type { Context } from "../core/context.ts";
-import type { Renderer } from "../core/policies.ts";
-import type { Route } from "../core/route.ts";
+import type { Context } from "../core/contracts/context.ts";
+import type { Renderer } from "../core/contracts/policies.ts";
+import type { Route } from "../core/contracts/route.ts";
 import { scriptHash, styleHash } from "./assets.generated.ts";
 import { layout } from "./layout.ts";
 import { viewOf } from "./view.ts";

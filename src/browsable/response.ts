@@ -1,4 +1,4 @@
-import { type Html, html } from "../core/html.ts";
+import { type Html, html } from "../http/html.ts";
 import { statusTitle } from "../http/status.ts";
 import { linked } from "./links.ts";
 import { attrs, type Tab, tabs } from "./markup.ts";

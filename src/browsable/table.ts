@@ -1,4 +1,4 @@
-import { type Html, html } from "../core/html.ts";
+import { type Html, html } from "../http/html.ts";
 import { hrefOf, hrefTo, isWebUrl, linked, withQuery } from "./links.ts";
 import { attrs } from "./markup.ts";
 import { memberOf, routesAt, type View } from "./view.ts";

@@ -1,7 +1,7 @@
-import type { Context } from "../core/context.ts";
-import { HttpError, type Problem } from "../core/errors.ts";
-import { allRoutes, routesHere } from "../core/introspect.ts";
-import type { Route } from "../core/route.ts";
+import type { Context } from "../core/contracts/context.ts";
+import { HttpError, type Problem } from "../core/contracts/errors.ts";
+import type { Route } from "../core/contracts/route.ts";
+import { allRoutes, routesHere } from "../describe/routes.ts";
 import { addHeader } from "../http/headers.ts";
 import { asJsonData } from "../http/json.ts";
 import type { BrowsableOptions } from "./renderer.ts";

@@ -1,4 +1,4 @@
-import type { Problem } from "../core/errors.ts";
+import type { Problem } from "../core/contracts/errors.ts";
 
 /**
  * What a client throws for any answer but a success.

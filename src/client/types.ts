@@ -1,4 +1,4 @@
-import type { RouteTypes } from "../core/route.ts";
+import type { RouteTypes } from "../core/contracts/route.ts";
 
 /** Calls the routes that `Routes` gathers. Each method takes a path as it was declared, and gives the result. */
 export interface Client<Routes> {

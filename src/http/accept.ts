@@ -1,5 +1,12 @@
 import { inRange, type MediaType, parseMediaType, syntaxOf } from "./media-type.ts";
 
+// How closely a range names an offer.
+const NO_FIT: number = 0;
+const ANY_TYPE = 1;
+const SAME_FAMILY = 2;
+const SAME_SYNTAX = 3;
+const EXACT = 4;
+
 export interface MediaRange extends MediaType {
   q: number;
 }
@@ -25,7 +32,7 @@ export function bestOffer<Offer extends { mediaType: string }>(
   if (!ranges.length) return offers[0];
   return offers
     .map((offer) => {
-      let best = { offer, q: 0, fit: 0, order: 0 };
+      let best = { offer, q: 0, fit: NO_FIT, order: 0 };
       ranges.forEach((range, order) => {
         const fit = specificity(range, offer.mediaType);
         if (fit > best.fit) best = { offer, q: range.q, fit, order };
@@ -37,7 +44,8 @@ export function bestOffer<Offer extends { mediaType: string }>(
 }
 
 function specificity({ type, q }: MediaRange, offered: string): number {
-  if (inRange(offered, type)) return type === offered ? 4 : type === "*/*" ? 1 : 2;
+  if (type === offered) return EXACT;
+  if (inRange(offered, type)) return type === "*/*" ? ANY_TYPE : SAME_FAMILY;
   // Asking for a `+json` type accepts JSON. Refusing one says nothing about JSON.
-  return q && syntaxOf(type) === offered ? 3 : 0;
+  return q && syntaxOf(type) === offered ? SAME_SYNTAX : NO_FIT;
 }

@@ -1,13 +1,11 @@
 import { toJson } from "./json.ts";
+import { paramText } from "./url.ts";
 
 /** Puts the parameters into a declared path. */
 export function fillPath(path: string, params: Record<string, unknown> = {}): string {
   return path.replace(/\/([:*])(\w+)/g, (_, kind: string, name: string) => {
-    const value = `${params[name] ?? ""}`;
-    const parts = kind === "*" ? value.split("/") : [value || "."];
-    // A URL resolves "." and ".." away, escaped or not, so the call would reach another route.
-    if (parts.some((part) => /^\.\.?$/.test(part))) throw new TypeError(`Give "${name}" a value, other than dots.`);
-    const text = parts.map(encodeURIComponent).join("/");
+    const text = paramText(`${params[name] ?? ""}`, kind === "*");
+    if (text === undefined) throw new TypeError(`Give "${name}" a value, other than dots.`);
     // The id "ann.json" must not be taken for "ann" with a format suffix.
     return `/${kind === "*" ? text : text.replace(/\.(?=\w+$)/, "%2E")}`;
   });

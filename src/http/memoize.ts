@@ -1,3 +1,6 @@
+const MOST_KEYS = 200;
+const KEY_LENGTH_LIMIT = 512;
+
 /** Remembers results by a text that a client sends, so both the number and the length of keys are bounded. */
 export function memoize<Value>(compute: (key: string) => Value): (key: string) => Value {
   const cache = new Map<string, Value>();
@@ -5,8 +8,8 @@ export function memoize<Value>(compute: (key: string) => Value): (key: string) =
     let value = cache.get(key);
     if (value === undefined) {
       value = compute(key);
-      if (cache.size >= 200) cache.clear();
-      if (key.length < 512) cache.set(key, value);
+      if (cache.size >= MOST_KEYS) cache.clear();
+      if (key.length < KEY_LENGTH_LIMIT) cache.set(key, value);
     }
     return value;
   };

@@ -13,3 +13,11 @@ export function splitPath(path: string): string[] {
   }
   return segments;
 }
+
+/** A parameter's value as it stands in a path, or `undefined` if no path can hold it. A wildcard keeps its slashes. */
+export function paramText(value: string, isWildcard: boolean): string | undefined {
+  if (!value && !isWildcard) return undefined;
+  const parts = isWildcard ? value.split("/") : [value];
+  // A URL resolves "." and ".." away, escaped or not, and would then lead to another route.
+  return parts.some((part) => part === "." || part === "..") ? undefined : parts.map(encodeURIComponent).join("/");
+}

@@ -1,8 +1,8 @@
-import type { Context } from "../core/context.ts";
-import { HttpError } from "../core/errors.ts";
-import { userKey } from "../core/identity.ts";
-import { isPromise } from "../core/maybe-promise.ts";
-import type { Middleware } from "../core/policies.ts";
+import type { Context } from "../core/contracts/context.ts";
+import { HttpError } from "../core/contracts/errors.ts";
+import { isPromise } from "../core/contracts/maybe-promise.ts";
+import type { Middleware } from "../core/contracts/policies.ts";
+import { userKey } from "../http/user-key.ts";
 
 /** One request. It has no header, query, body or path parameter, since any of them can hold a credential. */
 export interface AccessLogEntry {

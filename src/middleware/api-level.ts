@@ -1,5 +1,5 @@
-import type { Context } from "../core/context.ts";
-import { misuse } from "../core/errors.ts";
+import type { Context } from "../core/contracts/context.ts";
+import { misuse } from "../core/contracts/errors.ts";
 
 /** For middleware that must run before routing, and would do nothing on a group or a route. */
 export function requireApiLevel(ctx: Context, name: string): void {

@@ -1,6 +1,6 @@
-import type { Context } from "../core/context.ts";
-import { misuse, refuse } from "../core/errors.ts";
-import type { Middleware } from "../core/policies.ts";
+import type { Context } from "../core/contracts/context.ts";
+import { misuse, refuse } from "../core/contracts/errors.ts";
+import type { Middleware } from "../core/contracts/policies.ts";
 import { addHeader } from "../http/headers.ts";
 import { type Origins, originTest } from "../http/origins.ts";
 import { requireApiLevel } from "./api-level.ts";

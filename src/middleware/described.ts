@@ -1,4 +1,4 @@
-import type { Middleware } from "../core/policies.ts";
+import type { Middleware } from "../core/contracts/policies.ts";
 
 /** Middleware that tells documents what it reads and what it refuses. */
 export type DescribedMiddleware<Env = unknown, User = unknown> = Middleware<Env, User> & {

@@ -1,4 +1,4 @@
-import type { Context } from "../core/context.ts";
+import type { Context } from "../core/contracts/context.ts";
 import { sha256 } from "../http/digest.ts";
 import { parseMediaType } from "../http/media-type.ts";
 

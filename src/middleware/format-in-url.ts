@@ -1,6 +1,6 @@
-import type { Context } from "../core/context.ts";
-import { routesHere } from "../core/introspect.ts";
-import type { Middleware } from "../core/policies.ts";
+import type { Context } from "../core/contracts/context.ts";
+import type { Middleware } from "../core/contracts/policies.ts";
+import { routesHere } from "../describe/routes.ts";
 import { requireApiLevel } from "./api-level.ts";
 
 /**

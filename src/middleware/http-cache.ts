@@ -1,6 +1,6 @@
-import type { Context } from "../core/context.ts";
-import { misuse, refuse } from "../core/errors.ts";
-import type { Middleware } from "../core/policies.ts";
+import type { Context } from "../core/contracts/context.ts";
+import { misuse, refuse } from "../core/contracts/errors.ts";
+import type { Middleware } from "../core/contracts/policies.ts";
 import { sha256 } from "../http/digest.ts";
 import { matchesEtag } from "../http/etag.ts";
 import { addHeader } from "../http/headers.ts";

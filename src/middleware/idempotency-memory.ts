@@ -9,7 +9,7 @@ import type { IdempotencyStore } from "./idempotency.ts";
  * idempotency({ store: memoryIdempotencyStore() });
  */
 export function memoryIdempotencyStore(options: { maxBytes?: number } = {}): IdempotencyStore {
-  const { maxBytes = 32 << 20 } = options;
+  const { maxBytes = 32 * 1024 * 1024 } = options;
   requirePositive({ maxBytes });
   const entries = new Map<string, { value: string; expiresAt: number; settled: boolean }>();
   let size = 0;

@@ -1,4 +1,4 @@
-import { misuse, refuse } from "../core/errors.ts";
+import { misuse, refuse } from "../core/contracts/errors.ts";
 import { fromBase64Url, toBase64Url } from "../http/base64url.ts";
 import { addHeader } from "../http/headers.ts";
 

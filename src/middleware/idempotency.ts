@@ -1,10 +1,10 @@
-import type { Context } from "../core/context.ts";
-import { HttpError, misuse, refuse } from "../core/errors.ts";
-import { userKey } from "../core/identity.ts";
-import type { MaybePromise } from "../core/maybe-promise.ts";
-import type { Middleware } from "../core/policies.ts";
+import type { Context } from "../core/contracts/context.ts";
+import { HttpError, misuse, refuse } from "../core/contracts/errors.ts";
+import type { MaybePromise } from "../core/contracts/maybe-promise.ts";
+import type { Middleware } from "../core/contracts/policies.ts";
 import { sha256 } from "../http/digest.ts";
 import { requirePositive, timeLimit } from "../http/time-limit.ts";
+import { userKey } from "../http/user-key.ts";
 import { bufferBody } from "./buffer-body.ts";
 import type { DescribedMiddleware } from "./described.ts";
 import { fingerprintOf } from "./fingerprint.ts";

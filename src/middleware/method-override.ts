@@ -1,5 +1,5 @@
-import { refuse } from "../core/errors.ts";
-import type { Middleware } from "../core/policies.ts";
+import { refuse } from "../core/contracts/errors.ts";
+import type { Middleware } from "../core/contracts/policies.ts";
 import { requireApiLevel } from "./api-level.ts";
 
 /**

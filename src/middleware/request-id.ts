@@ -1,5 +1,5 @@
-import type { Context } from "../core/context.ts";
-import type { Middleware } from "../core/policies.ts";
+import type { Context } from "../core/contracts/context.ts";
+import type { Middleware } from "../core/contracts/policies.ts";
 
 /**
  * Gives each request an id: in `ctx.requestId`, in a response header, in problems and in the access log.

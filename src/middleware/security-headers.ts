@@ -1,4 +1,4 @@
-import type { Middleware } from "../core/policies.ts";
+import type { Middleware } from "../core/contracts/policies.ts";
 
 /**
  * Adds the headers that keep a browser from sniffing, framing or running a response, unless it has its own.

@@ -1,6 +1,6 @@
-import type { Context } from "../core/context.ts";
-import { HttpError } from "../core/errors.ts";
-import type { Middleware } from "../core/policies.ts";
+import type { Context } from "../core/contracts/context.ts";
+import { HttpError } from "../core/contracts/errors.ts";
+import type { Middleware } from "../core/contracts/policies.ts";
 import { requirePositive, timeLimit } from "../http/time-limit.ts";
 
 const SIGNAL = "restline.timeoutSignal";

@@ -1,11 +1,12 @@
-import type { Context } from "../core/context.ts";
-import { HttpError, misuse } from "../core/errors.ts";
-import type { Exchange } from "../core/exchange.ts";
-import { contextFor, permits, routesHere } from "../core/introspect.ts";
-import { stepsFor } from "../core/pipeline.ts";
-import type { Middleware, Throttle } from "../core/policies.ts";
-import type { Endpoint, Route } from "../core/route.ts";
-import { jsonSchemaOf } from "../core/schema.ts";
+import type { Context } from "../core/contracts/context.ts";
+import { HttpError, misuse } from "../core/contracts/errors.ts";
+import type { Middleware, Throttle } from "../core/contracts/policies.ts";
+import type { Route } from "../core/contracts/route.ts";
+import { jsonSchemaOf } from "../core/contracts/schema.ts";
+import { stepsFor } from "../core/declare/steps.ts";
+import type { Endpoint } from "../core/request/endpoint.ts";
+import type { Exchange } from "../core/request/exchange.ts";
+import { contextFor, permits, routesHere } from "../describe/routes.ts";
 import { toJson } from "../http/json.ts";
 
 /**

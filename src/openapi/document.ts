@@ -1,7 +1,7 @@
-import type { Context } from "../core/context.ts";
-import { misuse } from "../core/errors.ts";
-import { allRoutes, routePath } from "../core/introspect.ts";
-import type { Route } from "../core/route.ts";
+import type { Context } from "../core/contracts/context.ts";
+import { misuse } from "../core/contracts/errors.ts";
+import type { Route } from "../core/contracts/route.ts";
+import { allRoutes, routePath } from "../describe/routes.ts";
 import { toJson } from "../http/json.ts";
 import { operationOf } from "./operation.ts";
 import { createRegistry, type Registries } from "./registry.ts";

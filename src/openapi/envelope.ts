@@ -1,7 +1,7 @@
-import type { Context } from "../core/context.ts";
-import { isPromise } from "../core/maybe-promise.ts";
-import type { Route } from "../core/route.ts";
-import type { JsonSchema } from "../core/schema.ts";
+import type { Context } from "../core/contracts/context.ts";
+import { isPromise } from "../core/contracts/maybe-promise.ts";
+import type { Route } from "../core/contracts/route.ts";
+import type { JsonSchema } from "../http/json-schema.ts";
 
 /**
  * An envelope is a function, so the only way to describe it is to call it. `inner` goes where `sample` comes out.

@@ -1,4 +1,4 @@
-import type { Route } from "../core/route.ts";
+import type { Route } from "../core/contracts/route.ts";
 
 export interface Parameter {
   name: string;

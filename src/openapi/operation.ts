@@ -1,5 +1,5 @@
-import { routePath } from "../core/introspect.ts";
-import type { Route } from "../core/route.ts";
+import type { Route } from "../core/contracts/route.ts";
+import { routePath } from "../describe/routes.ts";
 import { isSafe } from "../http/method.ts";
 import { middlewareNotes, type Parameter } from "./middleware-notes.ts";
 import type { Registries, Registry } from "./registry.ts";

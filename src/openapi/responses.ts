@@ -1,7 +1,7 @@
-import { HttpError } from "../core/errors.ts";
-import type { Renderer } from "../core/policies.ts";
-import type { Route } from "../core/route.ts";
-import type { JsonSchema } from "../core/schema.ts";
+import { HttpError } from "../core/contracts/errors.ts";
+import type { Renderer } from "../core/contracts/policies.ts";
+import type { Route } from "../core/contracts/route.ts";
+import type { JsonSchema } from "../http/json-schema.ts";
 import { envelopeSchema } from "./envelope.ts";
 import { middlewareNotes } from "./middleware-notes.ts";
 import type { Registry } from "./registry.ts";

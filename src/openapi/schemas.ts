@@ -1,6 +1,6 @@
-import { type JsonSchema, jsonSchemaOf, type StandardSchema } from "../core/schema.ts";
-import { shapeOf } from "../core/shape.ts";
+import { jsonSchemaOf, type StandardSchema } from "../core/contracts/schema.ts";
 import { toJson } from "../http/json.ts";
+import { type JsonSchema, shapeOf } from "../http/json-schema.ts";
 import type { Registry } from "./registry.ts";
 
 type Side = "input" | "output";

@@ -1,7 +1,7 @@
-import type { Parser } from "../core/policies.ts";
-import { type JsonSchema, jsonSchemaOf, type StandardSchema } from "../core/schema.ts";
-import { memberShape, type Shape, shapeOf } from "../core/shape.ts";
+import type { Parser } from "../core/contracts/policies.ts";
+import { jsonSchemaOf, type StandardSchema } from "../core/contracts/schema.ts";
 import { isDecimal } from "../http/decimal.ts";
+import { type JsonSchema, memberShape, type Shape, shapeOf } from "../http/json-schema.ts";
 
 /**
  * Makes the `convert` of a parser whose format has only text, for schemas that can describe themselves.

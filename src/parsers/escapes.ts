@@ -1,4 +1,4 @@
-import { decodeAs, refuseEncoding, strictDecoder } from "../core/text.ts";
+import { decodeAs, refuseEncoding, strictDecoder } from "../core/request/decode.ts";
 import { memoize } from "../http/memoize.ts";
 
 /** Decodes the percent escapes of a text whose bytes are in `charset`. */

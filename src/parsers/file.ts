@@ -1,4 +1,4 @@
-import type { Parser } from "../core/policies.ts";
+import type { Parser } from "../core/contracts/policies.ts";
 import { headerText } from "../http/header-text.ts";
 import { dispositionParams, fileNameOf } from "./disposition.ts";
 

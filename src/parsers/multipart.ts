@@ -1,6 +1,6 @@
-import { refuse } from "../core/errors.ts";
-import type { Parser } from "../core/policies.ts";
-import { checkFieldCount, decodeAs, decodeText, strictDecoder } from "../core/text.ts";
+import { refuse } from "../core/contracts/errors.ts";
+import type { Parser } from "../core/contracts/policies.ts";
+import { checkFieldCount, decodeAs, decodeText, strictDecoder } from "../core/request/decode.ts";
 import { toFields } from "../http/fields.ts";
 import { parseMediaType } from "../http/media-type.ts";
 import { memoize } from "../http/memoize.ts";

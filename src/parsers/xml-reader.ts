@@ -1,5 +1,5 @@
-import { refuse } from "../core/errors.ts";
-import { refuseDepth } from "../core/text.ts";
+import { refuse } from "../core/contracts/errors.ts";
+import { refuseDepth } from "../core/request/decode.ts";
 import { toFields } from "../http/fields.ts";
 import { XML_FORBIDDEN, XML_NAME } from "../http/xml.ts";
 

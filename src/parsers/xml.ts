@@ -1,6 +1,6 @@
-import { refuse } from "../core/errors.ts";
-import type { Parser } from "../core/policies.ts";
-import { decodeText } from "../core/text.ts";
+import { refuse } from "../core/contracts/errors.ts";
+import type { Parser } from "../core/contracts/policies.ts";
+import { decodeText } from "../core/request/decode.ts";
 import { textConverter } from "./convert.ts";
 import { readXml } from "./xml-reader.ts";
 

@@ -1,8 +1,8 @@
-import type { Condition } from "../core/condition.ts";
-import type { Context } from "../core/context.ts";
-import { misuse } from "../core/errors.ts";
-import { after, firstResult, type MaybePromise } from "../core/maybe-promise.ts";
-import type { Permission } from "../core/policies.ts";
+import type { Condition } from "../core/contracts/condition.ts";
+import type { Context } from "../core/contracts/context.ts";
+import { misuse } from "../core/contracts/errors.ts";
+import { after, firstResult, type MaybePromise } from "../core/contracts/maybe-promise.ts";
+import type { Permission } from "../core/contracts/policies.ts";
 
 /**
  * Passes when one of the permissions does. A branch passes an object only if it also passes the request.

@@ -1,4 +1,4 @@
-import type { Permission } from "../core/policies.ts";
+import type { Permission } from "../core/contracts/policies.ts";
 import { isSafe } from "../http/method.ts";
 
 /**

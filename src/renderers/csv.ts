@@ -1,5 +1,5 @@
-import { refuse } from "../core/errors.ts";
-import type { Renderer } from "../core/policies.ts";
+import { refuse } from "../core/contracts/errors.ts";
+import type { Renderer } from "../core/contracts/policies.ts";
 import { asJsonData } from "../http/json.ts";
 
 // Keys can be users' data. Without these bounds a table could grow with the square of its data.

@@ -1,10 +1,10 @@
-import type { Context } from "../core/context.ts";
-import { misuse } from "../core/errors.ts";
-import { Html } from "../core/html.ts";
-import { after, type MaybePromise } from "../core/maybe-promise.ts";
-import type { Renderer } from "../core/policies.ts";
+import type { Context } from "../core/contracts/context.ts";
+import { misuse } from "../core/contracts/errors.ts";
+import { after, type MaybePromise } from "../core/contracts/maybe-promise.ts";
+import type { Renderer } from "../core/contracts/policies.ts";
+import { Html } from "../http/html.ts";
 
-export { Html, html } from "../core/html.ts";
+export { Html, html } from "../http/html.ts";
 
 /**
  * Renders `text/html` with your own template. `Data` is what the route's handler returns.

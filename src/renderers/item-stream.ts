@@ -1,6 +1,6 @@
-import type { Context } from "../core/context.ts";
-import { HttpError, type Problem } from "../core/errors.ts";
-import { filterItem } from "../core/introspect.ts";
+import type { Context } from "../core/contracts/context.ts";
+import { HttpError, type Problem } from "../core/contracts/errors.ts";
+import { filterItem } from "../describe/routes.ts";
 
 /** How a format writes the parts of a stream. */
 export interface Framing {

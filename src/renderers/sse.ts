@@ -1,5 +1,5 @@
-import { misuse } from "../core/errors.ts";
-import type { Renderer } from "../core/policies.ts";
+import { misuse } from "../core/contracts/errors.ts";
+import type { Renderer } from "../core/contracts/policies.ts";
 import { toJson } from "../http/json.ts";
 import { requirePositive } from "../http/time-limit.ts";
 import { type Framing, renderItems } from "./item-stream.ts";

@@ -1,4 +1,4 @@
-import type { Renderer } from "../core/policies.ts";
+import type { Renderer } from "../core/contracts/policies.ts";
 import { asJsonData } from "../http/json.ts";
 
 /**

@@ -1,5 +1,5 @@
-import { misuse } from "../core/errors.ts";
-import type { Renderer } from "../core/policies.ts";
+import { misuse } from "../core/contracts/errors.ts";
+import type { Renderer } from "../core/contracts/policies.ts";
 import { asJsonData } from "../http/json.ts";
 import { XML_FORBIDDEN, XML_NAME } from "../http/xml.ts";
 

@@ -1,9 +1,9 @@
-export { cursorPagination } from "./cursor.ts";
-export { toMany, toOne } from "./embed.ts";
-export { memoryRepository } from "./memory.ts";
-export { offsetPagination, type Pagination, pagePagination } from "./pagination.ts";
-export { queryRows } from "./query-rows.ts";
-export type { Order, Repository, RowQuery, Rows } from "./repository.ts";
-export { resource } from "./resource.ts";
-export { resourceIndex } from "./root-index.ts";
-export { sqlRepository } from "./sql.ts";
+export { toMany, toOne } from "./access/embed.ts";
+export { resourceIndex } from "./actions/resource-index.ts";
+export { resource } from "./declare/resource.ts";
+export { cursorPagination } from "./list/cursor.ts";
+export { offsetPagination, type Pagination, pagePagination } from "./list/pagination.ts";
+export { memoryRepository } from "./repository/memory.ts";
+export { queryRows } from "./repository/query-rows.ts";
+export type { Order, Repository, RowQuery, Rows } from "./repository/repository.ts";
+export { sqlRepository } from "./repository/sql.ts";

@@ -1,5 +1,5 @@
-import type { Context } from "../core/context.ts";
-import { misuse } from "../core/errors.ts";
+import type { Context } from "../core/contracts/context.ts";
+import { misuse } from "../core/contracts/errors.ts";
 import { createField, type Field, type FieldOptions, type Only, valueAt } from "./field.ts";
 import type { TypeOf } from "./infer.ts";
 import { string } from "./text.ts";

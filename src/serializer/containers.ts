@@ -1,4 +1,4 @@
-import { misuse } from "../core/errors.ts";
+import { misuse } from "../core/contracts/errors.ts";
 import { describeField } from "./describe.ts";
 import { createField, type Field, type FieldOptions, type Only } from "./field.ts";
 import type { Fields, InputOfFields, OutputOfFields, StoredOfFields, TypeOf, ValueOfFields } from "./infer.ts";

@@ -1,4 +1,4 @@
-import type { JsonSchema } from "../core/schema.ts";
+import type { JsonSchema } from "../http/json-schema.ts";
 import type { Field, Member, Side } from "./field.ts";
 
 /** A field as JSON Schema, in keywords that mean the same in draft 7 and 2020-12. */

@@ -1,8 +1,8 @@
-import type { Context } from "../core/context.ts";
-import { misuse } from "../core/errors.ts";
-import type { MaybePromise } from "../core/maybe-promise.ts";
-import type { JsonSchema } from "../core/schema.ts";
-import { checkOptionNames } from "../core/settings.ts";
+import type { Context } from "../core/contracts/context.ts";
+import { misuse } from "../core/contracts/errors.ts";
+import type { MaybePromise } from "../core/contracts/maybe-promise.ts";
+import { checkOptionNames } from "../core/declare/option-names.ts";
+import type { JsonSchema } from "../http/json-schema.ts";
 import type { Reading } from "./read.ts";
 
 /** One member of a representation. Make it with `string()`, `integer()` and their like. */
@@ -79,12 +79,36 @@ export interface Member {
   field: Field;
 }
 
+const COMMON_NAMES = [
+  "optional",
+  "nullable",
+  "default",
+  "readOnly",
+  "writeOnly",
+  "source",
+  "title",
+  "description",
+  "validate",
+  "messages",
+] satisfies (keyof FieldOptions<never>)[];
+
+/** The options that only some kinds of field take. */
+const KIND_NAMES = [
+  "min",
+  "max",
+  "minLength",
+  "maxLength",
+  "pattern",
+  "trim",
+  "minItems",
+  "maxItems",
+  "maxBytes",
+  "mediaTypes",
+];
+
 /** The result is `never` because field types exist for callers alone: each function declares its own. */
 export function createField(kind: Kind, options: FieldOptions<never> | object = {}): never {
-  checkOptionNames(
-    options,
-    "optional nullable default readOnly writeOnly source title description validate messages min max minLength maxLength pattern trim minItems maxItems maxBytes mediaTypes",
-  );
+  checkOptionNames(options, [...COMMON_NAMES, ...KIND_NAMES]);
   const { readOnly, writeOnly, source } = options as FieldOptions<never>;
   if (readOnly && writeOnly) misuse("A field cannot be both readOnly and writeOnly. Keep one.");
   if (source?.split(".").some((key) => !key || key === "__proto__")) {

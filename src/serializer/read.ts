@@ -1,6 +1,6 @@
-import type { Context } from "../core/context.ts";
-import { after, isPromise, type MaybePromise } from "../core/maybe-promise.ts";
-import type { SchemaIssue, SchemaResult } from "../core/schema.ts";
+import type { Context } from "../core/contracts/context.ts";
+import { after, isPromise, type MaybePromise } from "../core/contracts/maybe-promise.ts";
+import type { SchemaIssue, SchemaResult } from "../core/contracts/schema.ts";
 import type { Field, Verdict } from "./field.ts";
 import { replaceChanges } from "./replace.ts";
 

@@ -1,4 +1,4 @@
-import { misuse } from "../core/errors.ts";
+import { misuse } from "../core/contracts/errors.ts";
 import { isDecimal } from "../http/decimal.ts";
 import { createField, type Field, type FieldOptions, type Only } from "./field.ts";
 import { fail } from "./read.ts";

@@ -1,8 +1,8 @@
-import type { Context } from "../core/context.ts";
-import { misuse } from "../core/errors.ts";
-import type { MaybePromise } from "../core/maybe-promise.ts";
-import type { StandardSchema } from "../core/schema.ts";
-import { checkInput } from "../core/validate.ts";
+import type { Context } from "../core/contracts/context.ts";
+import { misuse } from "../core/contracts/errors.ts";
+import type { MaybePromise } from "../core/contracts/maybe-promise.ts";
+import type { StandardSchema } from "../core/contracts/schema.ts";
+import { checkInput } from "../core/request/validate.ts";
 import { list } from "./containers.ts";
 import { describeObject } from "./describe.ts";
 import { createField, type Field, isRecord, type Kind, type Member, setAt, type Verdict, writable } from "./field.ts";

@@ -1,4 +1,4 @@
-import type { Context } from "../core/context.ts";
+import type { Context } from "../core/contracts/context.ts";
 import { type Field, type Kind, type Member, valueAt } from "./field.ts";
 import { defaultOf } from "./read.ts";
 

@@ -1,7 +1,7 @@
-import type { Context } from "../core/context.ts";
-import { misuse } from "../core/errors.ts";
-import type { StandardSchema } from "../core/schema.ts";
-import { schemaOf } from "../core/schema.ts";
+import type { Context } from "../core/contracts/context.ts";
+import { misuse } from "../core/contracts/errors.ts";
+import type { StandardSchema } from "../core/contracts/schema.ts";
+import { schemaOf } from "../describe/schemas.ts";
 import { describeField } from "./describe.ts";
 import type { Field, Side } from "./field.ts";
 import { fail, readField, runReading } from "./read.ts";

@@ -1,4 +1,4 @@
-import { misuse } from "../core/errors.ts";
+import { misuse } from "../core/contracts/errors.ts";
 import { parseUuid } from "../http/uuid.ts";
 import { createField, type FieldOptions, type Only } from "./field.ts";
 import { fail } from "./read.ts";

@@ -1,6 +1,6 @@
-import type { Runtime } from "../core/context.ts";
-import { misuse } from "../core/errors.ts";
-import type { MaybePromise } from "../core/maybe-promise.ts";
+import type { Runtime } from "../core/contracts/context.ts";
+import { misuse } from "../core/contracts/errors.ts";
+import type { MaybePromise } from "../core/contracts/maybe-promise.ts";
 
 /** The part of a service worker's `FetchEvent` that Restline uses. */
 export interface FetchEventLike {

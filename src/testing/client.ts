@@ -1,6 +1,6 @@
-import type { Api } from "../core/api-types.ts";
-import type { Runtime } from "../core/context.ts";
-import type { MaybePromise } from "../core/maybe-promise.ts";
+import type { Api } from "../core/contracts/api.ts";
+import type { Runtime } from "../core/contracts/context.ts";
+import type { MaybePromise } from "../core/contracts/maybe-promise.ts";
 import { appendFields, encodeBody, fillPath } from "../http/encode-request.ts";
 import { toJson } from "../http/json.ts";
 import { readResponse } from "../http/read-response.ts";

@@ -1,4 +1,4 @@
-import { misuse } from "../core/errors.ts";
+import { misuse } from "../core/contracts/errors.ts";
 import { callerTable, newCaller } from "./callers.ts";
 import { forget, refund, take } from "./log.ts";
 import type { ThrottleStore } from "./store.ts";

@@ -1,8 +1,10 @@
-import type { Context } from "../core/context.ts";
-import { misuse, refuse } from "../core/errors.ts";
+import type { Context } from "../core/contracts/context.ts";
+import { misuse, refuse } from "../core/contracts/errors.ts";
 import { sha256 } from "../http/digest.ts";
 import { timeLimit } from "../http/time-limit.ts";
 import type { Charge, StoreOptions } from "./store.ts";
+
+const REPORT_EVERY_MS = 60_000;
 
 /** The name under which a caller's counts leave the isolate. The 1 is the version of the stored formats. */
 export async function storedKey({ key }: Charge): Promise<string> {
@@ -21,7 +23,7 @@ export function failureReporter(): (error: unknown, ctx: Context) => void {
   let quietUntil = 0;
   return (error, ctx) => {
     if (Date.now() < quietUntil) return;
-    quietUntil = Date.now() + 60_000;
+    quietUntil = Date.now() + REPORT_EVERY_MS;
     ctx.report(error);
   };
 }

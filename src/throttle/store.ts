@@ -1,5 +1,5 @@
-import type { Context } from "../core/context.ts";
-import type { MaybePromise } from "../core/maybe-promise.ts";
+import type { Context } from "../core/contracts/context.ts";
+import type { MaybePromise } from "../core/contracts/maybe-promise.ts";
 
 /** What one request asks of a store. */
 export interface Charge {

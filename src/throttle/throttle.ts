@@ -1,10 +1,11 @@
-import type { Context } from "../core/context.ts";
-import { misuse } from "../core/errors.ts";
-import { userKey } from "../core/identity.ts";
-import { after, type MaybePromise } from "../core/maybe-promise.ts";
-import type { Quota, Throttle } from "../core/policies.ts";
+import type { Context } from "../core/contracts/context.ts";
+import { misuse } from "../core/contracts/errors.ts";
+import { after, type MaybePromise } from "../core/contracts/maybe-promise.ts";
+import type { Quota, Throttle } from "../core/contracts/policies.ts";
 import { addressBlock } from "../http/address-block.ts";
 import { memoize } from "../http/memoize.ts";
+import { userKey } from "../http/user-key.ts";
+import { rateHeaders } from "./headers.ts";
 import { memoryStore } from "./memory-store.ts";
 import { parseRate } from "./rate.ts";
 import type { Charge, ThrottleStore, Usage } from "./store.ts";
@@ -56,59 +57,62 @@ export function throttle<Env = unknown, User = unknown>(
   if (typeof rate !== "function") rateOf(rate);
   if (typeof cost !== "function") wholeCost(cost);
 
-  const idOf = (ctx: Context<Env, User>): MaybePromise<unknown> => {
+  /** What the caller is counted under, or `null` for its address. */
+  function idOf(ctx: Context<Env, User>): MaybePromise<unknown> {
     // A wrong credential goes by its address, or each made-up token would bring a new allowance.
     if (typeof by === "function") return ctx.auth && !ctx.user ? null : by(ctx);
-    return by === "ip" || !ctx.user ? null : by === "token" ? ctx.auth?.token : userKey(ctx.user);
-  };
+    if (by === "ip" || !ctx.user) return null;
+    return by === "token" ? ctx.auth?.token : userKey(ctx.user);
+  }
 
-  const chargeOf = (rate: string, id: unknown, cost: number, from: { ip?: string | null }): Charge => {
+  function chargeOf(rate: string, id: unknown, cost: number, from: { ip?: string | null }): Charge {
     const { limit, windowMs, byIp, byId } = rateOf(rate);
     const key = id == null ? byIp + addressBlock(from.ip ?? "") : byId + id;
     return { key, limit, windowMs, cost, now: Date.now() };
-  };
+  }
 
-  const quotaOf = (charge: Charge, ctx: Context<Env, User>): MaybePromise<Quota> => {
-    const { limit, windowMs, now } = charge;
-    const never: Usage | false = charge.cost > limit && { allowed: false, remaining: 0, resetAt: now + windowMs };
-    return after(never || store.take(charge, ctx), ({ allowed, remaining, resetAt }) => {
-      const wait = Math.max(1, Math.ceil((resetAt - now) / 1000));
-      const fields: Quota["headers"] = !headers
-        ? {}
-        : headers === "x-ratelimit"
-          ? {
-              "x-ratelimit-limit": `${limit}`,
-              "x-ratelimit-remaining": `${remaining}`,
-              "x-ratelimit-reset": `${Math.ceil(resetAt / 1000)}`,
-            }
-          : {
-              "ratelimit-policy": `"${name}";q=${limit};w=${windowMs / 1000}`,
-              ratelimit: `"${name}";${headers === "draft-10" ? `r=${remaining};t` : `a=${remaining};w`}=${wait}`,
-            };
-      return { retryAfter: allowed ? 0 : wait, remaining, headers: fields, refund: () => store.refund(charge, ctx) };
+  // Each of these steps goes on at once unless its setting gives a promise.
+  function check(ctx: Context<Env, User>): MaybePromise<Quota | undefined> {
+    return after(settingFor(rate, ctx), findCaller, ctx);
+  }
+
+  function findCaller(rate: string | null, ctx: Context<Env, User>): MaybePromise<Quota | undefined> {
+    return rate === null ? undefined : after(idOf(ctx), (id) => findCost(rate, id, ctx));
+  }
+
+  function findCost(rate: string, id: unknown, ctx: Context<Env, User>): MaybePromise<Quota> {
+    return after(settingFor(cost, ctx), (cost) => takeCharge(chargeOf(rate, id, wholeCost(cost), ctx), ctx));
+  }
+
+  function takeCharge(charge: Charge, ctx: Context<Env, User>): MaybePromise<Quota> {
+    // A store may move the charge's time on while it waits.
+    const { now } = charge;
+    const usage = charge.cost > charge.limit ? neverFits(charge) : store.take(charge, ctx);
+    return after(usage, (usage) => {
+      const wait = Math.max(1, Math.ceil((usage.resetAt - now) / 1000));
+      return {
+        retryAfter: usage.allowed ? 0 : wait,
+        remaining: usage.remaining,
+        headers: rateHeaders(headers, name, charge, usage, wait),
+        refund: () => store.refund(charge, ctx),
+      };
     });
-  };
+  }
 
   return {
     name,
     beforeAuth: by === "ip",
-    check: (ctx) =>
-      // With no function among the settings, there is nothing to wait for.
-      typeof rate === "string" && typeof by === "string" && typeof cost === "number"
-        ? quotaOf(chargeOf(rate, idOf(ctx), Math.ceil(cost), ctx), ctx)
-        : after(settingFor(rate, ctx), (rate) =>
-            rate === null
-              ? undefined
-              : after(idOf(ctx), (id) =>
-                  after(settingFor(cost, ctx), (cost) => quotaOf(chargeOf(rate, id, wholeCost(cost), ctx), ctx)),
-                ),
-          ),
+    check,
     async reset(ctx, other) {
       const given = other?.rate ?? (await settingFor(rate, ctx));
       const id = other ? other.key : await idOf(ctx);
       if (given) await store.reset(chargeOf(given, id, 0, other ?? ctx), ctx);
     },
   };
+}
+
+function neverFits({ now, windowMs }: Charge): Usage {
+  return { allowed: false, remaining: 0, resetAt: now + windowMs };
 }
 
 function settingFor<Value extends string | number | null, Ctx>(

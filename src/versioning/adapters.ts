@@ -1,16 +1,11 @@
-import type { Context } from "../core/context.ts";
-import { misuse } from "../core/errors.ts";
-import { after, type MaybePromise } from "../core/maybe-promise.ts";
-import type { VersionAdapters, VersionVariant } from "../core/policies.ts";
-import {
-  jsonSchemaOf,
-  responseJsonSchemaOf,
-  type StandardSchema,
-  schemaOf,
-  type TwoWaySchema,
-} from "../core/schema.ts";
-import { checkOptionNames } from "../core/settings.ts";
-import { responseCheck } from "../core/validate.ts";
+import type { Context } from "../core/contracts/context.ts";
+import { misuse } from "../core/contracts/errors.ts";
+import { after, type MaybePromise } from "../core/contracts/maybe-promise.ts";
+import type { VersionAdapters, VersionVariant } from "../core/contracts/policies.ts";
+import { jsonSchemaOf, type StandardSchema, type TwoWaySchema } from "../core/contracts/schema.ts";
+import { checkOptionNames } from "../core/declare/option-names.ts";
+import { responseCheck } from "../core/request/validate.ts";
+import { responseJsonSchemaOf, schemaOf } from "../describe/schemas.ts";
 import { renaming } from "./renaming.ts";
 
 /** How one version differs from the next. The functions get plain data, whose type is yours to declare. */
@@ -60,7 +55,15 @@ export function versionAdapters(adapters: Record<string, VersionAdapter>): Versi
 }
 
 function adapt(next: VersionVariant, adapter: VersionAdapter): Omit<VersionVariant, "versions"> {
-  checkOptionNames(adapter, "renamed up down upQuery body query response");
+  checkOptionNames(adapter, [
+    "renamed",
+    "up",
+    "down",
+    "upQuery",
+    "body",
+    "query",
+    "response",
+  ] satisfies (keyof VersionAdapter)[]);
   const { renamed = {}, up, upQuery } = adapter;
   checkDirection(next, adapter);
   const newest = new Map(Object.entries(next.renamed ?? {}));

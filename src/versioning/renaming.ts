@@ -1,4 +1,5 @@
-import type { JsonSchema, SchemaIssue } from "../core/schema.ts";
+import type { SchemaIssue } from "../core/contracts/schema.ts";
+import type { JsonSchema } from "../http/json-schema.ts";
 
 /** A change of field names between two versions, as it applies to data, to errors and to a JSON Schema. */
 export interface Renaming {

@@ -1,5 +1,5 @@
-import type { Context } from "../core/context.ts";
-import type { VersionDescription } from "../core/policies.ts";
+import type { Context } from "../core/contracts/context.ts";
+import type { VersionDescription } from "../core/contracts/policies.ts";
 import { parseAccept } from "../http/accept.ts";
 import { memoize } from "../http/memoize.ts";
 

@@ -1,6 +1,6 @@
-import type { Context } from "../core/context.ts";
-import { misuse, refuse } from "../core/errors.ts";
-import type { Versioning } from "../core/policies.ts";
+import type { Context } from "../core/contracts/context.ts";
+import { misuse, refuse } from "../core/contracts/errors.ts";
+import type { Versioning } from "../core/contracts/policies.ts";
 import type { VersionSource } from "./sources.ts";
 
 export interface VersioningOptions {

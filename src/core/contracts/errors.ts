@@ -1,0 +1,63 @@
+import { statusTitle } from "../../http/status.ts";
+
+/** One failing field. `pointer` is a JSON Pointer (RFC 6901) into the body, the query or the path parameters. */
+export interface FieldError {
+  pointer: string;
+  code?: string;
+  detail: string;
+}
+
+/** The body of an error response (RFC 9457). */
+export interface Problem {
+  title: string;
+  status: number;
+  code: string;
+  detail: string;
+  errors?: FieldError[];
+  requestId?: string;
+  [extension: string]: unknown;
+}
+
+export interface HttpErrorOptions {
+  /** A stable name for programs to match on. Default: the status's title in snake case, as in `not_found`. */
+  code?: string;
+  /** What was wrong and what to do, for a person. */
+  detail?: string;
+  title?: string;
+  errors?: FieldError[];
+  /** More members for the problem, such as `type` or `balance`. */
+  extensions?: Record<string, unknown>;
+  headers?: HeadersInit;
+}
+
+/**
+ * Throw it anywhere in a request to answer with a problem.
+ *
+ * @example
+ * throw new HttpError(404, { code: "book_not_found", detail: "No such book." });
+ */
+export class HttpError extends Error {
+  declare readonly status: number;
+  declare readonly problem: Problem;
+  declare readonly headers: HeadersInit | undefined;
+
+  constructor(status: number, options: HttpErrorOptions = {}) {
+    const phrase = statusTitle(status);
+    const { title = phrase, code = phrase.toLowerCase().replaceAll(" ", "_"), detail = `${title}.`, errors } = options;
+    super(detail);
+    this.name = "HttpError";
+    this.status = status;
+    this.problem = { ...options.extensions, title, status, code, detail, ...(errors && { errors }) };
+    this.headers = options.headers;
+  }
+}
+
+/** Ends the request with one of Restline's own refusals. */
+export function refuse(status: number, code: string, detail: string, more?: HttpErrorOptions): never {
+  throw new HttpError(status, { code, detail, ...more });
+}
+
+/** Reports a mistake in the app's own code or settings. */
+export function misuse(message: string): never {
+  throw new Error(message);
+}

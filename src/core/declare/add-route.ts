@@ -1,0 +1,104 @@
+import type { AppOptions } from "../contracts/api.ts";
+import { misuse } from "../contracts/errors.ts";
+import type { PolicyOptions } from "../contracts/policies.ts";
+import type { RouteOptions } from "../contracts/route.ts";
+import type { App, Endpoint } from "../request/endpoint.ts";
+import { isInVersion, type Scope } from "../request/endpoint.ts";
+import { createNode, nodeFor, type Part } from "../request/trie.ts";
+import { responseCheck } from "../request/validate.ts";
+import { API_NAMES } from "./option-names.ts";
+import { defaultOptions, inherit } from "./scope.ts";
+import { stepsFor } from "./steps.ts";
+
+export function createApp(options: AppOptions & PolicyOptions): App {
+  const scope = inherit(
+    inherit({}, defaultOptions(), 0),
+    options,
+    segmentsOf(options.basePath ?? "").length,
+    API_NAMES,
+  );
+  return {
+    options,
+    origin: options.origin && new URL(options.origin).origin,
+    scope,
+    trie: createNode(),
+    routes: [],
+    names: new Map(),
+  };
+}
+
+/** Registers a route, once for each set of versions that its adapters tell apart, and gives the newest. */
+export function addRoute(
+  app: App,
+  scope: Scope,
+  method: string,
+  path: string,
+  options: RouteOptions,
+  handler: Endpoint["handler"],
+): Endpoint {
+  const pattern = segmentsOf((app.options.basePath ?? "") + path);
+  checkPattern(pattern, path);
+  for (const part of ["params", "query", "body", "response"] as const) {
+    if (options[part] && !options[part]["~standard"]) misuse(`"${part}" of ${path} must be a Standard Schema.`);
+  }
+  const { versioning } = scope;
+  const variants = versioning && options.adapters?.(options, versioning.versions, scope.versions);
+  const routes = (variants ?? [undefined]).map((variant) => {
+    const route: Endpoint = { ...scope, ...variant, method, path, pattern, handler };
+    // A version's own schemas need steps of their own.
+    if (variant) route.steps = stepsFor(route);
+    route.filter = route.response && responseCheck(route.response);
+    file(app, route);
+    return route;
+  });
+  return routes.at(-1) as Endpoint;
+}
+
+function checkPattern(pattern: readonly string[], path: string): void {
+  const names = new Set<string>();
+  for (const [at, segment] of pattern.entries()) {
+    if (!/^[:*{]/.test(segment)) continue;
+    const name = segment.slice(1);
+    const isLast = at === pattern.length - 1;
+    const isParameter = /^:\w+$/.test(segment) || (isLast && /^\*\w+$/.test(segment));
+    if (!isParameter || names.has(name)) {
+      misuse(`"${segment}" in ${path} is no parameter. Use distinct :names, and one last *name.`);
+    }
+    names.add(name);
+  }
+}
+
+export function segmentsOf(path: string): string[] {
+  if (path && path[0] !== "/") misuse(`Start the path "${path}" with "/".`);
+  return path.split("/").filter(Boolean);
+}
+
+/** Puts a route into the trie, the list and the index of names. */
+function file(app: App, route: Endpoint): void {
+  const { method, path, pattern, name, versioning, versionAt } = route;
+  const overlaps = (other: Endpoint) => route.versions?.some((version) => isInVersion(other, version)) ?? true;
+  const enter = (parts: readonly Part[], versionAt: number) => {
+    const { values } = nodeFor(app.trie, parts);
+    if (values.some((other) => other.route.method === method && overlaps(other.route))) {
+      misuse(`${method} ${path} is declared twice. Remove one, or give each its own "versions".`);
+    }
+    const params = pattern
+      .filter((segment) => /^[:*]/.test(segment))
+      .map((segment) => ({ name: segment.slice(1), at: parts.indexOf(segment), rest: segment[0] === "*" }));
+    values.push({ route, versionAt, params });
+    // From Z to A, HEAD comes before GET, which also answers it, and a mount's `*`, which answers all, comes last.
+    values.sort((a, b) => (a.route.method > b.route.method ? -1 : 1));
+  };
+
+  enter(pattern, Infinity);
+  if (versioning?.isSegment)
+    enter([...pattern.slice(0, versionAt), versioning.isSegment, ...pattern.slice(versionAt)], versionAt);
+  if (name) {
+    const named = app.names.get(name) ?? [];
+    if (named.some((other) => other.path !== path && overlaps(other))) {
+      misuse(`Two paths are named "${name}". Rename ${path}.`);
+    }
+    app.names.set(name, [...named, route]);
+  }
+  app.routes.push(route);
+}

@@ -1,0 +1,78 @@
+import { type Fields, toFields } from "../../http/fields.ts";
+import { refuse } from "../contracts/errors.ts";
+
+/** Decodes a body by its byte-order mark, else its declared charset, else as UTF-8. It never makes up a character. */
+export function decodeText(
+  bytes: Uint8Array,
+  charset = "utf-8",
+  decoderFor: typeof strictDecoder = strictDecoder,
+): string {
+  const marked = markedEncoding(bytes);
+  return marked ? decodeAs(bytes, marked, decoderFor).slice(1) : decodeAs(bytes, charset, decoderFor);
+}
+
+function markedEncoding(bytes: Uint8Array): string | undefined {
+  if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) return "utf-8";
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
+  return undefined;
+}
+
+export function decodeAs(
+  bytes: Uint8Array,
+  encoding: string,
+  decoderFor: typeof strictDecoder = strictDecoder,
+): string {
+  const decoder = decoderFor(encoding);
+  try {
+    return decoder.decode(bytes);
+  } catch {
+    refuseEncoding(encoding);
+  }
+}
+
+/** Making one is slow on Workers, so whoever decodes often memoizes this. */
+export function strictDecoder(encoding: string): { decode(bytes: Uint8Array): string } {
+  try {
+    return new TextDecoder(encoding, { fatal: true, ignoreBOM: true });
+  } catch {
+    refuse(415, "unsupported_charset", `The charset "${encoding}" is not supported. Send UTF-8.`);
+  }
+}
+
+export function refuseEncoding(encoding: string): never {
+  refuse(400, "invalid_encoding", `The body is not valid ${encoding}. Send UTF-8, or declare its charset.`);
+}
+
+export function decodeComponent(text: string): string {
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    refuse(400, "invalid_encoding", `"${text.slice(0, 40)}" is not valid percent-encoded UTF-8.`);
+  }
+}
+
+/** Reads `a=1&b=2`. Unlike `URLSearchParams`, it refuses escapes that do not decode. */
+export function parseUrlEncoded(
+  text: string,
+  most: number,
+  decode = (part: string): string => part.replace(/(?:%[\da-f]{2})+/gi, decodeComponent),
+): Fields {
+  const pairs = text.split("&", most + 1);
+  checkFieldCount(pairs.length, most);
+  const read = (part: string) => decode(part.replaceAll("+", " "));
+  return toFields(
+    pairs.filter(Boolean).map((pair) => {
+      const name = pair.split("=", 1)[0] as string;
+      return [read(name), read(pair.slice(name.length + 1))];
+    }),
+  );
+}
+
+export function checkFieldCount(count: number, most: number): void {
+  if (count > most) refuse(400, "too_many_fields", `Send at most ${most} fields.`);
+}
+
+export function refuseDepth(most: number): never {
+  refuse(400, "too_deep", `Nest the body at most ${most} levels deep.`);
+}

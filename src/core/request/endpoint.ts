@@ -1,0 +1,56 @@
+// What declaring an api leaves for its requests to run.
+
+import type { AppOptions } from "../contracts/api.ts";
+import type { Context } from "../contracts/context.ts";
+import type { Policies, Renderer } from "../contracts/policies.ts";
+import type { Route } from "../contracts/route.ts";
+import type { RouteSchemas } from "../contracts/schema.ts";
+import type { Exchange } from "./exchange.ts";
+import type { TrieNode } from "./trie.ts";
+import type { Check } from "./validate.ts";
+
+/** One api's routes and settings. */
+export interface App {
+  options: AppOptions;
+  origin: string | undefined;
+  /** The api's own policies, middleware included. */
+  scope: Scope;
+  trie: TrieNode<Entry>;
+  routes: Endpoint[];
+  names: Map<string, Endpoint[]>;
+}
+
+/** The policies of the api, a group or a route, and what follows from them. */
+export interface Scope extends Policies, RouteSchemas {
+  /** Whether `permissions` was set here or above, and so no longer follows `authenticators`. */
+  ownPermissions?: boolean;
+  /** How many segments come before a version in the path: those of the api or group that set `versioning`. */
+  versionAt: number;
+  vary: string;
+  steps: readonly Step[];
+  negotiate: (accept: string) => Renderer | undefined;
+}
+
+/** A route as the core keeps it, with all that could be worked out at registration. */
+export interface Endpoint extends Route, Scope {
+  /** The segments of the base path and the path. */
+  pattern: readonly string[];
+  handler: (ctx: Context) => unknown;
+  filter?: Check;
+}
+
+/** A route in the trie. One that takes a version in its path is there twice: with that segment and without. */
+export interface Entry {
+  route: Endpoint;
+  /** The place of the version among the path's segments; infinite where it has none. */
+  versionAt: number;
+  /** Each parameter's name, its place among the path's segments, and whether it takes the rest. */
+  params: { name: string; at: number; rest: boolean }[];
+}
+
+/** A stage of the pipeline. It refuses by throwing. */
+export type Step = (ctx: Exchange) => unknown;
+
+export function isInVersion({ versions }: Scope, version: string | undefined): boolean {
+  return !versions || versions.includes(version as string);
+}

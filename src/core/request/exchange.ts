@@ -1,0 +1,141 @@
+import type { Fields } from "../../http/fields.ts";
+import { pathOfUrl } from "../../http/url.ts";
+import type { Context, Runtime, State } from "../contracts/context.ts";
+import { type HttpError, refuse } from "../contracts/errors.ts";
+import { attempt, isPromise } from "../contracts/maybe-promise.ts";
+import type { Authentication, Parser, Quota, Renderer } from "../contracts/policies.ts";
+import { callerAddress } from "./address.ts";
+import { checkSize, parseBody, readBody } from "./body.ts";
+import { parseUrlEncoded } from "./decode.ts";
+import type { App, Endpoint, Entry, Scope } from "./endpoint.ts";
+import { authorize } from "./guards.ts";
+import { urlFor } from "./url-for.ts";
+
+/**
+ * The context as the core sees it: writable, and with its working state. What costs time is made on first use.
+ * The fields are only declared: Bun would grow the object several times over to initialize them all.
+ */
+export class Exchange implements Context {
+  declare app: App;
+  declare request: Request;
+  declare method: string;
+  declare path: string;
+  declare env: unknown;
+  declare runtime: Runtime | undefined;
+  declare policies: Scope;
+  declare route: Endpoint | undefined;
+  declare entry: Entry | undefined;
+  declare params: Record<string, string>;
+  declare body: unknown;
+  declare user: unknown;
+  declare auth: Authentication | undefined;
+  declare version: string | undefined;
+  declare requestId: string | undefined;
+  declare renderer: Renderer | undefined;
+  declare quota: Quota | undefined;
+  declare error: unknown;
+  declare format: string | undefined;
+  declare parser: Parser | undefined;
+  /** A body that was too large or broke off fails the request, even if the handler caught the error. */
+  declare bodyError: HttpError | undefined;
+  declare quotas: Quota[] | undefined;
+  declare authorized: unknown;
+  /** What `headers` holds, if anyone asked for it. */
+  declare added: Headers | undefined;
+  /** Deno and Bun know the address only for the very request that they made, which middleware may replace. */
+  declare private received: Request;
+  declare private parsedQuery: Fields | undefined;
+  declare private parsedUrl: URL | undefined;
+  declare private foundIp: string | null | undefined;
+  declare private heldState: State | undefined;
+  declare private reading: Promise<Uint8Array<ArrayBuffer>> | undefined;
+  declare private parsing: Promise<unknown> | undefined;
+
+  constructor(app: App, request: Request, env: unknown, runtime: Runtime | undefined) {
+    this.app = app;
+    this.request = request;
+    this.method = request.method;
+    this.path = pathOfUrl(request.url);
+    this.env = env;
+    this.runtime = runtime;
+    this.policies = app.scope;
+    this.params = {};
+    this.user = null;
+    // Most requests set these, so room is made for them at once.
+    this.route = this.entry = this.version = this.renderer = this.auth = this.quota = this.quotas = undefined;
+    this.received = request;
+  }
+
+  get ip(): string | null {
+    this.foundIp ??= this.runtime?.actAs?.ip ?? callerAddress(this.received, this.env, this.runtime, this.app.options);
+    return this.foundIp;
+  }
+
+  get url(): URL {
+    try {
+      this.parsedUrl ??= new URL(this.request.url.replace(/^.*?\/\/[^/]*/, this.app.origin ?? "$&"));
+      return this.parsedUrl;
+    } catch {
+      return refuse(400, "invalid_url", "Send a valid Host.");
+    }
+  }
+
+  get query(): Fields {
+    this.parsedQuery ??= parseUrlEncoded(this.url.search.slice(1), this.policies.limits.fields);
+    return this.parsedQuery;
+  }
+
+  set query(value: Fields) {
+    this.parsedQuery = value;
+  }
+
+  get headers(): Headers {
+    this.added ??= new Headers();
+    return this.added;
+  }
+
+  get state(): State {
+    this.heldState ??= {};
+    return this.heldState;
+  }
+
+  get bytes(): Context["bytes"] {
+    return async () => {
+      this.reading ??= readBody(this);
+      const bytes = await this.reading;
+      // Middleware may have read them before the route, and with it the route's limit, was known.
+      checkSize(this, bytes.length);
+      return bytes;
+    };
+  }
+
+  get data(): Context["data"] {
+    return () => (this.parsing ??= parseBody(this));
+  }
+
+  get urlFor(): Context["urlFor"] {
+    return (name, params, options) => urlFor(this, name, params, options);
+  }
+
+  get authorize(): Context["authorize"] {
+    return (object) => authorize(this, object);
+  }
+
+  get waitUntil(): Context["waitUntil"] {
+    return (work) => {
+      const settled = Promise.resolve(work).catch(this.report);
+      this.runtime?.waitUntil?.(settled);
+    };
+  }
+
+  get report(): Context["report"] {
+    return (error) => {
+      const { onError = () => console.error(error) } = this.app.options;
+      const reported = attempt(
+        () => onError(error, this),
+        (failure) => console.error(error, failure),
+      );
+      if (isPromise(reported)) this.runtime?.waitUntil?.(reported);
+    };
+  }
+}

@@ -1,0 +1,115 @@
+import type { Context } from "../contracts/context.ts";
+import { HttpError, refuse } from "../contracts/errors.ts";
+import type { MaybePromise } from "../contracts/maybe-promise.ts";
+import { after, attempt, firstResult } from "../contracts/maybe-promise.ts";
+import type { Authentication, Authenticator, Permission, Quota, Throttle } from "../contracts/policies.ts";
+import type { Step } from "./endpoint.ts";
+import type { Exchange } from "./exchange.ts";
+
+/**
+ * Lets a request through when it has a user. It is the default wherever there are authenticators.
+ *
+ * @example
+ * api.get("/me", { permissions: [isSignedIn()] }, (ctx) => ctx.user);
+ */
+export function isSignedIn<User>(detail?: string): Permission<User, unknown> & { readonly needsUser: true } {
+  return { detail, needsUser: true, allows: ({ user }) => user !== null };
+}
+
+/** Asks an authenticator, unless an earlier one has decided. A failure is only noted, for the throttles to charge it. */
+export function authenticateBy(authenticator: Authenticator): Step {
+  return (ctx) => {
+    if (ctx.auth || ctx.error) return;
+    try {
+      const noted = after(ctx.runtime?.actAs?.auth ?? authenticator.authenticate(ctx), noteUser, ctx);
+      return noted?.catch((error) => noteFailure(error, ctx));
+    } catch (error) {
+      noteFailure(error, ctx);
+    }
+  };
+}
+
+export function refuseFailedCredential({ error }: Exchange): void {
+  if (error) throw error;
+}
+
+export function chargeTo(throttle: Throttle): Step {
+  return (ctx) => after(throttle.check(ctx), noteQuota, ctx);
+}
+
+/** Refuses with the longest wait if any throttle is used up, and gives back what the others were charged. */
+export function refuseThrottled(ctx: Exchange): Promise<never> | undefined {
+  return ctx.quota?.retryAfter ? refund(ctx, ctx.quota.retryAfter) : undefined;
+}
+
+export function demand(permission: Permission): Step {
+  const judge = (allowed: boolean, ctx: Context) => allowed || refuseBy(permission, ctx);
+  return (ctx) => permission.allows && after(permission.allows(ctx), judge, ctx);
+}
+
+/** Not async: where the permissions answer at once, a refusal stops even a handler that forgot to await it. */
+export function authorize<Item>(ctx: Exchange, object: Item): MaybePromise<Item> {
+  const judge = (permission: Permission) =>
+    permission.allowsObject &&
+    after(permission.allowsObject(ctx, object as never), (allowed) =>
+      allowed ? undefined : refuseBy(permission, ctx),
+    );
+  return after(firstResult(ctx.policies.permissions, judge), () => {
+    ctx.authorized = object;
+    return object;
+  });
+}
+
+function refuseBy({ code = "permission_denied", detail }: Permission, ctx: Context): never {
+  if (ctx.user !== null || !challengeOf(ctx)) refuse(403, code, detail ?? "You may not do this.");
+  throw unauthenticated(ctx, "not_authenticated", detail ?? "Send a credential to do this.");
+}
+
+/** The value of `WWW-Authenticate`: empty where no authenticator has a challenge. */
+export function challengeOf(ctx: Context): string {
+  return [...new Set(ctx.policies.authenticators.flatMap(({ challenge }) => challenge ?? []))].join(", ");
+}
+
+function unauthenticated(ctx: Context, code: string, detail: string, challenge?: string): HttpError {
+  // RFC 9110 §15.5.2 allows no 401 without a challenge.
+  const status = challenge || challengeOf(ctx) ? 401 : 403;
+  return new HttpError(status, { code, detail, headers: challenge ? { "www-authenticate": challenge } : {} });
+}
+
+function noteUser(auth: Authentication | undefined, ctx: Exchange): undefined {
+  if (!auth) return;
+  ctx.auth = auth;
+  // A `verify` that answers `undefined` or `false` means no, too.
+  ctx.user = auth.user || null;
+  if (!ctx.user) {
+    noteFailure(
+      unauthenticated(ctx, "invalid_credentials", auth.detail ?? "The credential is wrong.", auth.challenge),
+      ctx,
+    );
+  }
+}
+
+function noteFailure(error: unknown, ctx: Exchange): void {
+  ctx.error = error || new Error("An authenticator failed.");
+  // A wrong credential stays charged to the throttles that ran before it, or a guesser would never run them out.
+  ctx.quotas = undefined;
+}
+
+function noteQuota(quota: Quota | undefined, ctx: Exchange): void {
+  if (!quota) return;
+  const { quotas, quota: tightest } = ctx;
+  ctx.quotas = quotas ? [...quotas, quota] : [quota];
+  if (!tightest || isTighter(quota, tightest)) ctx.quota = quota;
+}
+
+function isTighter(quota: Quota, other: Quota): boolean {
+  return quota.retryAfter === other.retryAfter
+    ? quota.remaining < other.remaining
+    : quota.retryAfter > other.retryAfter;
+}
+
+async function refund(ctx: Exchange, wait: number): Promise<never> {
+  const charged = (ctx.quotas ?? []).filter((quota) => !quota.retryAfter);
+  await Promise.all(charged.map((quota) => attempt(() => quota.refund?.(), ctx.report)));
+  refuse(429, "throttled", `Too many requests. Try again in ${wait} s.`, { headers: { "retry-after": `${wait}` } });
+}

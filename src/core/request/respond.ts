@@ -1,0 +1,131 @@
+import { addHeader } from "../../http/headers.ts";
+import { toJson } from "../../http/json.ts";
+import { HttpError, misuse, refuse } from "../contracts/errors.ts";
+import { after, attempt, type MaybePromise } from "../contracts/maybe-promise.ts";
+import type { Renderer } from "../contracts/policies.ts";
+import { Reply } from "../contracts/reply.ts";
+import type { Exchange } from "./exchange.ts";
+import { challengeOf } from "./guards.ts";
+import { jsonRenderer } from "./json.ts";
+
+export function chooseRenderer(ctx: Exchange): void {
+  ctx.renderer = rendererFor(ctx) ?? refuseAccept(ctx.policies.renderers);
+}
+
+/** Turns what a handler or middleware returned into a response whose headers can be changed. */
+export function renderResult(result: unknown, ctx: Exchange): MaybePromise<Response> {
+  if (ctx.bodyError && ctx.error !== ctx.bodyError) throw ctx.bodyError;
+  if (result instanceof Response) return result.status === 101 ? result : writable(result, ctx);
+  if (result instanceof Error) throw result;
+
+  const { route, renderer = jsonRenderer() } = ctx;
+  const { data, options } = result instanceof Reply ? result : { data: result, options: undefined };
+  const status = options?.status ?? route?.status ?? (data === undefined ? 204 : 200);
+  const headers = options?.headers;
+  if (data === undefined || status === 204 || status === 304) return new Response(null, { status, headers });
+  if (renderer.streams) return render(ctx, renderer, data, status, headers);
+  if (typeof data === "object" && data && Symbol.asyncIterator in data) {
+    const offers = ctx.policies.renderers.filter(({ streams }) => streams);
+    if (!offers.length) misuse("An async iterable needs a streaming renderer, such as sseRenderer().");
+    refuseAccept(offers);
+  }
+  const wrap = renderer.envelope !== false && route?.successEnvelope;
+  // The schema and the envelope describe successes.
+  if (status > 299 || (!wrap && !route?.filter)) return render(ctx, renderer, data, status, headers);
+  return after(route?.filter ? route.filter(data, ctx) : data, (shown) =>
+    render(ctx, renderer, wrap ? wrap(shown, ctx) : shown, status, headers),
+  );
+}
+
+/** Turns what was thrown into a response. It does not throw, even when an envelope or a renderer does. */
+export function renderError(ctx: Exchange, thrown: unknown, plain?: boolean): MaybePromise<Response> {
+  if (!(thrown instanceof HttpError)) ctx.report(thrown);
+  const error = ctx.bodyError ?? thrown;
+  const { status, problem, headers: own } = error instanceof HttpError ? error : new HttpError(500);
+  ctx.error = error;
+  return attempt(
+    () => {
+      const headers = new Headers(own);
+      const challenge = status === 401 && !headers.has("www-authenticate") && challengeOf(ctx);
+      if (challenge) headers.set("www-authenticate", challenge);
+      const reshape = !plain && ctx.policies.errorEnvelope;
+      const body = { ...problem, requestId: ctx.requestId };
+      const chosen = plain ? undefined : (ctx.renderer ?? rendererFor(ctx));
+      const mediaType = reshape ? "application/json" : "application/problem+json";
+      const renderer = chosen?.errors ? chosen : { format: "json", mediaType, render: toJson };
+      const shown = reshape ? reshape(body, ctx) : body;
+      if (!(shown instanceof Reply)) return render(ctx, renderer, shown, status, headers);
+      for (const [name, value] of new Headers(shown.options.headers)) addHeader(headers, name, value);
+      return render(ctx, renderer, shown.data, shown.options.status ?? status, headers);
+    },
+    (failure) => renderError(ctx, plain ? new HttpError(500) : failure, true),
+  );
+}
+
+/** Adds the headers that belong on every response, and takes the body off the answer to a HEAD. */
+export function finish(response: Response, ctx: Exchange): MaybePromise<Response> {
+  if (response.status === 101) return response;
+  const { headers } = response;
+  const { quota, added, policies } = ctx;
+  try {
+    if (policies.vary) addHeader(headers, "vary", policies.vary);
+    setAll(headers, quota?.headers);
+    if (added) for (const [name, value] of added) addHeader(headers, name, value);
+  } catch (error) {
+    return renderError(ctx, error, true);
+  }
+  if (ctx.method !== "HEAD") return response;
+  response.body?.cancel().catch(() => {});
+  return new Response(null, response);
+}
+
+function refuseAccept(renderers: readonly Renderer[]): never {
+  const offers = renderers.map(({ mediaType, format }) => `${mediaType} (${format})`);
+  refuse(406, "not_acceptable", `Ask for one of: ${offers.join(", ")}.`);
+}
+
+function rendererFor(ctx: Exchange): Renderer | undefined {
+  const { format, policies } = ctx;
+  const { renderers, negotiate } = policies;
+  if (format) return renderers.find((renderer) => renderer.format === format);
+  return negotiate(ctx.request.headers.get("accept") ?? "");
+}
+
+function render(
+  ctx: Exchange,
+  renderer: Renderer,
+  data: unknown,
+  status: number,
+  headers: HeadersInit | undefined,
+): MaybePromise<Response> {
+  return after(renderer.render(data, ctx, { status, headers }), (body) => {
+    const { mediaType } = renderer;
+    // Setting headers afterwards is several times faster on Deno, but Chromium would then show a page as plain text.
+    const usual = status === 200 && !headers && mediaType === "application/json" ? new Response(body) : undefined;
+    const all = usual?.headers ?? new Headers(headers);
+    if (usual || !all.has("content-type")) {
+      all.set("content-type", mediaType.startsWith("text/") ? `${mediaType}; charset=utf-8` : mediaType);
+    }
+    if (renderer.headers) setAll(all, renderer.headers);
+    if (ctx.method === "HEAD" && typeof body === "string") all.set("content-length", `${new Blob([body]).size}`);
+    return usual ?? new Response(body, { status, headers: all });
+  });
+}
+
+function setAll(headers: Headers, values: Record<string, string> | undefined): void {
+  for (const name in values) headers.set(name, values[name] as string);
+}
+
+/**
+ * A fetched or redirect response has immutable headers, and the only way to tell is to try. One without a body is
+ * copied too, since a handler can return it again, to another caller.
+ */
+function writable(response: Response, { method }: Exchange): Response {
+  try {
+    response.headers.delete("x-restline");
+    // Reading `body` makes a stream of it, which is slow, so a 200 with a type is taken to have one.
+    const isUsual = response.status === 200 && method !== "HEAD" && response.headers.has("content-type");
+    if (isUsual || response.body) return response;
+  } catch {}
+  return new Response(response.body, response);
+}

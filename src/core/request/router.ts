@@ -1,0 +1,77 @@
+import { splitPath } from "../../http/url.ts";
+import { refuse } from "../contracts/errors.ts";
+import { decodeComponent } from "./decode.ts";
+import type { Scope } from "./endpoint.ts";
+import { type App, type Entry, isInVersion } from "./endpoint.ts";
+import type { Exchange } from "./exchange.ts";
+import { lookUp } from "./trie.ts";
+
+/** The routes whose paths fit a request's, best first, whatever their methods and versions. */
+export interface Matches {
+  entries: readonly Entry[];
+  segments: string[];
+}
+
+/** Finds the version and the route and notes them in `ctx`. With no route for an OPTIONS, it gives the answer. */
+export function findRoute(ctx: Exchange): Response | undefined {
+  const { method } = ctx;
+  // workerd and Deno pass these on as they came, and a URL made from them later would name another route.
+  if (/[\\\t]|\/(\.|%2e){1,2}(\/|$)/i.test(ctx.path))
+    refuse(400, "invalid_url", 'Send a path without ".", ".." or "\\".');
+  const matches = matchPath(ctx.app, ctx.path);
+  const { entries, segments } = matches;
+  for (const entry of entries) {
+    const { route } = entry;
+    const serves = route.method === method || route.method === "*" || (method === "HEAD" && route.method === "GET");
+    if (serves && enter(ctx, route, segments[entry.versionAt])) {
+      ctx.entry = entry;
+      ctx.route = route;
+      ctx.params = paramsOf(entry, matches);
+      return undefined;
+    }
+  }
+
+  const allowed = entries
+    .filter(({ route, versionAt }) => enter(ctx, route, segments[versionAt]))
+    .map(({ route }) => route.method);
+  if (!allowed.length) {
+    const { scope } = ctx.app;
+    const segment = segments[scope.versionAt] ?? "";
+    // An unknown or retired version says more than "no such route".
+    if (scope.versioning?.isSegment?.(segment)) enter(ctx, scope, segment);
+    checkUrlLength(ctx);
+    refuse(404, "not_found", `No route matches this path${ctx.version ? ` in ${ctx.version}` : ""}.`);
+  }
+  if (allowed.includes("GET")) allowed.push("HEAD");
+  const allow = [...new Set([...allowed, "OPTIONS"])].sort().join(", ");
+  if (method === "OPTIONS") return new Response(null, { status: 204, headers: { allow } });
+  refuse(405, "method_not_allowed", `${method} is not allowed here. Use one of: ${allow}.`, { headers: { allow } });
+}
+
+export function matchPath(app: App, path: string): Matches {
+  // Split first, decode once: `a%2Fb` is one segment.
+  let segments = splitPath(path);
+  if (path.includes("%")) segments = segments.map(decodeComponent);
+  return { entries: lookUp(app.trie, segments, 0), segments };
+}
+
+export function paramsOf({ params }: Entry, { segments }: Matches): Record<string, string> {
+  const values: Record<string, string> = {};
+  for (const { name, at, rest } of params)
+    values[name] = rest ? segments.slice(at).join("/") : (segments[at] as string);
+  return values;
+}
+
+/** Takes on a route's policies and finds the version by them. False when the route does not exist in that version. */
+function enter(ctx: Exchange, scope: Scope, segment: string | undefined): boolean {
+  ctx.policies = scope;
+  checkUrlLength(ctx);
+  ctx.version = scope.versioning?.resolve(ctx, segment);
+  scope.versioning?.admit?.(ctx);
+  return isInVersion(scope, ctx.version);
+}
+
+function checkUrlLength(ctx: Exchange): void {
+  const most = ctx.policies.limits.url;
+  if (ctx.request.url.length > most) refuse(414, "uri_too_long", `Send a URL of at most ${most} characters.`);
+}

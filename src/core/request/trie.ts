@@ -1,0 +1,79 @@
+/** The test that tells whether a segment is a version. */
+type VersionTest = (segment: string) => boolean;
+
+/** A literal, a `:name`, a `*name`, or a version. */
+export type Part = string | VersionTest;
+
+/** One path segment's place in the router. A lookup visits one level per segment, however many routes there are. */
+export interface TrieNode<Value> {
+  literals?: Map<string, TrieNode<Value>>;
+  versions?: Map<VersionTest, TrieNode<Value>>;
+  param?: TrieNode<Value>;
+  wildcard?: TrieNode<Value>;
+  values: Value[];
+}
+
+/** Every node has all the keys, so that the engine sees one shape. */
+export function createNode<Value>(): TrieNode<Value> {
+  return { literals: undefined, versions: undefined, param: undefined, wildcard: undefined, values: [] };
+}
+
+/** The node for a pattern, made where it is missing. */
+export function nodeFor<Value>(root: TrieNode<Value>, pattern: readonly Part[]): TrieNode<Value> {
+  let node = root;
+  for (const part of pattern) node = childFor(node, part);
+  return node;
+}
+
+function childFor<Value>(node: TrieNode<Value>, part: Part): TrieNode<Value> {
+  if (typeof part === "function") {
+    node.versions ??= new Map();
+    return childIn(node.versions, part);
+  }
+  if (part.startsWith(":")) {
+    node.param ??= createNode();
+    return node.param;
+  }
+  if (part.startsWith("*")) {
+    node.wildcard ??= createNode();
+    return node.wildcard;
+  }
+  node.literals ??= new Map();
+  return childIn(node.literals, part);
+}
+
+function childIn<Key, Value>(children: Map<Key, TrieNode<Value>>, key: Key): TrieNode<Value> {
+  const child = children.get(key) ?? createNode();
+  children.set(key, child);
+  return child;
+}
+
+/** Every value whose pattern fits, in order of precedence: literal, version, parameter, wildcard. */
+export function lookUp<Value>(node: TrieNode<Value>, segments: readonly string[], at: number): readonly Value[] {
+  const segment = segments[at];
+  let found: readonly Value[] | undefined;
+  if (segment) {
+    const literal = node.literals?.get(segment);
+    if (literal) found = lookUp(literal, segments, at + 1);
+    let isTaken = false;
+    if (node.versions) {
+      for (const [isVersion, child] of node.versions) {
+        if (!isVersion(segment)) continue;
+        found = join(found, lookUp(child, segments, at + 1));
+        isTaken = true;
+      }
+    }
+    // A version is never also a parameter: `/v1/x` must not reach `/:owner/:repo`.
+    if (isTaken) return found ?? [];
+    if (node.param) found = join(found, lookUp(node.param, segments, at + 1));
+  } else if (at >= segments.length - 1) {
+    // A last empty segment is a trailing slash.
+    found = node.values;
+  }
+  return node.wildcard ? join(found, node.wildcard.values) : (found ?? []);
+}
+
+/** Most paths fit one node alone, whose list then needs no copy. */
+function join<Value>(first: readonly Value[] | undefined, second: readonly Value[]): readonly Value[] {
+  return first?.length ? first.concat(second) : second;
+}

@@ -1,0 +1,59 @@
+import { paramText } from "../../http/url.ts";
+import type { Context, UrlOptions } from "../contracts/context.ts";
+import { misuse } from "../contracts/errors.ts";
+import type { Route } from "../contracts/route.ts";
+import type { Endpoint } from "./endpoint.ts";
+import { isInVersion } from "./endpoint.ts";
+import type { Exchange } from "./exchange.ts";
+
+export function urlFor(
+  ctx: Exchange,
+  name: string,
+  params: Record<string, unknown> = {},
+  options?: UrlOptions,
+): string {
+  const versionFor = (named: Route) => named.versioning && (options?.version ?? versionOfLink(ctx, named));
+  const route =
+    ctx.app.names.get(name)?.find((named) => {
+      const version = versionFor(named);
+      return (
+        !named.versioning || (named.versioning.versions.includes(version as string) && isInVersion(named, version))
+      );
+    }) ?? misuse(`No route is named "${name}" in this version. Check its "name" and "versions".`);
+
+  const version = versionFor(route);
+  const path = pathOf(route, version, (key, rest) => {
+    const value = `${params[key] ?? ""}`.toWellFormed();
+    const text = paramText(value, rest) ?? misuse(`urlFor("${name}") needs a value for "${key}", other than dots.`);
+    // The id "ann.json" must not be taken for "ann" with a format suffix.
+    const suffixed = !rest && route.renderers.some(({ format }) => text.endsWith(`.${format}`));
+    return suffixed ? text.replaceAll(".", "%2E") : text;
+  });
+
+  const url = new URL(ctx.url.origin + path);
+  for (const [key, value] of Object.entries(options?.query ?? {})) {
+    for (const item of [value ?? []].flat()) url.searchParams.append(key, `${item}`);
+  }
+  route.versioning?.link?.(url, version as string, ctx);
+  return url.href;
+}
+
+/** The version that a link to a route gets when none is asked for: the caller's, else the default, else the newest. */
+export function versionOfLink(ctx: Pick<Context, "version">, { versioning }: Route): string | undefined {
+  return (
+    versioning?.versions.find((known) => known === ctx.version) ?? versioning?.default ?? versioning?.versions.at(-1)
+  );
+}
+
+/** A route's whole path in a version, with `fill` giving the text of each parameter. */
+export function pathOf(
+  route: Endpoint,
+  version: string | undefined,
+  fill: (name: string, rest: boolean) => string,
+): string {
+  const segments = route.pattern.map((segment) =>
+    /^[:*]/.test(segment) ? fill(segment.slice(1), segment[0] === "*") : encodeURI(segment),
+  );
+  if (version && route.versioning?.isSegment) segments.splice(route.versionAt, 0, version);
+  return `/${segments.join("/")}${/.\/$/.test(route.path) ? "/" : ""}`;
+}

@@ -1,0 +1,66 @@
+import type { Context } from "../../core/contracts/context.ts";
+import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
+import { type AnyRow, type Repository, toOrders } from "../repository/repository.ts";
+
+/** Loads something for all the rows of a response at once, and gives one value for each, in their order. */
+export type Embed<Row = AnyRow, Ctx = Context> = (rows: readonly Row[], ctx: Ctx) => MaybePromise<readonly unknown[]>;
+
+/**
+ * Embeds the row of another repository whose key is in `field`, or null. One query serves a whole page.
+ *
+ * @example
+ * resource(api, "/animals", { name: "animals", repository, serializer, embed: { zoo: toOne(zoos, "zooId") } });
+ */
+export function toOne<Related extends object, Env>(
+  repository: Repository<Related, Env>,
+  field: string,
+): Embed<object, { env: Env }> {
+  return async (rows, { env }) => {
+    const groups = await groupsOf(repository, repository.key, rows, field, [], env);
+    return groups.map((group) => group[0] ?? null);
+  };
+}
+
+/**
+ * Embeds the rows of another repository whose `field` holds this row's `key` (default: `id`), in one query a page.
+ *
+ * @example
+ * resource(api, "/zoos", { name: "zoos", repository, serializer, embed: { animals: toMany(animals, "zooId") } });
+ */
+export function toMany<Related extends object, Env>(
+  repository: Repository<Related, Env>,
+  field: keyof Related & string,
+  { key = "id", ordering = [] }: { key?: string; ordering?: readonly string[] } = {},
+): Embed<object, { env: Env }> {
+  return (rows, { env }) => groupsOf(repository, field, rows, key, [...ordering, repository.key], env);
+}
+
+/** Copies of the rows, with what is embedded in them. */
+export async function withEmbedded(
+  embed: Record<string, Embed> | undefined,
+  rows: AnyRow[],
+  ctx: Context,
+): Promise<AnyRow[]> {
+  if (!embed || !rows.length) return rows;
+  const loaded = await Promise.all(
+    Object.entries(embed).map(async ([name, load]) => [name, await load(rows, ctx)] as const),
+  );
+  return rows.map((row, at) => ({ ...row, ...Object.fromEntries(loaded.map(([name, values]) => [name, values[at]])) }));
+}
+
+async function groupsOf<Related extends object, Env>(
+  repository: Repository<Related, Env>,
+  field: string,
+  rows: readonly object[],
+  from: string,
+  ordering: readonly string[],
+  env: Env,
+): Promise<Related[][]> {
+  const keys = rows.map((row) => (row as AnyRow)[from] ?? null);
+  const groups = new Map<unknown, Related[]>(keys.filter((key) => key !== null).map((key) => [key, []]));
+  const query = { where: { field, op: "in", value: [...groups.keys()] }, orderBy: toOrders(ordering) } as const;
+  for (const related of groups.size ? await repository.find(query, env) : []) {
+    groups.get((related as AnyRow)[field])?.push(related);
+  }
+  return keys.map((key) => groups.get(key) ?? []);
+}

@@ -1,0 +1,57 @@
+import type { Context } from "../../core/contracts/context.ts";
+import { refuse } from "../../core/contracts/errors.ts";
+import { type Reply, reply } from "../../core/contracts/reply.ts";
+import { sha256 } from "../../http/digest.ts";
+import { matchesEtag } from "../../http/etag.ts";
+import { toJson } from "../../http/json.ts";
+import type { Plan } from "../declare/plan.ts";
+import type { AnyRow } from "../repository/repository.ts";
+import { withEmbedded } from "./embed.ts";
+
+/**
+ * A row as it is to be sent, and its tag: `"state.form"`. `If-Match` goes by the state alone, so that a tag from an XML
+ * response is good for a JSON request. Hidden fields are in neither, or a short secret could be guessed from the tag.
+ */
+export async function present(plan: Plan, ctx: Context, row: AnyRow): Promise<{ item: AnyRow; etag: string }> {
+  const { embed, revisionField, repository } = plan;
+  const item = (await withEmbedded(embed, [row], ctx))[0] as AnyRow;
+  const shown = toJson(await plan.represent(item, ctx));
+  const [state, form] = await Promise.all([
+    sha256(revisionField ? toJson([row[repository.key], row[revisionField]]) : shown),
+    sha256(`${ctx.version} ${ctx.renderer?.mediaType} ${revisionField ? shown : ""}`),
+  ]);
+  return { item, etag: `"${state.slice(0, 22)}.${form.slice(0, 11)}"` };
+}
+
+/** Throws a 412 unless the request's conditions hold for the row, or for there being none (RFC 9110 §13.2.2). */
+export async function checkConditions(plan: Plan, ctx: Context, row: AnyRow | undefined): Promise<void> {
+  const { headers } = ctx.request;
+  const ifMatch = headers.get("if-match");
+  const ifNoneMatch = ctx.method === "GET" || ctx.method === "HEAD" ? null : headers.get("if-none-match");
+  if (ifMatch === null && ifNoneMatch === null) return;
+  const state = row && stateOf((await present(plan, ctx, row)).etag);
+  if (ifMatch !== null && !(state && matchesEtag(stateOf(ifMatch), state, "strong"))) {
+    const detail = ifMatch.startsWith("W/")
+      ? "If-Match takes no weak tag. If a proxy put W/ before the ETag, take it off."
+      : "The item has changed since this ETag was sent. Fetch it again.";
+    refuse(412, "precondition_failed", detail);
+  }
+  if (ifNoneMatch !== null && state && matchesEtag(stateOf(ifNoneMatch), state)) {
+    refuse(412, "precondition_failed", "The item exists, and If-None-Match names it.");
+  }
+}
+
+export function demandIfMatch({ requireIfMatch }: Plan, { request }: Context): void {
+  if (requireIfMatch && !request.headers.has("if-match")) {
+    refuse(428, "precondition_required", "Send the item's ETag in If-Match, so that no change is overwritten.");
+  }
+}
+
+function stateOf(tags: string): string {
+  return tags.replace(/\.[\w-]{11}"/g, '"');
+}
+
+export async function saved(plan: Plan, ctx: Context, row: AnyRow): Promise<Reply<AnyRow>> {
+  const { item, etag } = await present(plan, ctx, row);
+  return reply(item, { headers: { etag } });
+}

@@ -1,0 +1,36 @@
+import type { Context } from "../../core/contracts/context.ts";
+import { HttpError } from "../../core/contracts/errors.ts";
+import type { Plan } from "../declare/plan.ts";
+import { namesOf } from "../declare/route-schemas.ts";
+
+/**
+ * Repositories name the fields of a row, and merges and hooks those of the newest version.
+ * This makes their errors point into the body as the client wrote it.
+ */
+export function inClientTerms(error: unknown, { fields, envelope }: Plan, ctx: Context): unknown {
+  if (!(error instanceof HttpError) || !error.problem.errors || (error.status !== 409 && error.status !== 422))
+    return error;
+  const nameIn = namesOf(ctx.route ?? {});
+  const shown = new Map([...fields].map(([name, { stored }]) => [stored, name]));
+  const prefix = envelope.item && ctx.body !== undefined ? `/${envelope.item}` : "";
+  const { title, status, code, detail: before, errors: given, ...extensions } = error.problem;
+  const namesRow = code === "unique_conflict" || code === "constraint_failed";
+  let detail = before;
+  const errors = given.flatMap((each, at) => {
+    const [, first = "", ...rest] = each.pointer.split("/");
+    const name = namesRow || each.code === "unique" ? shown.get(first) : first;
+    if (name === undefined) return [];
+    const pointer = prefix + (name && ["", nameIn(name), ...rest].join("/"));
+    if (!at && each.pointer) detail = detail.replace(`${each.pointer}: `, () => `${pointer}: `);
+    return [{ ...each, pointer }];
+  });
+  if (namesRow && errors.length) detail = `${errors.map(({ pointer }) => pointer).join(", ")}: ${detail}`;
+  return new HttpError(status, {
+    title,
+    code,
+    detail,
+    extensions,
+    headers: error.headers,
+    ...(errors.length && { errors }),
+  });
+}

@@ -1,0 +1,33 @@
+import type { Context } from "../../core/contracts/context.ts";
+import { type Reply, reply } from "../../core/contracts/reply.ts";
+import { withEmbedded } from "../access/embed.ts";
+import { reachOf, visibleRows } from "../access/visible-rows.ts";
+import type { Page } from "../declare/envelope.ts";
+import type { Plan } from "../declare/plan.ts";
+import { conditionsOf, orderOf } from "../list/list-query.ts";
+import type { Slice } from "../list/pagination.ts";
+import type { AnyRow } from "../repository/repository.ts";
+
+export async function list(plan: Plan, ctx: Context): Promise<Reply<Page<AnyRow>>> {
+  const rows = await visibleRows(plan, ctx, await reachOf(plan, ctx), await conditionsOf(plan, ctx));
+  const orderBy = orderOf(plan, ctx);
+  const slice: Slice = plan.pagination
+    ? await plan.pagination.page(rows, orderBy, ctx.query)
+    : { results: await rows.find({ orderBy }) };
+  const [next, previous] = [slice.next, slice.previous].map((params) => params && linkTo(ctx.url, params));
+  const links = [next && `<${next}>; rel="next"`, previous && `<${previous}>; rel="prev"`].filter(Boolean);
+  const results = await withEmbedded(plan.embed, slice.results, ctx);
+  return reply(
+    { count: slice.count, next, previous, results },
+    links.length ? { headers: { link: links.join(", ") } } : {},
+  );
+}
+
+function linkTo(here: URL, params: NonNullable<Slice["next"]>): string {
+  const url = new URL(here);
+  for (const [name, value] of Object.entries(params)) {
+    if (value === undefined) url.searchParams.delete(name);
+    else url.searchParams.set(name, `${value}`);
+  }
+  return url.href;
+}

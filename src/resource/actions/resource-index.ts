@@ -1,0 +1,21 @@
+import type { Context } from "../../core/contracts/context.ts";
+import { versionOfLink } from "../../core/request/url-for.ts";
+import { allRoutes } from "../../describe/routes.ts";
+
+/**
+ * A handler that links to every resource by its name, in the caller's version. Nested and hidden ones are left out.
+ *
+ * @example
+ * api.get("/", resourceIndex());
+ */
+export function resourceIndex(): (ctx: Context<unknown, unknown, unknown>) => Record<string, string> {
+  return (ctx) => {
+    const links = allRoutes(ctx as Context).flatMap((route) => {
+      const { name = "", path, hidden, versions } = route;
+      const [, resource] = /^(.+)\.(list|create)$/.exec(name) ?? [];
+      const isHere = !versions || versions.includes(versionOfLink(ctx, route) as string);
+      return resource && isHere && !hidden && !/\/[:*]/.test(path) ? [[resource, ctx.urlFor(name)]] : [];
+    });
+    return Object.fromEntries(links);
+  };
+}

@@ -1,0 +1,17 @@
+import type { Context } from "../../core/contracts/context.ts";
+import { type Reply, reply } from "../../core/contracts/reply.ts";
+import { matchesEtag } from "../../http/etag.ts";
+import { checkConditions, present } from "../access/etags.ts";
+import { loadItem, reachOf } from "../access/visible-rows.ts";
+import type { Plan } from "../declare/plan.ts";
+import type { AnyRow } from "../repository/repository.ts";
+
+export async function retrieve(plan: Plan, ctx: Context): Promise<Reply<AnyRow>> {
+  const row = await loadItem(plan, ctx, await reachOf(plan, ctx));
+  await checkConditions(plan, ctx, row);
+  const { item, etag } = await present(plan, ctx, row);
+  const held = ctx.request.headers.get("if-none-match");
+  // A page shows more than the item: who is signed in, for one.
+  const isFresh = held && ctx.renderer?.mediaType !== "text/html" && matchesEtag(held, etag);
+  return reply(item, { status: isFresh ? 304 : undefined, headers: { etag } });
+}

@@ -1,0 +1,71 @@
+import { misuse } from "../../core/contracts/errors.ts";
+import { jsonSchemaOf, type TwoWaySchema } from "../../core/contracts/schema.ts";
+import { responseJsonSchemaOf } from "../../describe/schemas.ts";
+import { type JsonSchema, memberShape, shapeOf } from "../../http/json-schema.ts";
+import type { AnyRow } from "../repository/repository.ts";
+
+/** One field of a representation. */
+export interface FieldInfo {
+  /** Its type, without null. */
+  schema: JsonSchema;
+  nullable: boolean;
+  optional: boolean;
+  /** Its field in a row, unless it is computed or lies inside another. */
+  stored: string | undefined;
+}
+
+/** What a resource reads of a serializer's fields. */
+type Declared = Record<string, { options?: { source?: string }; kind?: { compute?: unknown } }>;
+
+export function fieldsOf(schema: TwoWaySchema, side: "input" | "output"): Map<string, FieldInfo> {
+  const root = describe(schema, side);
+  const shape = shapeOf(root, root);
+  const declared = schema.representation && (schema as { fields?: Declared }).fields;
+  const names = new Set(shape.flatMap(({ properties = {} }) => Object.keys(properties)));
+  return new Map(
+    [...names].map((name) => {
+      const alternatives = memberShape(shape, name, root);
+      const types = alternatives.flatMap(({ type, const: only }) => type ?? (only === undefined ? [] : typeof only));
+      const choices = alternatives.flatMap((each) => each.enum ?? ("const" in each ? [each.const] : []));
+      const type = types.find((each) => each !== "null");
+      const { source = name } = declared?.[name]?.options ?? {};
+      const info: FieldInfo = {
+        schema: {
+          ...alternatives.find((each) => each.type !== "null"),
+          type,
+          enum: choices.length ? choices.filter((choice) => choice !== null) : undefined,
+        },
+        nullable: types.includes("null") || !type,
+        optional: !shape.every(({ required }) => required?.includes(name)),
+        stored: source.includes(".") || declared?.[name]?.kind?.compute ? undefined : source,
+      };
+      return [name, info];
+    }),
+  );
+}
+
+/** The JSON Schema of a request body, or of a response. */
+export function describe(schema: TwoWaySchema, side: "input" | "output"): JsonSchema {
+  return (
+    (side === "output" ? responseJsonSchemaOf(schema) : jsonSchemaOf(schema, side)) ??
+    misuse("A resource needs schemas that give JSON Schema. For Valibot, wrap them in toStandardJsonSchema().")
+  );
+}
+
+/** A column holds null where an optional field has no value. Most schemas want such a field left out. */
+export function withoutNulls(row: AnyRow, fields: ReadonlyMap<string, FieldInfo>): AnyRow {
+  return Object.fromEntries(
+    Object.entries(row).filter(([name, value]) => value !== null || fields.get(name)?.nullable !== false),
+  );
+}
+
+/** Puts a JSON Schema inside another, at `pointer`. Its definitions move to the top, where its references look. */
+export function enclose(inner: JsonSchema, pointer: string, outer: (inner: JsonSchema) => JsonSchema): JsonSchema {
+  const moved = JSON.stringify(inner).replaceAll('"$ref":"#"', () => `"$ref":${JSON.stringify(`#${pointer}`)}`);
+  const { $schema, $defs, ...own } = JSON.parse(moved) as JsonSchema;
+  return { ...outer(own), ...($defs ? { $defs } : {}) };
+}
+
+export function isRecord(value: unknown): value is AnyRow {
+  return typeof value === "object" && value !== null && [Object.prototype, null].includes(Object.getPrototypeOf(value));
+}

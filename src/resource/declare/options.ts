@@ -1,0 +1,177 @@
+import type { HasUser, PathParams } from "../../core/contracts/api.ts";
+import type { Condition } from "../../core/contracts/condition.ts";
+import type { Context } from "../../core/contracts/context.ts";
+import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
+import type { PolicyOptions, VersionAdapters } from "../../core/contracts/policies.ts";
+import type { Reply } from "../../core/contracts/reply.ts";
+import type { Route, RouteInfo } from "../../core/contracts/route.ts";
+import type { InputOf, OutputOf, RepresentationOf, StandardSchema } from "../../core/contracts/schema.ts";
+import type { Embed } from "../access/embed.ts";
+import type { Filters } from "../list/filters.ts";
+import type { Repository, Rows } from "../repository/repository.ts";
+import type { Envelope, Page } from "./envelope.ts";
+
+export type ActionName = "list" | "create" | "retrieve" | "replace" | "update" | "delete";
+
+/** The options that no type is inferred from. `Value` is a validated body, and `Name` a field of the response. */
+export interface ResourceOptions<Env, User, Row extends object, Value, Name extends string, Ctx>
+  extends PolicyOptions<Env, User> {
+  /** Its routes are named `zoos.list`, `zoos.retrieve` and so on. */
+  name: string;
+  repository: Repository<Row, NoInfer<Env>>;
+  /** The schema of a PATCH, where it cannot be derived from `body`. */
+  patch?: StandardSchema;
+  /** Written for one item. They are applied to bodies, items, lists and filters alike. */
+  adapters?: VersionAdapters;
+  /** Settings for single actions. */
+  actions?: {
+    list?: ActionOptions<Env, User, unknown, Page<Row>>;
+    create?: ActionOptions<Env, User, Value, Row>;
+    retrieve?: ActionOptions<Env, User, undefined, Row>;
+    replace?: ActionOptions<Env, User, Value, Row>;
+    update?: ActionOptions<Env, User, Partial<Value>, Row>;
+    delete?: ActionOptions<Env, User, undefined, undefined>;
+    /** It starts from the policies of `delete`. */
+    bulkDelete?: ActionOptions<Env, User, undefined, undefined>;
+  };
+  /** A PUT to a free address creates the item there. */
+  createByPut?: boolean;
+  /** A DELETE on the collection removes the items that its filters choose. */
+  bulkDelete?: boolean;
+
+  /** The resource that this one nests in, the `field` that holds the parent's key, and the path's `param` for it. */
+  parent?: { resource: object; field: NoInfer<keyof Row & string>; param?: string };
+  /** Values that each of the caller's rows has. Other rows do not exist for the caller, and every write sets these. */
+  scope?(ctx: Ctx): MaybePromise<NoInfer<Partial<Row>>>;
+  /** Rows that fail it do not exist for the caller. */
+  where?(ctx: Ctx): MaybePromise<Condition>;
+  /** What to add to each row before it is represented. */
+  embed?: Record<string, Embed<NoInfer<Row>, Ctx>>;
+
+  filters?: Filters<Name, Ctx>;
+  /** The fields in which `?search=` looks. */
+  search?: readonly Name[];
+  /** The fields that `?ordering=` may name. */
+  ordering?: readonly Name[];
+  defaultOrdering?: readonly `${"" | "-"}${Name | NoInfer<keyof Row & string>}`[];
+
+  /** A PUT, PATCH or DELETE without `If-Match` gets a 428. */
+  requireIfMatch?: boolean;
+  /** A whole-number field that each write raises. ETags and writes then go by it alone. */
+  revisionField?: NoInfer<keyof Row & string>;
+
+  /** Gives the values to write. It runs again if another request changed the row first. */
+  beforeSave?(values: Partial<Value>, ctx: Ctx, current: Row | undefined): MaybePromise<object>;
+  afterSave?(row: Row, ctx: Ctx, previous: Row | undefined): unknown;
+  beforeDelete?(row: Row, ctx: Ctx): unknown;
+  afterDelete?(row: Row, ctx: Ctx): unknown;
+}
+
+interface ActionOptions<Env, User, Body, Data> extends PolicyOptions<Env, User>, Omit<RouteInfo, "list"> {
+  /** Takes the action's place. `standard()` does what the action would have done. */
+  handler?(
+    ctx: Context<Env, User, Record<string, string>, Record<string, unknown>, Body>,
+    standard: () => Promise<Data extends undefined ? undefined : Reply<Data>>,
+  ):
+    | MaybePromise<NoInfer<Data | Reply<Data | undefined> | Response>>
+    | (Data extends undefined ? MaybePromise<void> : never);
+}
+
+/** Declares more routes on a resource. Each is named after its path: `posts.publish`. */
+export interface ExtraActions<Env, User, Row extends object, Path extends string, ItemPath extends string, Item> {
+  /** The item is found and authorized first. Without a `response`, the result is sent as the item is. */
+  item: Declare<
+    Env,
+    User,
+    ItemPath,
+    Item,
+    [item: Row, update: (changes: Partial<Row> | ((row: Row) => Partial<Row>)) => Promise<Row>]
+  >;
+  /** `rows` are those that a list would show to the caller. */
+  collection: Declare<Env, User, Path, never, [rows: Rows<Row>]>;
+}
+
+type Declare<Env, User, Base extends string, Item, Given extends unknown[]> = <
+  Method extends string,
+  Path extends string,
+  Result,
+  Body extends StandardSchema | undefined = undefined,
+  Query extends StandardSchema | undefined = undefined,
+  Shown extends StandardSchema | undefined = undefined,
+  const Permissions extends PolicyOptions<Env, User>["permissions"] = PolicyOptions<Env, User>["permissions"],
+>(
+  method: Method,
+  path: Path,
+  options: Omit<PolicyOptions<Env, User>, "permissions"> &
+    RouteInfo & { body?: Body; query?: Query; response?: Shown; permissions?: Permissions },
+  handler: (
+    ctx: Context<Env, User, PathParams<`${Base}${Path}`>, OutputOf<Query>, OutputOf<Body>> &
+      (HasUser<{ permissions: Permissions }, false> extends true ? { readonly user: User } : unknown),
+    ...given: Given
+  ) => Result,
+) => RouteAt<
+  Uppercase<Method>,
+  `${Base}${Path}`,
+  Query extends undefined ? undefined : InputOf<Query>,
+  Body extends undefined ? undefined : InputOf<Body>,
+  Shown extends undefined ? ResultOf<Awaited<Result>, Item> : ShownBy<Shown>
+>;
+
+type ResultOf<Result, Item> = Result extends void
+  ? undefined
+  : [Item] extends [never]
+    ? Result extends Reply<infer Data>
+      ? Data
+      : Result
+    : Item;
+
+export type ShownBy<Schema> = OutputOf<RepresentationOf<Schema>>;
+
+export type Wrapped<Data, Names> = Names extends { item: infer Key extends string } ? { [_ in Key]: Data } : Data;
+
+export type PageOf<Item, Names, Paging> = Names extends { results: false }
+  ? Item[]
+  : {
+      [Member in
+        | "results"
+        | (Paging extends false
+            ? never
+            : "next" | "previous" | (Paging extends { counts: false } ? never : "count")) as Names extends Record<
+        Member,
+        infer Key
+      >
+        ? Extract<Key, string>
+        : Member]: Member extends "results" ? Item[] : Member extends "count" ? number : string | null;
+    };
+
+export interface StandardRoutes<
+  Path extends string,
+  ItemPath extends string,
+  Body,
+  Item,
+  ListResult,
+  Names extends Envelope,
+> {
+  list: RouteAt<"GET", Path, ListQuery, undefined, ListResult>;
+  create: RouteAt<"POST", Path, undefined, Wrapped<InputOf<Body>, Names>, Item>;
+  bulkDelete: RouteAt<"DELETE", Path, ListQuery, undefined, undefined>;
+  retrieve: RouteAt<"GET", ItemPath, { fields?: string | readonly string[] }, undefined, Item>;
+  replace: RouteAt<"PUT", ItemPath, undefined, Wrapped<InputOf<Body>, Names>, Item>;
+  update: RouteAt<"PATCH", ItemPath, undefined, Wrapped<PatchOf<Body>, Names>, Item>;
+  delete: RouteAt<"DELETE", ItemPath, undefined, undefined, undefined>;
+}
+
+type PatchOf<Body> = Body extends { partial: infer Schema extends StandardSchema }
+  ? InputOf<Schema>
+  : Partial<InputOf<Body>>;
+
+type ListQuery = Record<string, string | number | boolean | undefined | readonly (string | number)[]>;
+
+type RouteAt<Method extends string, Path extends string, Query, Body, Result> = Route<{
+  method: Method;
+  path: Path;
+  params: PathParams<Path>;
+  query: Query;
+  body: Body;
+  result: Result;
+}>;

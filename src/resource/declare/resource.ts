@@ -1,0 +1,197 @@
+import type { Group } from "../../core/contracts/api.ts";
+import type { Context } from "../../core/contracts/context.ts";
+import { misuse } from "../../core/contracts/errors.ts";
+import type { PolicyOptions } from "../../core/contracts/policies.ts";
+import type { Route, RouteOptions } from "../../core/contracts/route.ts";
+import type { OutputOf, StandardSchema } from "../../core/contracts/schema.ts";
+import { checkOptionNames, POLICY_NAMES } from "../../core/declare/option-names.ts";
+import { inClientTerms } from "../actions/error-pointers.ts";
+import { extraActions, type Register } from "../actions/extra.ts";
+import type { Pagination } from "../list/pagination.ts";
+import type { Envelope } from "./envelope.ts";
+import type { ActionName, ExtraActions, PageOf, ResourceOptions, ShownBy, StandardRoutes, Wrapped } from "./options.ts";
+import { PLAN, planOf, type Settings } from "./plan.ts";
+import { actionsOf } from "./standard-routes.ts";
+
+const OWN_NAMES = [
+  "name",
+  "repository",
+  "serializer",
+  "body",
+  "patch",
+  "response",
+  "listResponse",
+  "adapters",
+  "only",
+  "actions",
+  "extra",
+  "lookup",
+  "createByPut",
+  "bulkDelete",
+  "parent",
+  "scope",
+  "where",
+  "embed",
+  "filters",
+  "search",
+  "ordering",
+  "defaultOrdering",
+  "pagination",
+  "envelope",
+  "requireIfMatch",
+  "revisionField",
+  "beforeSave",
+  "afterSave",
+  "beforeDelete",
+  "afterDelete",
+] satisfies OptionName[];
+
+/** The options that the types of the routes follow from. */
+interface Inferred<Both, Body, Shown, Listed, Lookup, Only, Paging, Names, Actions, Extra> {
+  /** The schema of bodies and of responses. */
+  serializer?: Both;
+  body?: Body;
+  response?: Shown;
+  /** The schema of an item in a list, where that is another. */
+  listResponse?: Listed;
+  /** The field by which a path names an item, and the name of that parameter. Default: the key, as `:id`. */
+  lookup?: Lookup;
+  /** The actions to register. Default: all six. */
+  only?: readonly Only[];
+  /** `false` sends all rows at once. */
+  pagination?: Paging;
+  envelope?: Names;
+  extra?(on: Actions): Extra;
+}
+
+/** Spells the routes out, so that declarations which hold them need no name that is not exported. */
+type Flat<Routes> = { [Name in keyof Routes]: Routes[Name] } & {};
+
+type OptionName = keyof ResourceOptions<0, 0, object, 0, "", 0> | keyof Inferred<0, 0, 0, 0, 0, 0, 0, 0, 0, 0>;
+
+/** Hooks can count on the group's user, unless an option may have opened an action to others. */
+type HookContext<Env, User, SignedIn, Given> = Context<Env, User> &
+  ([SignedIn, Given & ("permissions" | "authenticators" | "actions")] extends [true, never]
+    ? { readonly user: User }
+    : unknown);
+
+/**
+ * Registers list, create, retrieve, replace, update and delete for the rows of a repository, and gives their routes.
+ *
+ * @example
+ * const zoos = resource(api, "/zoos", { name: "zoos", repository, serializer: Zoo, filters: ["city"] });
+ */
+export function resource<
+  Env,
+  User,
+  Prefix extends string,
+  SignedIn extends boolean,
+  Path extends string,
+  Row extends object,
+  Given extends OptionName,
+  Both extends StandardSchema = never,
+  Body extends StandardSchema = Both,
+  Shown extends StandardSchema = Both,
+  Listed extends StandardSchema = Shown,
+  Lookup extends string = "id",
+  Only extends ActionName = ActionName,
+  Paging extends Pagination | false = Pagination<true>,
+  const Names extends Envelope = Record<never, never>,
+  Extra extends Record<string, Route> = Record<never, never>,
+>(
+  group: Group<Env, User, Prefix, SignedIn>,
+  path: Path,
+  options: { [_ in Given]?: unknown } & ResourceOptions<
+    NoInfer<Env>,
+    NoInfer<User>,
+    Row,
+    NoInfer<OutputOf<Body>>,
+    NoInfer<keyof ShownBy<Shown> & string>,
+    NoInfer<HookContext<Env, User, SignedIn, Given>>
+  > &
+    Inferred<
+      Both,
+      Body,
+      Shown,
+      Listed,
+      Lookup,
+      Only,
+      Paging,
+      Names,
+      NoInfer<
+        ExtraActions<Env, User, Row, `${Prefix}${Path}`, `${Prefix}${Path}/:${Lookup}`, Wrapped<ShownBy<Shown>, Names>>
+      >,
+      Extra
+    >,
+): NoInfer<
+  Flat<
+    Pick<
+      StandardRoutes<
+        `${Prefix}${Path}`,
+        `${Prefix}${Path}/:${Lookup}`,
+        Body,
+        Wrapped<ShownBy<Shown>, Names>,
+        PageOf<ShownBy<Listed>, Names, Paging>,
+        Names
+      >,
+      Only | (Given & "bulkDelete")
+    > &
+      Extra
+  >
+>;
+export function resource(group: Group, path: string, given: object): object {
+  // Types exist for callers alone. In here every resource has the same erased ones.
+  const options = given as ErasedOptions;
+  checkOptionNames(options, [...OWN_NAMES, ...POLICY_NAMES]);
+  const { only, actions: settings = {} } = options;
+  const plan = planOf(path, options);
+  const inner = group.group("", { tags: [plan.name], ...policiesIn(options) });
+  const base = path.replace(/\/$/, "");
+  const registerIn =
+    (owner: Group): Register =>
+    (method, onItem, rest, route, handler) =>
+      checked(
+        owner.on(method, (onItem ? `${base}/:${plan.lookup.param}` : base) + rest, route, (ctx) =>
+          handler(ctx).catch((error) => {
+            throw inClientTerms(error, plan, ctx);
+          }),
+        ),
+      );
+
+  const actions = actionsOf(plan);
+  const unknown = [...(only ?? []), ...Object.keys(settings)].find((name) => !Object.hasOwn(actions, name));
+  if (unknown) misuse(`"${unknown}" is no action. Use: ${Object.keys(actions).join(", ")}.`);
+  for (const [name, { method, onItem, run, describe }] of Object.entries(actions)) {
+    if (name === "bulkDelete" ? !options.bulkDelete : only && !only.includes(name)) continue;
+    const { handler, ...own } = settings[name] ?? {};
+    // Whoever may not delete one item may not delete many.
+    const register = registerIn(name === "bulkDelete" ? inner.group("", policiesIn(settings.delete ?? {})) : inner);
+    const route = { name: `${plan.name}.${name}`, ...describe(), ...own };
+    plan.routes[name] = register(method, onItem, "", route, async (ctx) =>
+      handler ? handler(ctx, () => run(plan, ctx)) : run(plan, ctx),
+    );
+  }
+  const routes = { ...plan.routes, ...options.extra?.(extraActions(plan, registerIn(inner))) };
+  return Object.defineProperty(routes, Symbol.for(PLAN), { value: plan });
+}
+
+interface ErasedOptions extends Settings, PolicyOptions {
+  only?: readonly string[];
+  bulkDelete?: boolean;
+  actions?: Record<string, RouteOptions & { handler?(ctx: Context, standard: () => Promise<unknown>): unknown }>;
+  extra?(on: unknown): object;
+}
+
+function policiesIn(options: PolicyOptions): PolicyOptions {
+  return Object.fromEntries(Object.entries(options).filter(([key]) => POLICY_NAMES.includes(key)));
+}
+
+/** A `where` alone would narrow the lists, and leave every item open. */
+function checked(route: Route): Route {
+  if (route.permissions.some(({ where, allowsObject }) => where && !allowsObject)) {
+    misuse(
+      `A permission on ${route.path} has "where" and no "allowsObject". Add one that says the same of one object.`,
+    );
+  }
+  return route;
+}

@@ -1,0 +1,90 @@
+import type { VersionAdapters } from "../../core/contracts/policies.ts";
+import type { RouteOptions } from "../../core/contracts/route.ts";
+import type { RouteSchemas, StandardSchema, TwoWaySchema } from "../../core/contracts/schema.ts";
+import { shapeOf } from "../../http/json-schema.ts";
+import { fieldsParam, listQuery, type NameIn, narrowingParams } from "../list/list-query.ts";
+import { type Param, querySchema } from "../list/params.ts";
+import type { AnyRow } from "../repository/repository.ts";
+import { itemSchema, outputOf, pageSchema, wrappedBody } from "./envelope.ts";
+import type { Plan } from "./plan.ts";
+
+/** The schemas of an item in one version, and that version's names for fields, mapped to the newest. */
+type Variant = RouteSchemas & { renamed?: Record<string, string> };
+
+export function listSchemas(plan: Plan): RouteOptions {
+  const { envelope, pagination } = plan;
+  const { results = "results" } = envelope;
+  const members = pagination
+    ? [...(pagination.counts ? (["count"] as const) : []), "next" as const, "previous" as const]
+    : [];
+  return inEachVersion(plan, { response: plan.listResponse }, (variant) => {
+    const item = variant.response as TwoWaySchema;
+    const { query, info } = listQuery(plan, namesOf(variant), fieldsIn(item));
+    const rows = (page: unknown) => (results ? (page as AnyRow)[results] : page) as unknown[];
+    return { query, response: pageSchema(item, envelope, members), list: { ...info, rows, item } };
+  });
+}
+
+export function retrieveSchemas(plan: Plan): RouteOptions {
+  return inEachVersion(plan, { response: plan.response }, ({ response = plan.response }) => ({
+    query: querySchema(new Map([["fields", fieldsIn(response)]])),
+    response: itemSchema(response, plan.envelope.item),
+  }));
+}
+
+/** For an action that answers with the item, and may take one. */
+export function writeSchemas(plan: Plan, takes?: StandardSchema): RouteOptions {
+  const key = plan.envelope.item;
+  return inEachVersion(plan, { body: takes, response: plan.response }, ({ body, response = plan.response }) => ({
+    ...(body && { body: key ? wrappedBody(body, key) : body }),
+    response: key ? itemSchema(response, key) : response,
+  }));
+}
+
+export function bulkDeleteSchemas(plan: Plan): RouteOptions {
+  return inEachVersion(plan, {}, (variant) => ({
+    query: querySchema(new Map(narrowingParams(plan, namesOf(variant)))),
+    response: undefined,
+  }));
+}
+
+export function namesOf({ renamed = {} }: Variant): NameIn {
+  const older = new Map(Object.entries(renamed).map(([before, now]) => [now, before]));
+  return (name) => older.get(name) ?? name;
+}
+
+/** Adapters are written for one item, so they are applied to that, and each version gets its envelope afterwards. */
+function inEachVersion(
+  { adapters }: Plan,
+  item: RouteSchemas,
+  build: (variant: Variant) => RouteOptions,
+): RouteOptions {
+  const newest = build(item);
+  if (!adapters) return newest;
+  const adapted: VersionAdapters = (schemas, versions, served) =>
+    adapters({ ...item, query: schemas.query }, versions, served).map((variant) => {
+      const own = build(variant);
+      const raised = variant.query === schemas.query ? undefined : variant.query;
+      const query = raised && own.query ? withOwnFields(raised, own.query) : (raised ?? own.query ?? schemas.query);
+      return { ...variant, body: schemas.body, ...own, query };
+    });
+  return { ...newest, adapters: adapted };
+}
+
+/** An adapter with `upQuery` has taken the query into its own hands, but `?fields=` cuts this version's response. */
+function withOwnFields(raised: StandardSchema, own: StandardSchema): StandardSchema {
+  const validate: StandardSchema["~standard"]["validate"] = async (query, options) => {
+    const { fields, ...rest } = query as AnyRow;
+    const chosen = await own["~standard"].validate({ fields }, options);
+    if (chosen.issues) return chosen;
+    const others = await raised["~standard"].validate(rest, options);
+    return others.issues ? others : { value: { ...(others.value as AnyRow), ...(chosen.value as AnyRow) } };
+  };
+  return { "~standard": { ...raised["~standard"], validate } };
+}
+
+function fieldsIn(item: TwoWaySchema): Param {
+  const root = outputOf(item);
+  const names = shapeOf(root, root).flatMap(({ properties = {} }) => Object.keys(properties));
+  return fieldsParam(names.length ? [...new Set(names)] : undefined);
+}

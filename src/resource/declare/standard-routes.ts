@@ -1,0 +1,85 @@
+import type { Context } from "../../core/contracts/context.ts";
+import { misuse } from "../../core/contracts/errors.ts";
+import type { RouteOptions } from "../../core/contracts/route.ts";
+import { bulkDelete } from "../actions/bulk-delete.ts";
+import { create } from "../actions/create.ts";
+import { remove } from "../actions/delete.ts";
+import { list } from "../actions/list.ts";
+import { replace } from "../actions/replace.ts";
+import { retrieve } from "../actions/retrieve.ts";
+import { update } from "../actions/update.ts";
+import { outputOf } from "./envelope.ts";
+import type { ActionName } from "./options.ts";
+import type { Plan } from "./plan.ts";
+import { bulkDeleteSchemas, listSchemas, retrieveSchemas, writeSchemas } from "./route-schemas.ts";
+
+export interface Action {
+  method: string;
+  onItem: boolean;
+  run(plan: Plan, ctx: Context): Promise<unknown>;
+  /** The route's schemas, and what documents say about it. */
+  describe(): RouteOptions;
+}
+
+/** The standard actions of a resource, in the order in which they are registered. */
+export function actionsOf(plan: Plan): Record<ActionName | "bulkDelete", Action> {
+  const { name, parent, requireIfMatch } = plan;
+  const noun = outputOf(plan.response).title ?? "item";
+  const bodies = () =>
+    plan.bodies ?? misuse(`"${name}" has no schema for bodies. Set "body", or only: ["list", "retrieve"].`);
+  const orphan: RouteOptions["throws"] = parent && { 404: `There is no such item in ${parent.plan.name}.` };
+  const missing = { 404: "There is no such item." };
+  const conflict = { 409: "A unique value is taken, or a reference between items would break." };
+  const stale: Record<number, string> = {
+    ...missing,
+    ...conflict,
+    412: "The item has changed since the ETag in If-Match was sent.",
+  };
+  if (requireIfMatch) stale[428] = "If-Match is missing.";
+  const action = (method: string, onItem: boolean, run: Action["run"], describe: Action["describe"]) => ({
+    method,
+    onItem,
+    run,
+    describe,
+  });
+  return {
+    list: action("GET", false, list, () => ({
+      ...listSchemas(plan),
+      summary: `List ${name}`,
+      throws: plan.pagination?.counts ? { 404: "There is no such page.", ...orphan } : orphan,
+    })),
+    create: action("POST", false, create, () => ({
+      ...writeSchemas(plan, bodies()),
+      summary: `Create ${noun}`,
+      status: 201,
+      throws: { ...orphan, ...conflict },
+    })),
+    bulkDelete: action("DELETE", false, bulkDelete, () => {
+      if (!plan.filters.length) misuse(`"${name}" has bulkDelete, but no "filters" to choose rows by. Add some.`);
+      return {
+        ...bulkDeleteSchemas(plan),
+        summary: `Delete ${name} by filter`,
+        status: 204,
+        throws: { ...orphan, ...conflict },
+      };
+    }),
+    retrieve: action("GET", true, retrieve, () => ({
+      ...retrieveSchemas(plan),
+      summary: `Retrieve ${noun}`,
+      throws: missing,
+    })),
+    replace: action("PUT", true, replace, () => ({
+      ...writeSchemas(plan, bodies()),
+      summary: `Replace ${noun}`,
+      description: plan.createByPut ? "Where there is no such item, it is created and the status is 201." : undefined,
+      throws: stale,
+    })),
+    update: action("PATCH", true, update, () => ({
+      ...writeSchemas(plan, bodies().partial),
+      summary: `Update ${noun}`,
+      description: "The body is a JSON Merge Patch: what it leaves out stays, and null removes.",
+      throws: stale,
+    })),
+    delete: action("DELETE", true, remove, () => ({ summary: `Delete ${noun}`, status: 204, throws: stale })),
+  };
+}

@@ -1,0 +1,42 @@
+import { decodeJson, encodeJson } from "../../http/encoded-json.ts";
+import type { AnyRow, Order } from "../repository/repository.ts";
+import { refuseParam } from "./params.ts";
+
+const FORMAT = 1;
+
+/** A cursor is `[format, ordering, backward, ...values]` as JSON in base64url. With no row it starts from the end. */
+export function encodeCursor(orderBy: readonly Order[], backward: boolean, row: AnyRow | undefined): string {
+  const values = row ? orderBy.map(({ field }) => row[field] ?? null) : [];
+  const written = values.map((value) => (typeof value === "bigint" ? { bigint: `${value}` } : value));
+  return encodeJson([FORMAT, nameOf(orderBy), backward, ...written]);
+}
+
+/** A cursor is not signed. It only narrows the rows that the caller may see anyway, so a made-up one gains nothing. */
+export function decodeCursor(
+  text: string,
+  orderBy: readonly Order[],
+  param: string,
+): { backward: boolean; values: unknown[] } {
+  const data = decodeJson(text);
+  const [format, ordering, backward, ...written]: unknown[] = Array.isArray(data) ? data : [];
+  const values = written.map(readValue);
+  if (format === FORMAT && typeof ordering === "string" && ordering !== nameOf(orderBy)) {
+    refuseParam(param, "This cursor belongs to another ordering. Start again without it.");
+  }
+  const isWhole = (!values.length || values.length === orderBy.length) && !values.includes(undefined);
+  if (format !== FORMAT || ordering !== nameOf(orderBy) || typeof backward !== "boolean" || !isWhole) {
+    refuseParam(param, "This is no cursor. Take one from a link to another page.");
+  }
+  return { backward, values };
+}
+
+function readValue(written: unknown): unknown {
+  if (typeof written === "number") return Number.isFinite(written) ? written : undefined;
+  if (typeof written !== "object" || !written) return written;
+  const digits = (written as { bigint?: unknown }).bigint;
+  return typeof digits === "string" && /^-?\d{1,40}$/.test(digits) ? BigInt(digits) : undefined;
+}
+
+function nameOf(orderBy: readonly Order[]): string {
+  return orderBy.map(({ field, descending }) => (descending ? `-${field}` : field)).join();
+}

@@ -1,0 +1,68 @@
+import type { Condition, Operator } from "../../core/contracts/condition.ts";
+import type { Context } from "../../core/contracts/context.ts";
+import { misuse } from "../../core/contracts/errors.ts";
+import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
+import type { JsonSchema } from "../../http/json-schema.ts";
+import type { FieldInfo } from "../declare/fields.ts";
+
+export type FilterOperator = Operator | "isnull";
+
+/** Names of fields, each with all the operators of its type; or by name its operators, or a function of the text. */
+export type Filters<Name extends string, Ctx> =
+  | readonly Name[]
+  | Record<string, true | readonly FilterOperator[] | ((value: string, ctx: Ctx) => MaybePromise<Condition>)>;
+
+/** One query parameter that narrows a list: `name`, then `suffix`. */
+export interface Filter {
+  name: string;
+  suffix: string;
+  schema: JsonSchema;
+  condition(value: never, ctx: Context): MaybePromise<Condition>;
+}
+
+export function filtersOf(options: Filters<string, Context>, fields: ReadonlyMap<string, FieldInfo>): Filter[] {
+  const entries = Array.isArray(options) ? options.map((name) => [name, true] as const) : Object.entries(options);
+  return entries.flatMap(([name, given]): Filter[] => {
+    if (typeof given === "function") return [{ name, suffix: "", schema: { type: "string" }, condition: given }];
+    const field = storedField(fields, name, "filters");
+    const info = fields.get(name) as FieldInfo;
+    const operators: readonly FilterOperator[] = given === true ? operatorsOf(info) : given;
+    if (!operators.length) misuse(`"${name}" has no type that can be filtered on. Give it a function in "filters".`);
+    return operators.map((op) => ({
+      name,
+      suffix: op === "eq" ? "" : `__${op}`,
+      schema: operandOf(info.schema, op),
+      condition: (value) => (op === "isnull" ? { field, op: value ? "eq" : "ne", value: null } : { field, op, value }),
+    }));
+  });
+}
+
+/** Only what a response shows can be queried, so that no list gives away a hidden field bit by bit. */
+export function storedField(fields: ReadonlyMap<string, FieldInfo>, name: string, option: string): string {
+  const offered = [...fields].flatMap(([each, { stored }]) => (stored ? each : []));
+  return (
+    fields.get(name)?.stored ??
+    misuse(`"${option}" names "${name}", which is no stored field that the response shows. Use: ${offered.join(", ")}.`)
+  );
+}
+
+function operatorsOf({ schema: { type, format, enum: choices }, nullable, optional }: FieldInfo): FilterOperator[] {
+  const operators: FilterOperator[] = [];
+  const isOrdered = !choices && (type === "integer" || type === "number" || /^date(-time)?$/.test(`${format}`));
+  if (type === "boolean") operators.push("eq");
+  else if (type === "array") operators.push("contains");
+  else if (type === "string" || type === "integer" || type === "number") operators.push("eq", "ne", "in");
+  if (isOrdered) operators.push("lt", "lte", "gt", "gte");
+  else if (type === "string" && !choices && format !== "uuid") operators.push("contains");
+  if (type && (nullable || optional)) operators.push("isnull");
+  return operators;
+}
+
+/** A field's bounds do not hold for what it is compared with: `?age__lt=1000` is a fair question. */
+function operandOf(schema: JsonSchema, op: FilterOperator): JsonSchema {
+  if (op === "isnull") return { type: "boolean" };
+  if (op === "in") return { type: "array", items: operandOf(schema, "eq") };
+  if (op === "contains") return schema.items ? operandOf(schema.items, "eq") : { type: "string" };
+  const format = /^(date|date-time|uuid)$/.test(`${schema.format}`) ? { format: schema.format } : {};
+  return { type: [schema.type ?? "string"].flat()[0], ...format, ...(schema.enum && { enum: schema.enum }) };
+}

@@ -1,0 +1,89 @@
+import type { Condition } from "../../core/contracts/condition.ts";
+import { misuse } from "../../core/contracts/errors.ts";
+import { caseFolds } from "./case-folds.ts";
+import type { AnyRow, RowQuery } from "./repository.ts";
+
+/**
+ * Runs a query on rows that are in memory, with the results that the SQL repository gives.
+ * It is most of a repository for a store that cannot query, such as IndexedDB.
+ *
+ * @example
+ * const find = async (query: RowQuery) => queryRows(await loadAll(), query);
+ */
+export function queryRows<Row extends object>(rows: Iterable<Row>, query: RowQuery = {}): Row[] {
+  const { where = true, orderBy = [], offset = 0, limit = Infinity } = query;
+  const found = ([...rows] as AnyRow[]).filter(testFor(where));
+  found.sort((a, b) => {
+    for (const { field, descending } of orderBy) {
+      const order = compare(plain(a[field]), plain(b[field]));
+      if (order) return descending ? -order : order;
+    }
+    return 0;
+  });
+  return found.slice(offset, offset + limit) as Row[];
+}
+
+/** `undefined` is a slip such as `user?.id`. Taken for null, it would match every row that has no owner. */
+export function checkValue({ field, value }: { field: string; value: unknown }): void {
+  if (value === undefined) misuse(`The condition on "${field}" has no value. Give one, or null.`);
+}
+
+function testFor(condition: Condition): (row: AnyRow) => boolean {
+  if (typeof condition === "boolean") return () => condition;
+  if ("not" in condition) {
+    const test = testFor(condition.not);
+    return (row) => !test(row);
+  }
+  if (!("field" in condition)) {
+    const tests = ("and" in condition ? condition.and : condition.or).map(testFor);
+    return "and" in condition ? (row) => tests.every((test) => test(row)) : (row) => tests.some((test) => test(row));
+  }
+  checkValue(condition);
+  const test = valueTest(condition.op, plain(condition.value));
+  return (row) => test(plain(row[condition.field]));
+}
+
+function valueTest(op: string, wanted: unknown): (held: unknown) => boolean {
+  if (op === "eq" || op === "ne") return (held) => isSame(held, wanted) === (op === "eq");
+  if (op === "in") {
+    const among = new Set((wanted as unknown[]).map(plain));
+    return (held) => among.has(held);
+  }
+  if (op === "contains") {
+    const fold = typeof wanted === "string" ? caseFolds(wanted).fold : undefined;
+    const part = fold?.(wanted as string) ?? "";
+    return (held) =>
+      Array.isArray(held) ? held.includes(wanted) : typeof held === "string" && !!fold?.(held).includes(part);
+  }
+  const signs = { lt: [-1], lte: [-1, 0], gt: [1], gte: [0, 1] }[op] ?? misuse(`"${op}" is no operator.`);
+  return (held) => held !== null && rank(held) === rank(wanted) && signs.includes(compare(held, wanted));
+}
+
+/** Whether two values hold the same data. The order of an object's keys does not count. */
+export function isSame(a: unknown, b: unknown): boolean {
+  if (!a || !b || typeof a !== "object" || typeof b !== "object") return a === b || Object.is(a, b);
+  const keys = Object.keys(a);
+  return (
+    Array.isArray(a) === Array.isArray(b) &&
+    keys.length === Object.keys(b).length &&
+    keys.every((key) => Object.hasOwn(b, key) && isSame(plain((a as AnyRow)[key]), plain((b as AnyRow)[key])))
+  );
+}
+
+function plain(value: unknown): unknown {
+  if (typeof value === "bigint" && Number.isSafeInteger(Number(value))) return Number(value);
+  return value instanceof Date ? value.toJSON() : (value ?? null);
+}
+
+function rank(value: unknown): number {
+  return value === null ? -1 : typeof value === "boolean" ? 0 : typeof value === "string" ? 2 : 1;
+}
+
+/** Text goes by code point, as UTF-8 does in SQLite. JavaScript's own `<` puts emoji before U+E000. */
+function compare(a: unknown, b: unknown): number {
+  if (rank(a) !== rank(b)) return Math.sign(rank(a) - rank(b));
+  if (typeof a !== "string") return (a as number) < (b as number) ? -1 : (a as number) > (b as number) ? 1 : 0;
+  let at = 0;
+  while (at < a.length && a[at] === (b as string)[at]) at++;
+  return Math.sign((a.codePointAt(at) ?? -1) - ((b as string).codePointAt(at) ?? -1));
+}

@@ -1,0 +1,49 @@
+import type { Condition } from "../../core/contracts/condition.ts";
+
+/**
+ * Where a resource keeps its rows. Each method is one atomic step, and is given the request's `env`.
+ * A write that breaks a unique or foreign key throws an `HttpError` with status 409.
+ */
+export interface Repository<Row extends object = Record<string, unknown>, Env = unknown> {
+  /** The field that tells rows apart. It is unique and never null. */
+  readonly key: string;
+  find(query: RowQuery, env: Env): Promise<Row[]>;
+  count(where: Condition, env: Env): Promise<number>;
+  /** Gives the row as it was stored, with its key and defaults. */
+  insert(values: Partial<Row>, env: Env): Promise<Row>;
+  /** Sets fields on the rows that pass `where` at the moment of the write, and gives those rows as they now are. */
+  update(where: Condition, changes: Partial<Row>, env: Env): Promise<Row[]>;
+  /** Gives the number of rows that it removed. */
+  delete(where: Condition, env: Env): Promise<number>;
+}
+
+export interface RowQuery {
+  where?: Condition;
+  orderBy?: readonly Order[];
+  limit?: number;
+  offset?: number;
+}
+
+/** Null comes before every value, and so last when descending. */
+export interface Order {
+  field: string;
+  descending?: boolean;
+}
+
+/** The rows of a repository that one request may see. */
+export interface Rows<Row extends object = Record<string, unknown>> {
+  find(query?: RowQuery): Promise<Row[]>;
+  count(where?: Condition): Promise<number>;
+}
+
+export type AnyRow = Record<string, unknown>;
+
+/** The condition that each of these fields has its value. */
+export function allEqual(values: AnyRow): Condition {
+  return { and: Object.entries(values).map(([field, value]) => ({ field, op: "eq", value })) };
+}
+
+/** Reads `["-age", "name"]`. */
+export function toOrders(names: readonly string[], fieldOf = (name: string): string => name): Order[] {
+  return names.map((name) => ({ field: fieldOf(name.replace(/^-/, "")), descending: name[0] === "-" }));
+}

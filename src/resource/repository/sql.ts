@@ -1,0 +1,104 @@
+import { toJson } from "../../http/json.ts";
+import { type FromEnv, fromEnv } from "../../storage/bindings.ts";
+import { runSql, type SqlDatabase, type SqlValue } from "../../storage/sql.ts";
+import { refuseValue } from "./conflict.ts";
+import type { AnyRow, Repository } from "./repository.ts";
+import { refuseByCause } from "./sql-errors.ts";
+import { type ColumnOption, fromStored, type Table, tableOf, toStored } from "./sql-table.ts";
+import { whereSql } from "./sql-where.ts";
+
+/** D1's limit for one statement. */
+const MOST_VALUES = 100;
+
+export interface SqlRepositoryOptions<Row, Env> {
+  database: FromEnv<Env, SqlDatabase>;
+  table: string;
+  /** Default: `id`. */
+  key?: keyof Row & string;
+  /** Each field's type, with the column's name where it is another. Columns that are left out are never touched. */
+  columns: { [Field in keyof Row]-?: ColumnOption };
+}
+
+/**
+ * Keeps rows in a table of D1, `bun:sqlite` or `node:sqlite`. Each method is one statement. The table is yours to make.
+ *
+ * @example
+ * const zoos = sqlRepository<Zoo, Env>({
+ *   database: (env) => env.DB,
+ *   table: "zoos",
+ *   columns: { id: "integer", name: "text", openedAt: { type: "text", name: "opened_at" } },
+ * });
+ */
+export function sqlRepository<Row extends object = AnyRow, Env = unknown>(
+  options: SqlRepositoryOptions<NoInfer<Row>, Env>,
+): Repository<Row, Env> {
+  const table = tableOf(options.table, options.columns);
+  const all = table.columns.map(({ sql }) => sql).join(", ");
+  const run = (env: Env, sql: string, values: SqlValue[]) =>
+    execute(fromEnv(options.database, env, `The database of "${options.table}"`), table, sql, values);
+  const rows = async (env: Env, sql: string, values: SqlValue[]) =>
+    (await run(env, sql, values)).map((stored) => fromStored(table, stored) as Row);
+
+  const repository: Repository<Row, Env> = {
+    key: table.column(options.key ?? "id").field,
+    async find({ where = true, orderBy = [], limit = -1, offset = 0 }, env) {
+      const values: SqlValue[] = [];
+      const order = orderBy.map(({ field, descending }) => table.column(field).sql + (descending ? " DESC" : ""));
+      const sql = `SELECT ${all} FROM ${table.sql} WHERE ${whereSql(where, table, values)}`;
+      return rows(env, `${sql}${order.length ? ` ORDER BY ${order}` : ""} LIMIT ? OFFSET ?`, [
+        ...values,
+        limit,
+        offset,
+      ]);
+    },
+    async count(where, env) {
+      const values: SqlValue[] = [];
+      const sql = `SELECT count(*) AS total FROM ${table.sql} WHERE ${whereSql(where, table, values)}`;
+      return Number((await run(env, sql, values))[0]?.total);
+    },
+    async insert(given, env) {
+      const { names, values } = assignments(table, given);
+      const list = names.length ? `(${names}) VALUES (${names.map(() => "?")})` : "DEFAULT VALUES";
+      return (await rows(env, `INSERT INTO ${table.sql} ${list} RETURNING ${all}`, values))[0] as Row;
+    },
+    async update(where, changes, env) {
+      const { names, values } = assignments(table, changes);
+      if (!names.length) return repository.find({ where }, env);
+      const set = `UPDATE ${table.sql} SET ${names.map((name) => `${name} = ?`)}`;
+      return rows(env, `${set} WHERE ${whereSql(where, table, values)} RETURNING ${all}`, values);
+    },
+    async delete(where, env) {
+      const values: SqlValue[] = [];
+      const sql = `DELETE FROM ${table.sql} WHERE ${whereSql(where, table, values)} RETURNING 1`;
+      return (await run(env, sql, values)).length;
+    },
+  };
+  return repository;
+}
+
+function assignments(table: Table, given: object): { names: string[]; values: SqlValue[] } {
+  const entries = Object.entries(given).filter(([, value]) => value !== undefined);
+  // UTF-8 cannot hold it, so the row would never again equal what was read of it.
+  const [broken] = entries.find(([, value]) => typeof value === "string" && !value.isWellFormed()) ?? [];
+  if (broken) refuseValue(broken, "characters", "Must not hold half a surrogate pair.");
+  return {
+    names: entries.map(([field]) => table.column(field).sql),
+    values: entries.map(([field, value]) => toStored(table.column(field), value)),
+  };
+}
+
+async function execute(database: SqlDatabase, table: Table, sql: string, values: SqlValue[]): Promise<AnyRow[]> {
+  try {
+    if (values.length <= MOST_VALUES) return await runSql(database, sql, values);
+    // More values than D1 binds travel as one JSON array.
+    let at = 0;
+    return await runSql(
+      database,
+      sql.replaceAll("?", () => `(?1 ->> ${at++})`),
+      [toJson(values)],
+    );
+  } catch (error) {
+    refuseByCause(`${error}`, table, sql);
+    throw error;
+  }
+}

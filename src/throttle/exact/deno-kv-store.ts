@@ -1,0 +1,81 @@
+import { type FromEnv, fromEnv } from "../../storage/bindings.ts";
+import type { StoreOptions, ThrottleStore, Usage } from "../store.ts";
+import { apply, emptyLog, exactStore, type StoredLog } from "./exact-store.ts";
+
+/** A read that hangs must not gather the requests that come after it for ever. */
+const LONGEST_GATHERING_MS = 1000;
+/** A log outlives its window by this much, since the store's clock is not the app's. */
+const SPARE_MS = 1000;
+
+/** The part of `Deno.Kv` that the store uses. */
+interface DenoKv {
+  get(key: string[]): Promise<{ value: unknown; versionstamp: string | null }>;
+  atomic(): {
+    check(entry: { key: string[]; versionstamp: string | null }): {
+      set(key: string[], value: unknown, options: { expireIn: number }): { commit(): Promise<{ ok: boolean }> };
+    };
+  };
+}
+
+/**
+ * Counts exactly, in Deno KV.
+ *
+ * @example
+ * throttle({ name: "login", rate: "5/min", by: "ip", store: denoKvStore(await Deno.openKv()) });
+ */
+export function denoKvStore<Env = unknown>(
+  database: FromEnv<Env, DenoKv>,
+  options: StoreOptions = {},
+): ThrottleStore<Env> {
+  const batches = new Map<string, Step[]>();
+
+  return exactStore(options, (action, charge, env) => {
+    const kv = fromEnv(database, env, "The throttle's Deno KV");
+    const { key, windowMs } = charge;
+    return new Promise((resolve, reject) => {
+      const step: Step = { run: (log) => apply(log, action, charge), resolve, reject };
+      // Requests that arrive during a read share its commit. One by one, n of them would need about n² tries.
+      const open = batches.get(key);
+      if (open) {
+        open.push(step);
+        return;
+      }
+      const steps = [step];
+      const close = () => {
+        if (batches.get(key) === steps) batches.delete(key);
+      };
+      batches.set(key, steps);
+      const timer = setTimeout(close, LONGEST_GATHERING_MS);
+      commit(kv, [key], windowMs, steps, close)
+        .catch((error) => {
+          for (const { reject } of steps) reject(error);
+        })
+        .finally(() => {
+          close();
+          clearTimeout(timer);
+        });
+    });
+  });
+}
+
+interface Step {
+  run(log: StoredLog): ReturnType<typeof apply>;
+  resolve(usage: Usage): void;
+  reject(error: unknown): void;
+}
+
+/** Compare and swap. It answers the steps that it has saved, and goes on while more have come. */
+async function commit(kv: DenoKv, key: string[], windowMs: number, steps: Step[], close: () => void): Promise<void> {
+  while (steps.length) {
+    const { value, versionstamp } = await kv.get(key);
+    const log = (value as StoredLog | null) ?? emptyLog();
+    const results = steps.map((step) => step.run(log));
+    if (results.some(({ changed }) => changed)) {
+      const write = kv.atomic().check({ key, versionstamp });
+      if (!(await write.set(key, log, { expireIn: windowMs + SPARE_MS }).commit()).ok) continue;
+    }
+    const done = steps.splice(0, results.length);
+    for (const [at, { usage }] of results.entries()) done[at]?.resolve(usage);
+  }
+  close();
+}
