@@ -1,4 +1,5 @@
-import { authorizedObject, contextFor, permits } from "../describe/routes.ts";
+import { authorizedObject } from "../describe/routes.ts";
+import { isOffered, standIn } from "../describe/stand-in.ts";
 import { type Html, html } from "../http/html.ts";
 import { mayBeSignedIn } from "./account.ts";
 import { field, fieldsOf } from "./fields.ts";
@@ -34,9 +35,10 @@ async function mayCall(view: View, { route, params }: Match): Promise<boolean> {
   try {
     // The object that a list has authorized is its parent, if anything.
     const item = view.rows || view.ctx.method === "POST" ? undefined : authorizedObject(view.ctx);
-    return await permits(contextFor(view.ctx, route, params), item);
+    const caller = await standIn(view.ctx, route, params);
+    return !!caller && (await isOffered(caller, item));
   } catch {
-    // A permission may refuse by throwing, and that must not cost the caller a page that was allowed.
+    // A guard that fails must not cost the caller a page that was allowed.
     return false;
   }
 }

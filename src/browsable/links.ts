@@ -1,4 +1,5 @@
 import type { Route } from "../core/contracts/route.ts";
+import { withoutSuffix } from "../core/request/url-for.ts";
 import { routePath } from "../describe/routes.ts";
 import { type Html, html } from "../http/html.ts";
 import type { View } from "./view.ts";
@@ -37,7 +38,7 @@ export function pathTo(
   return routePath(route, version, (name, rest) => {
     const value = valueFor(name);
     if (value === undefined) return `:${name}`;
-    return (rest ? value.split("/") : [value]).map(encodeURIComponent).join("/");
+    return rest ? value.split("/").map(encodeURIComponent).join("/") : withoutSuffix(encodeURIComponent(value), route);
   });
 }
 

@@ -1,4 +1,6 @@
+import { withoutSuffix } from "../core/request/url-for.ts";
 import { type Html, html } from "../http/html.ts";
+import { paramText } from "../http/url.ts";
 import { hrefOf, hrefTo, isWebUrl, linked, withQuery } from "./links.ts";
 import { attrs } from "./markup.ts";
 import { memberOf, routesAt, type View } from "./view.ts";
@@ -55,8 +57,9 @@ function itemLinker(view: View): (row: Row) => string | undefined {
   return (row) => {
     if (isWebUrl(row.url) && row.url.startsWith(view.url.origin + base)) return row.url;
     const key = param && (memberOf(row, param) ?? row.id);
-    if (key === undefined || typeof key === "object") return undefined;
-    return hrefTo(view, base + encodeURIComponent(`${key}`.toWellFormed()), route);
+    if (!route || key === undefined || typeof key === "object") return undefined;
+    const segment = paramText(`${key}`.toWellFormed(), false);
+    return segment && hrefTo(view, base + withoutSuffix(segment, route), route);
   };
 }
 

@@ -1,7 +1,9 @@
+import type { Group } from "../core/contracts/api.ts";
 import type { Context } from "../core/contracts/context.ts";
-import { firstResult } from "../core/contracts/maybe-promise.ts";
+import type { Policies } from "../core/contracts/policies.ts";
 import type { Route } from "../core/contracts/route.ts";
-import type { Endpoint } from "../core/request/endpoint.ts";
+import { INSIDE } from "../core/declare/create-api.ts";
+import type { App, Endpoint, Scope } from "../core/request/endpoint.ts";
 import { isInVersion } from "../core/request/endpoint.ts";
 import type { Exchange } from "../core/request/exchange.ts";
 import { matchPath, paramsOf } from "../core/request/router.ts";
@@ -32,24 +34,6 @@ export function routePath(
   return pathOf(route as Endpoint, version, fill);
 }
 
-/** The context as another route on the same path would see it, for asking that route's policies. */
-export function contextFor(ctx: Context, route: Route, params: Record<string, string>): Context {
-  const { app, request, env, runtime, version, user, auth } = ctx as Exchange;
-  const other = new (ctx.constructor as typeof Exchange)(app, request, env, runtime);
-  Object.assign(other.state, ctx.state);
-  return Object.assign(other, { route, policies: route, method: route.method, params, version, user, auth });
-}
-
-/** Whether `ctx.user` passes the permissions of `ctx.route`: those on the request, and those on `object` if it is given. */
-export async function permits(ctx: Context, object?: unknown): Promise<boolean> {
-  const refused = await firstResult(ctx.policies.permissions, async (permission) => {
-    if (permission.allows && !(await permission.allows(ctx))) return true;
-    if (object === undefined || !permission.allowsObject) return undefined;
-    return (await permission.allowsObject(ctx, object as never)) ? undefined : true;
-  });
-  return !refused;
-}
-
 /** The object that last passed `ctx.authorize`: the stored row behind an item's representation. */
 export function authorizedObject(ctx: Context): unknown {
   return (ctx as Exchange).authorized;
@@ -59,4 +43,12 @@ export function authorizedObject(ctx: Context): unknown {
 export function filterItem(ctx: Context, item: unknown): unknown {
   const filter = (ctx.route as Endpoint | undefined)?.filter;
   return filter ? filter(item, ctx) : item;
+}
+
+/** A group's whole prefix, the policies that it gives its routes, and all the routes of its api so far. */
+export function insideOf(group: Group): { prefix: string; policies: Policies; routes: readonly Route[] } {
+  const { app, scope, prefix } = (
+    group as unknown as Record<typeof INSIDE, { app: App; scope: Scope; prefix: string }>
+  )[INSIDE];
+  return { prefix, policies: scope, routes: app.routes };
 }

@@ -14,6 +14,8 @@ export function fillPath(path: string, params: Record<string, unknown> = {}): st
 /** Adds fields to a query or a form. A list repeats its name. */
 export function appendFields(target: { append(name: string, value: string): void }, fields: object = {}): void {
   for (const [name, value] of Object.entries(fields)) {
+    // Left out, an empty list would be no filter at all.
+    if (Array.isArray(value) && !value.length) target.append(name, "");
     for (const item of [value ?? []].flat()) {
       const isNested = typeof item === "object" && !(item instanceof Blob);
       target.append(name, item?.toJSON?.() ?? (isNested ? toJson(item) : item));

@@ -12,10 +12,16 @@ interface IdempotencyRecord {
   headers?: [string, string][];
   /** In base64url. Absent when the body was a stream or too large. */
   body?: string;
+  /** The request failed after it had begun to write. */
+  failed?: true;
 }
 
 export function claimRecord(fingerprint: string): string {
   return JSON.stringify({ v: 1, fingerprint, claim: crypto.randomUUID() } satisfies IdempotencyRecord);
+}
+
+export function failedRecord(fingerprint: string, status: number): string {
+  return JSON.stringify({ v: 1, fingerprint, status, failed: true } satisfies IdempotencyRecord);
 }
 
 /** `added` is what the handler put in `ctx.headers`. */
@@ -46,6 +52,10 @@ export function replay(held: string, fingerprint: string): Response {
     refuse(409, "idempotency_key_in_use", "The first request with this Idempotency-Key is still running. Try again.", {
       headers: { "retry-after": "1" },
     });
+  }
+  if (record.failed) {
+    const detail = `This request failed with ${status}, but may have been done. Look whether it was before you send a new key.`;
+    refuse(409, "idempotency_outcome_unknown", detail);
   }
   if (body === undefined) {
     const detail = `This request was done and answered with ${status}, but its response was a stream or too large to keep.`;

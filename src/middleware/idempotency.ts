@@ -5,10 +5,11 @@ import type { Middleware } from "../core/contracts/policies.ts";
 import { sha256 } from "../http/digest.ts";
 import { requirePositive, timeLimit } from "../http/time-limit.ts";
 import { userKey } from "../http/user-key.ts";
+import { mayHaveWritten } from "../storage/writes.ts";
 import { bufferBody } from "./buffer-body.ts";
 import type { DescribedMiddleware } from "./described.ts";
 import { fingerprintOf } from "./fingerprint.ts";
-import { claimRecord, finishedRecord, replay } from "./idempotency-record.ts";
+import { claimRecord, failedRecord, finishedRecord, replay } from "./idempotency-record.ts";
 
 /** Keeps a text under a key for a time. Each method must be atomic, which rules out Workers KV. */
 export interface IdempotencyStore<Env = unknown> {
@@ -71,9 +72,11 @@ export function idempotency<Env, User>(options: IdempotencyOptions<Env, User>): 
     const before = new Headers(ctx.headers);
     const first = await next();
     // After a timeout the handler may still be at work. One further out sets `ctx.error` too, and then a late answer is kept.
-    if (first.status === 503 && ctx.error instanceof HttpError && ctx.error.problem.code === "timeout") return first;
-    if (first.status >= 500 || first.status === 429) {
-      await settle(claimed, 0);
+    const code = ctx.error instanceof HttpError ? ctx.error.problem.code : undefined;
+    if (first.status === 503 && code === "timeout") return first;
+    const asksForRetry = first.status >= 500 || first.status === 429 || code === "write_conflict";
+    if (asksForRetry) {
+      await (mayHaveWritten(ctx) ? settle(failedRecord(fingerprint, first.status), ttlSeconds) : settle(claimed, 0));
       return first;
     }
     const { response, bytes } = await bufferBody(first, MAX_BYTES, timeoutMs);

@@ -1,12 +1,13 @@
 import type { Context } from "../core/contracts/context.ts";
-import { HttpError, misuse } from "../core/contracts/errors.ts";
+import { misuse } from "../core/contracts/errors.ts";
 import type { Middleware, Throttle } from "../core/contracts/policies.ts";
 import type { Route } from "../core/contracts/route.ts";
 import { jsonSchemaOf } from "../core/contracts/schema.ts";
 import { stepsFor } from "../core/declare/steps.ts";
 import type { Endpoint } from "../core/request/endpoint.ts";
 import type { Exchange } from "../core/request/exchange.ts";
-import { contextFor, permits, routesHere } from "../describe/routes.ts";
+import { routesHere } from "../describe/routes.ts";
+import { contextFor, isOffered } from "../describe/stand-in.ts";
 import { toJson } from "../http/json.ts";
 
 /**
@@ -37,7 +38,7 @@ async function describe(ctx: Context, response: Response): Promise<Response> {
     const caller = callers.get(authenticators) ?? (await identify(ctx, route, params, [...throttles]));
     callers.set(authenticators, caller);
     throttles.clear();
-    if (!(await permits(contextFor(caller, route, params)).catch(asRefusal))) continue;
+    if (!(await isOffered(contextFor(caller, route, params)))) continue;
     actions[method] = {
       summary,
       description,
@@ -48,12 +49,6 @@ async function describe(ctx: Context, response: Response): Promise<Response> {
   const headers = new Headers(response.headers);
   headers.set("content-type", "application/json");
   return new Response(toJson({ actions }), { headers });
-}
-
-/** A permission may refuse by throwing, which rules out its own route and no other. */
-function asRefusal(error: unknown): false {
-  if (error instanceof HttpError && error.status < 500) return false;
-  throw error;
 }
 
 /** The throttles run with the authenticators, as on any request, or OPTIONS would be a free way to guess passwords. */

@@ -1,6 +1,7 @@
 import type { Context } from "../core/contracts/context.ts";
 import { misuse } from "../core/contracts/errors.ts";
-import { createField, type Field, type FieldOptions, type Only, valueAt } from "./field.ts";
+import { valueAt } from "../http/plain-data.ts";
+import { createField, type Field, type FieldOptions, type Only } from "./field.ts";
 import type { TypeOf } from "./infer.ts";
 import { string } from "./text.ts";
 

@@ -62,6 +62,7 @@ export function list<Item extends Field, const Options extends ListOptions<TypeO
   return createField(
     {
       takesEmpty: true,
+      layout: item.kind.layout,
       describe: (side) => {
         const items = describeField(item, side === "patch" ? "input" : side);
         return { type: "array", items, minItems, maxItems };

@@ -1,3 +1,4 @@
+import { asJsonData } from "../http/json.ts";
 import type { JsonSchema } from "../http/json-schema.ts";
 import type { Field, Member, Side } from "./field.ts";
 
@@ -8,7 +9,7 @@ export function describeField({ kind, options }: Field, side: Side): JsonSchema 
   const schema = defined({
     ...kind.describe(side),
     ...defined({ title, description }),
-    default: side === "input" && typeof given !== "function" ? given : undefined,
+    default: side === "input" && given !== undefined && typeof given !== "function" ? asJsonData(given) : undefined,
     readOnly: readOnly || undefined,
     writeOnly: writeOnly || undefined,
   });

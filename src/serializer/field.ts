@@ -2,6 +2,7 @@ import type { Context } from "../core/contracts/context.ts";
 import { misuse } from "../core/contracts/errors.ts";
 import type { MaybePromise } from "../core/contracts/maybe-promise.ts";
 import { checkOptionNames } from "../core/declare/option-names.ts";
+import type { Layout } from "../describe/layout.ts";
 import type { JsonSchema } from "../http/json-schema.ts";
 import type { Reading } from "./read.ts";
 
@@ -62,13 +63,15 @@ export interface Kind {
   /** Gives the representation of a value that is neither missing nor null, or throws a `Mismatch`. */
   show(stored: unknown, ctx: Context): unknown;
   /** Values of this type are their own representation, so `show` is spared. */
-  plain?: "string" | "number" | "boolean";
+  plain?: "string" | "integer" | "number" | "boolean";
   /** An empty text is a value. For other kinds it is how a form says "none". */
   takesEmpty?: boolean;
   /** Takes the value from the whole object, in place of `source`. */
   compute?(owner: never, ctx: Context): unknown;
   /** Those of an object, which a patch merges into. */
   members?: readonly Member[];
+  /** That of an object, or of the objects in a list. */
+  layout?: Layout;
   /** An object's check across its fields. */
   validate?(value: never, ctx: Context): MaybePromise<Verdict>;
 }
@@ -123,26 +126,4 @@ export function writable(members: readonly Member[] = []): Member[] {
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Blob);
-}
-
-export function valueAt(object: unknown, path: readonly string[]): unknown {
-  let value = object;
-  for (const key of path) {
-    // Every object has a `constructor`. Only one of its own is data.
-    if (key in Object.prototype && !Object.hasOwn(Object(value), key)) return undefined;
-    value = (value as Record<string, unknown> | null | undefined)?.[key];
-  }
-  return value;
-}
-
-/** Sets a value down a path. The objects on the way are copies, of `target`'s own or else of those in `base`. */
-export function setAt(target: Record<string, unknown>, path: readonly string[], value: unknown, base?: unknown): void {
-  const key = path[0] as string;
-  if (path.length === 1) {
-    target[key] = value;
-    return;
-  }
-  const inner = { ...((target[key] ?? valueAt(base, [key])) as object) };
-  setAt(inner, path.slice(1), value);
-  target[key] = inner;
 }

@@ -1,3 +1,4 @@
+export { bigInteger } from "./big-integer.ts";
 export { computed, link } from "./computed.ts";
 export { list, nested } from "./containers.ts";
 export type { Field, FieldOptions } from "./field.ts";

@@ -1,8 +1,8 @@
 import type { Context } from "../core/contracts/context.ts";
 import { after, isPromise, type MaybePromise } from "../core/contracts/maybe-promise.ts";
 import type { SchemaIssue, SchemaResult } from "../core/contracts/schema.ts";
+import { changesOf } from "../describe/changes.ts";
 import type { Field, Verdict } from "./field.ts";
-import { replaceChanges } from "./replace.ts";
 
 /** The state of one validation. Values are built at once; only the verdicts of async validators come later. */
 export interface Reading {
@@ -85,8 +85,8 @@ export function defaultOf({ options }: Field, ctx: Context): unknown {
 /** An object is merged into the stored one, so it must also remove the members that its default lacks. */
 function resetOf(field: Field, ctx: Context): unknown {
   const value = defaultOf(field, ctx);
-  const { members } = field.kind;
-  return members && value ? { ...value, ...replaceChanges(members, value, value) } : value;
+  const { members, layout } = field.kind;
+  return members && layout && value ? { ...value, ...changesOf(layout, value, { value, whole: true }) } : value;
 }
 
 function note(verdict: Verdict | boolean, path: readonly (string | number)[], { issues }: Reading): boolean {

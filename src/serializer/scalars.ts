@@ -2,7 +2,7 @@ import { misuse } from "../core/contracts/errors.ts";
 import { isDecimal } from "../http/decimal.ts";
 import { createField, type Field, type FieldOptions, type Only } from "./field.ts";
 import { fail } from "./read.ts";
-import { mismatch } from "./show.ts";
+import { Mismatch, mismatch } from "./show.ts";
 
 /** Inferring it again drops the alias, which an app that emits declarations could not import. */
 export type ScalarField<Value, Options, Stored = Value> = Field<
@@ -108,7 +108,7 @@ function numeric(type: string, noun: string, fits: (value: unknown) => boolean, 
   if (!(min <= max)) misuse(`No number lies between min ${min} and max ${max}. Swap or mend them.`);
   return createField(
     {
-      plain: "number",
+      plain: type === "integer" ? "integer" : "number",
       describe: () => ({ type, minimum: options.min, maximum: options.max }),
       read(sent, reading, field) {
         const isDigits = reading.text && typeof sent === "string" && isDecimal(sent.trim());
@@ -119,8 +119,12 @@ function numeric(type: string, noun: string, fits: (value: unknown) => boolean, 
         return value;
       },
       show(stored) {
-        if (typeof stored === "bigint" && Number.isSafeInteger(Number(stored))) return Number(stored);
-        return typeof stored === "number" ? stored : mismatch(noun, stored);
+        if (typeof stored !== "number" && typeof stored !== "bigint") return mismatch(noun, stored);
+        const mustBeExact = type === "integer" || typeof stored === "bigint";
+        if (mustBeExact && Math.abs(Number(stored)) > Number.MAX_SAFE_INTEGER) {
+          throw new Mismatch("The value is past 2^53, where a number is not exact. Use bigInteger() for this field.");
+        }
+        return Number(stored);
       },
     },
     options,

@@ -3,13 +3,17 @@ import { misuse } from "../core/contracts/errors.ts";
 import type { MaybePromise } from "../core/contracts/maybe-promise.ts";
 import type { StandardSchema } from "../core/contracts/schema.ts";
 import { checkInput } from "../core/request/validate.ts";
+import { changesOf } from "../describe/changes.ts";
+import type { Layout, Place } from "../describe/layout.ts";
+import type { Data } from "../http/plain-data.ts";
+import { setAt } from "../http/plain-data.ts";
 import { list } from "./containers.ts";
 import { describeObject } from "./describe.ts";
-import { createField, type Field, isRecord, type Kind, type Member, setAt, type Verdict, writable } from "./field.ts";
+import { createField, type Field, isRecord, type Kind, type Member, type Verdict, writable } from "./field.ts";
 import type { Fields, InputOfFields, OutputOfFields, Patch, StoredOfFields, ValueOfFields } from "./infer.ts";
 import { mergeChanges } from "./merge.ts";
 import { fail, readField, runReading } from "./read.ts";
-import { replaceChanges } from "./replace.ts";
+
 import { objectShower } from "./show.ts";
 import { requestSchema, responseSchema, standardSchema } from "./standard.ts";
 
@@ -63,7 +67,9 @@ export function serializer<Members extends Fields>(
     }
     return { name, field, path: field.options.source?.split(".") ?? [name] };
   });
-  const kind = objectKind(members, options as SerializerOptions);
+  const places = members.map(placeOf);
+  const layout: Layout = () => places;
+  const kind = { ...objectKind(members, options as SerializerOptions), layout };
   const whole: Field = createField(kind);
   const many: Field = list(whole);
   // The types are inferred from the fields for callers; in here they are erased.
@@ -71,15 +77,35 @@ export function serializer<Members extends Fields>(
     ...requestSchema(whole, "input"),
     fields,
     kind,
+    layout,
     representation: responseSchema(whole),
     partial: requestSchema(whole, "patch"),
     many: { ...requestSchema(many, "input"), representation: responseSchema(many) },
-    async merge(stored: object, patch: unknown, ctx: Context) {
-      const merged = () => runReading({ ctx }, false, (reading) => mergeChanges(whole, stored, patch, reading));
+    // A resource knows more of a request than its values, and gives a `layOver` of its own.
+    async merge(
+      stored: object,
+      patch: unknown,
+      ctx: Context,
+      layOver = (value: Data) => changesOf(layout, stored, { value, whole: false }),
+    ) {
+      const merged = () =>
+        runReading({ ctx }, false, (reading) => mergeChanges(whole, stored, patch, layOver, reading));
       return checkInput(ctx, "body", standardSchema(whole, "patch", merged), patch);
     },
-    replace: (stored: object, value: unknown) => replaceChanges(members, stored, value),
+    replace: (stored: object, value: unknown) => changesOf(layout, stored, { value, whole: true }),
   } as unknown as Serializer<Members>;
+}
+
+function placeOf({ name, path, field: { kind, options } }: Member): Place {
+  return {
+    name,
+    path,
+    readOnly: options.readOnly,
+    writeOnly: options.writeOnly,
+    nullable: options.nullable,
+    computed: !!kind.compute,
+    inner: kind.layout,
+  };
 }
 
 function objectKind(members: readonly Member[], { title, description, validate }: SerializerOptions): Kind {

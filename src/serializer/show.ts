@@ -1,5 +1,6 @@
 import type { Context } from "../core/contracts/context.ts";
-import { type Field, type Kind, type Member, valueAt } from "./field.ts";
+import { valueAt } from "../http/plain-data.ts";
+import type { Field, Kind, Member } from "./field.ts";
 import { defaultOf } from "./read.ts";
 
 /** A stored value that its field cannot represent. The path grows on the way out, so a good value pays nothing. */
@@ -34,9 +35,7 @@ export function objectShower(members: readonly Member[]): Kind["show"] {
       field,
       key: path[0] as string,
       get: field.kind.compute ?? (path.length > 1 ? (owner: unknown) => valueAt(owner, path) : undefined),
-      isString: field.kind.plain === "string",
-      isNumber: field.kind.plain === "number",
-      isBoolean: field.kind.plain === "boolean",
+      plain: field.kind.plain,
     }));
   return (stored, ctx) => {
     if (typeof stored !== "object" || Array.isArray(stored)) mismatch("an object", stored);
@@ -46,13 +45,7 @@ export function objectShower(members: readonly Member[]): Kind["show"] {
       for (; at < steps.length; at++) {
         const step = steps[at] as (typeof steps)[number];
         let value = step.get ? step.get(stored as never, ctx) : (stored as Record<string, unknown>)[step.key];
-        const isPlain =
-          typeof value === "string"
-            ? step.isString
-            : typeof value === "number"
-              ? step.isNumber
-              : typeof value === "boolean" && step.isBoolean;
-        if (!isPlain) value = showField(step.field, value, ctx);
+        if (!isPlain(value, step.plain)) value = showField(step.field, value, ctx);
         if (value !== undefined) shown[step.name] = value;
       }
     } catch (error) {
@@ -60,4 +53,10 @@ export function objectShower(members: readonly Member[]): Kind["show"] {
     }
     return shown;
   };
+}
+
+function isPlain(value: unknown, plain: Kind["plain"]): boolean {
+  if (typeof value === "string") return plain === "string";
+  if (typeof value === "number") return plain === "number" || (plain === "integer" && Number.isSafeInteger(value));
+  return typeof value === "boolean" && plain === "boolean";
 }

@@ -5,7 +5,7 @@ import { schemaOf } from "../describe/schemas.ts";
 import { describeField } from "./describe.ts";
 import type { Field, Side } from "./field.ts";
 import { fail, readField, runReading } from "./read.ts";
-import { Mismatch, showField } from "./show.ts";
+import { Mismatch, objectShower, showField } from "./show.ts";
 
 export function requestSchema(field: Field, side: "input" | "patch"): StandardSchema {
   return standardSchema(field, side, (sent, options) =>
@@ -20,8 +20,11 @@ export function requestSchema(field: Field, side: "input" | "patch"): StandardSc
 
 export function responseSchema(field: Field): StandardSchema {
   return standardSchema(field, "output", (stored, options) => {
+    const { ctx, only } = (options?.libraryOptions ?? {}) as { ctx: Context; only?: ReadonlySet<string> };
+    // A resource asks for `only` some members when it has no whole row yet, or needs no more.
+    const some = only && field.kind.members?.filter(({ name }) => only.has(name));
     try {
-      return { value: showField(field, stored, options?.libraryOptions?.ctx as Context) };
+      return { value: some ? objectShower(some)(stored, ctx) : showField(field, stored, ctx) };
     } catch (error) {
       if (error instanceof Mismatch) return { issues: [{ message: error.message, path: error.path }] };
       throw error;

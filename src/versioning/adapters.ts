@@ -5,7 +5,7 @@ import type { VersionAdapters, VersionVariant } from "../core/contracts/policies
 import { jsonSchemaOf, type StandardSchema, type TwoWaySchema } from "../core/contracts/schema.ts";
 import { checkOptionNames } from "../core/declare/option-names.ts";
 import { responseCheck } from "../core/request/validate.ts";
-import { responseJsonSchemaOf, schemaOf } from "../describe/schemas.ts";
+import { contextIn, responseJsonSchemaOf, schemaOf } from "../describe/schemas.ts";
 import { renaming } from "./renaming.ts";
 
 /** How one version differs from the next. The functions get plain data, whose type is yours to declare. */
@@ -99,7 +99,7 @@ function requestSchema(
   const names = renaming(renamed);
   const describe = () => (own ? jsonSchemaOf(own, "input") : next && !up && names.schema(jsonSchemaOf(next, "input")));
   return adaptedSchema(describe, (value, options) => {
-    const ctx = options?.libraryOptions?.ctx as Context;
+    const ctx = contextIn(options);
     // The standard has no partial form, so a PATCH goes by the newest schema alone unless this one brings its own.
     const first = part === "body" && ctx.method === "PATCH" ? (own as { partial?: StandardSchema })?.partial : own;
     return after(first?.["~standard"].validate(value, options) ?? { value }, (checked) => {
@@ -121,7 +121,7 @@ function responseSchema(next: TwoWaySchema | undefined, { renamed = {}, down, re
   const describe = () =>
     response ? responseJsonSchemaOf(response) : next && !down && names.schema(responseJsonSchemaOf(next));
   return adaptedSchema(describe, (value, options) => {
-    const ctx = options?.libraryOptions?.ctx as Context;
+    const ctx = contextIn(options);
     const newer = cutNext ? cutNext(value, ctx) : value;
     const older = after(down ? after(newer, (data) => down(data as never, ctx)) : newer, names.down);
     const shown: MaybePromise<unknown> = cutOwn ? after(older, (data) => cutOwn(data, ctx)) : older;

@@ -1,6 +1,7 @@
 // npm run fuzz -- --seconds 60 --seed 1 --only Accept
 import { parseArgs } from "node:util";
 import fc from "fast-check";
+import { rowsProperty } from "../model/property.ts";
 import { createProperties } from "./properties.ts";
 
 const { values } = parseArgs({
@@ -13,7 +14,7 @@ const { values } = parseArgs({
 const seed = Number(values.seed ?? Date.now());
 console.log(`Seed ${seed}, ${values.seconds} s for each.`);
 
-for (const [name, property] of Object.entries(await createProperties())) {
+for (const [name, property] of Object.entries({ ...(await createProperties()), rows: rowsProperty() })) {
   if (!name.includes(values.only)) continue;
   const result = await fc.check(property, {
     seed,

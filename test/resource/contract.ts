@@ -1,4 +1,4 @@
-import type { Condition } from "../../src/core/contracts/condition.ts";
+import type { Condition } from "../../src/index.ts";
 import type { Repository } from "../../src/resource/index.ts";
 
 /**

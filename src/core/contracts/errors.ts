@@ -61,3 +61,8 @@ export function refuse(status: number, code: string, detail: string, more?: Http
 export function misuse(message: string): never {
   throw new Error(message);
 }
+
+/** Tells of a set-up that works, and is probably a mistake. */
+export function warn(message: string): void {
+  console.warn(`Restline: ${message}`);
+}

@@ -11,6 +11,9 @@ import { addRoute, createApp, segmentsOf } from "./add-route.ts";
 import { checkOptionNames, MOUNT_NAMES, POLICY_NAMES, ROUTE_NAMES } from "./option-names.ts";
 import { inherit } from "./scope.ts";
 
+/** The key under which a group holds what it was made from, for features that declare routes in it. */
+export const INSIDE = "restline.group";
+
 /**
  * Makes an api: a set of routes and the one `fetch` function that answers them.
  *
@@ -38,7 +41,7 @@ export function createApi(options: ApiOptions = {}): unknown {
 }
 
 /** Route types exist for callers alone (see `Group`). In here every route has the same erased type. */
-function createGroup(app: App, scope: Scope, prefix: string): Record<keyof Group, unknown> {
+function createGroup(app: App, scope: Scope, prefix: string): Record<keyof Group | typeof INSIDE, unknown> {
   const under = (path: string) => (segmentsOf(path).length ? prefix + path : prefix);
   const depth = (path: string) => segmentsOf((app.options.basePath ?? "") + path).length;
   const on = (method: string, path: string, ...rest: unknown[]) => {
@@ -50,6 +53,7 @@ function createGroup(app: App, scope: Scope, prefix: string): Record<keyof Group
     return addRoute(app, own, method.toUpperCase(), under(path) || "/", options, handler as Endpoint["handler"]);
   };
   return {
+    [INSIDE]: { app, scope, prefix },
     on,
     get: on.bind(null, "GET"),
     post: on.bind(null, "POST"),

@@ -37,6 +37,8 @@ export interface Endpoint extends Route, Scope {
   pattern: readonly string[];
   handler: (ctx: Context) => unknown;
   filter?: Check;
+  /** What its handler will ask of a caller besides the permissions, so that OPTIONS and pages offer no more. */
+  admits?: (ctx: Context) => Promise<boolean>;
 }
 
 /** A route in the trie. One that takes a version in its path is there twice: with that segment and without. */

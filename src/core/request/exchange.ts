@@ -3,7 +3,7 @@ import { pathOfUrl } from "../../http/url.ts";
 import type { Context, Runtime, State } from "../contracts/context.ts";
 import { type HttpError, refuse } from "../contracts/errors.ts";
 import { attempt, isPromise } from "../contracts/maybe-promise.ts";
-import type { Authentication, Parser, Quota, Renderer } from "../contracts/policies.ts";
+import type { Authentication, Authenticator, Parser, Quota, Renderer } from "../contracts/policies.ts";
 import { callerAddress } from "./address.ts";
 import { checkSize, parseBody, readBody } from "./body.ts";
 import { parseUrlEncoded } from "./decode.ts";
@@ -39,6 +39,8 @@ export class Exchange implements Context {
   /** A body that was too large or broke off fails the request, even if the handler caught the error. */
   declare bodyError: HttpError | undefined;
   declare quotas: Quota[] | undefined;
+  /** The last authenticator that was asked. If there is an `auth`, it found it. */
+  declare asked: Authenticator | undefined;
   declare authorized: unknown;
   /** What `headers` holds, if anyone asked for it. */
   declare added: Headers | undefined;
@@ -62,7 +64,15 @@ export class Exchange implements Context {
     this.params = {};
     this.user = null;
     // Most requests set these, so room is made for them at once.
-    this.route = this.entry = this.version = this.renderer = this.auth = this.quota = this.quotas = undefined;
+    this.route =
+      this.entry =
+      this.version =
+      this.renderer =
+      this.auth =
+      this.quota =
+      this.quotas =
+      this.asked =
+        undefined;
     this.received = request;
   }
 

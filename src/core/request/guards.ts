@@ -20,6 +20,7 @@ export function isSignedIn<User>(detail?: string): Permission<User, unknown> & {
 export function authenticateBy(authenticator: Authenticator): Step {
   return (ctx) => {
     if (ctx.auth || ctx.error) return;
+    ctx.asked = authenticator;
     try {
       const noted = after(ctx.runtime?.actAs?.auth ?? authenticator.authenticate(ctx), noteUser, ctx);
       return noted?.catch((error) => noteFailure(error, ctx));
@@ -60,7 +61,7 @@ export function authorize<Item>(ctx: Exchange, object: Item): MaybePromise<Item>
   });
 }
 
-function refuseBy({ code = "permission_denied", detail }: Permission, ctx: Context): never {
+export function refuseBy({ code = "permission_denied", detail }: Permission, ctx: Context): never {
   if (ctx.user !== null || !challengeOf(ctx)) refuse(403, code, detail ?? "You may not do this.");
   throw unauthenticated(ctx, "not_authenticated", detail ?? "Send a credential to do this.");
 }

@@ -25,9 +25,7 @@ export function urlFor(
   const path = pathOf(route, version, (key, rest) => {
     const value = `${params[key] ?? ""}`.toWellFormed();
     const text = paramText(value, rest) ?? misuse(`urlFor("${name}") needs a value for "${key}", other than dots.`);
-    // The id "ann.json" must not be taken for "ann" with a format suffix.
-    const suffixed = !rest && route.renderers.some(({ format }) => text.endsWith(`.${format}`));
-    return suffixed ? text.replaceAll(".", "%2E") : text;
+    return rest ? text : withoutSuffix(text, route);
   });
 
   const url = new URL(ctx.url.origin + path);
@@ -56,4 +54,9 @@ export function pathOf(
   );
   if (version && route.versioning?.isSegment) segments.splice(route.versionAt, 0, version);
   return `/${segments.join("/")}${/.\/$/.test(route.path) ? "/" : ""}`;
+}
+
+/** Escapes the dots of a segment such as "ann.json", which would be taken for "ann" with a format suffix. */
+export function withoutSuffix(segment: string, { renderers }: Route): string {
+  return renderers.some(({ format }) => segment.endsWith(`.${format}`)) ? segment.replaceAll(".", "%2E") : segment;
 }

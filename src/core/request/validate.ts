@@ -80,7 +80,7 @@ function fieldErrors(issues: readonly SchemaIssue[]): FieldError[] {
   }));
 }
 
-function keysOf({ path = [] }: SchemaIssue): string[] {
+export function keysOf({ path = [] }: SchemaIssue): string[] {
   return [...path].map((step) => String(typeof step === "object" ? step.key : step));
 }
 

@@ -1,9 +1,15 @@
 import type { Context } from "../../core/contracts/context.ts";
 import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
+import { comparable } from "../../http/plain-data.ts";
 import { type AnyRow, type Repository, toOrders } from "../repository/repository.ts";
+import { findUnguarded } from "./gate.ts";
 
 /** Loads something for all the rows of a response at once, and gives one value for each, in their order. */
-export type Embed<Row = AnyRow, Ctx = Context> = (rows: readonly Row[], ctx: Ctx) => MaybePromise<readonly unknown[]>;
+export interface Embed<Row = AnyRow, Ctx = Context> {
+  (rows: readonly Row[], ctx: Ctx): MaybePromise<readonly unknown[]>;
+  /** Internal: the repository that it reads, and the field that chooses the rows. */
+  source?: { repository: object; from: string };
+}
 
 /**
  * Embeds the row of another repository whose key is in `field`, or null. One query serves a whole page.
@@ -15,10 +21,11 @@ export function toOne<Related extends object, Env>(
   repository: Repository<Related, Env>,
   field: string,
 ): Embed<object, { env: Env }> {
-  return async (rows, { env }) => {
+  const load: Embed<object, { env: Env }> = async (rows, { env }) => {
     const groups = await groupsOf(repository, repository.key, rows, field, [], env);
     return groups.map((group) => group[0] ?? null);
   };
+  return Object.assign(load, { source: { repository, from: field } });
 }
 
 /**
@@ -32,7 +39,9 @@ export function toMany<Related extends object, Env>(
   field: keyof Related & string,
   { key = "id", ordering = [] }: { key?: string; ordering?: readonly string[] } = {},
 ): Embed<object, { env: Env }> {
-  return (rows, { env }) => groupsOf(repository, field, rows, key, [...ordering, repository.key], env);
+  const load: Embed<object, { env: Env }> = (rows, { env }) =>
+    groupsOf(repository, field, rows, key, [...ordering, repository.key], env);
+  return Object.assign(load, { source: { repository, from: key } });
 }
 
 /** Copies of the rows, with what is embedded in them. */
@@ -56,11 +65,11 @@ async function groupsOf<Related extends object, Env>(
   ordering: readonly string[],
   env: Env,
 ): Promise<Related[][]> {
-  const keys = rows.map((row) => (row as AnyRow)[from] ?? null);
+  const keys = rows.map((row) => comparable((row as AnyRow)[from]));
   const groups = new Map<unknown, Related[]>(keys.filter((key) => key !== null).map((key) => [key, []]));
   const query = { where: { field, op: "in", value: [...groups.keys()] }, orderBy: toOrders(ordering) } as const;
-  for (const related of groups.size ? await repository.find(query, env) : []) {
-    groups.get((related as AnyRow)[field])?.push(related);
+  for (const related of groups.size ? await findUnguarded(repository, query, env) : []) {
+    groups.get(comparable((related as AnyRow)[field]))?.push(related);
   }
   return keys.map((key) => groups.get(key) ?? []);
 }

@@ -1,9 +1,11 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { refuse } from "../../core/contracts/errors.ts";
 import { type Reply, reply } from "../../core/contracts/reply.ts";
+import type { Layout } from "../../describe/layout.ts";
 import { sha256 } from "../../http/digest.ts";
 import { matchesEtag } from "../../http/etag.ts";
 import { toJson } from "../../http/json.ts";
+import { isData, valueAt } from "../../http/plain-data.ts";
 import type { Plan } from "../declare/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { withEmbedded } from "./embed.ts";
@@ -13,11 +15,11 @@ import { withEmbedded } from "./embed.ts";
  * response is good for a JSON request. Hidden fields are in neither, or a short secret could be guessed from the tag.
  */
 export async function present(plan: Plan, ctx: Context, row: AnyRow): Promise<{ item: AnyRow; etag: string }> {
-  const { embed, revisionField, repository } = plan;
+  const { embed, revisionField } = plan;
   const item = (await withEmbedded(embed, [row], ctx))[0] as AnyRow;
   const shown = toJson(await plan.represent(item, ctx));
   const [state, form] = await Promise.all([
-    sha256(revisionField ? toJson([row[repository.key], row[revisionField]]) : shown),
+    sha256(revisionField ? toJson([row[plan.key], row[revisionField], storedPart(row, plan.shownAs)]) : shown),
     sha256(`${ctx.version} ${ctx.renderer?.mediaType} ${revisionField ? shown : ""}`),
   ]);
   return { item, etag: `"${state.slice(0, 22)}.${form.slice(0, 11)}"` };
@@ -47,6 +49,14 @@ export function demandIfMatch({ requireIfMatch }: Plan, { request }: Context): v
   }
 }
 
+/** An item that is deleted and made again may start its revisions anew, so the stored values that it shows count too. */
+function storedPart(value: unknown, layout: Layout | undefined): unknown {
+  if (Array.isArray(value)) return value.map((item) => storedPart(item, layout));
+  if (!layout || !isData(value)) return value;
+  const shown = layout(Object.keys(value)).filter(({ writeOnly }) => !writeOnly);
+  return shown.map(({ path, inner, computed }) => (computed ? null : storedPart(valueAt(value, path), inner)));
+}
+
 function stateOf(tags: string): string {
   return tags.replace(/\.[\w-]{11}"/g, '"');
 }
@@ -54,4 +64,10 @@ function stateOf(tags: string): string {
 export async function saved(plan: Plan, ctx: Context, row: AnyRow): Promise<Reply<AnyRow>> {
   const { item, etag } = await present(plan, ctx, row);
   return reply(item, { headers: { etag } });
+}
+
+/** What documents say of a write that takes `If-Match`. */
+export function conditionErrors({ requireIfMatch }: Plan): Record<number, string> {
+  const stale = { 412: "The item has changed since the ETag in If-Match was sent." };
+  return requireIfMatch ? { ...stale, 428: "If-Match is missing." } : stale;
 }

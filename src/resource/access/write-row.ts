@@ -1,65 +1,121 @@
-import type { Condition } from "../../core/contracts/condition.ts";
 import type { Context } from "../../core/contracts/context.ts";
 import { misuse, refuse } from "../../core/contracts/errors.ts";
 import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
+import { copyData, isSame, mapValues } from "../../http/plain-data.ts";
 import type { Plan } from "../declare/plan.ts";
 import { refuseValue } from "../repository/conflict.ts";
-import { isSame } from "../repository/query-rows.ts";
-import { type AnyRow, allEqual } from "../repository/repository.ts";
+import type { AnyRow } from "../repository/repository.ts";
+import { engineOf } from "../repository/repository.ts";
 import { checkConditions } from "./etags.ts";
-import { loadItem, type Reach, reachOf } from "./visible-rows.ts";
+import { Gate } from "./gate.ts";
+import { isAddress } from "./lookup.ts";
+import { continued, noteDeleted } from "./revisions.ts";
+import { demandShowableRow, demandShowableValues } from "./showable.ts";
 
 /** A try fails only when another request's write went through, so this many at once all get their turn. */
-const MOST_TRIES = 32;
+export const MOST_TRIES = 32;
+/** A row that reads the same this many times over, and still matches no write, never will. */
+const MOST_REPEATS = 3;
 
 /** One request's hold on one row. */
 export interface Target {
-  plan: Plan;
-  ctx: Context;
-  reach: Reach;
+  gate: Gate;
   row: AnyRow;
   /** The request has changed the row already, so its `If-Match` is spent. */
   written?: boolean;
 }
 
+/** What a request wants written. */
+export interface Changes {
+  /** For `beforeSave`: every value that the request names. */
+  asked: AnyRow;
+  /** The same, less what was only sent back as it was shown. Default: `asked`. */
+  needed?: AnyRow;
+}
+
+export async function targetOf(plan: Plan, ctx: Context): Promise<Target> {
+  const gate = await Gate.open(plan, ctx);
+  return { gate, row: await gate.item() };
+}
+
+/** `fixed` are values that no hook may change. */
+export async function insertRow(gate: Gate, asked: AnyRow, fixed: AnyRow = {}): Promise<AnyRow> {
+  const values = await valuesToSave(gate, { asked }, fixed);
+  await demandShowableValues(gate, values);
+  const row = await gate.insert(values);
+  // The database's defaults are known only now.
+  await demandShowableRow(gate, row, values).catch(async (error) => {
+    await gate.uninsert(row);
+    throw error;
+  });
+  return continued(gate, row);
+}
+
 /** Writes the changes that `changesFor` works out from the row, with the hooks, and gives the row as it now is. */
-export async function updateRow(target: Target, changesFor: (row: AnyRow) => MaybePromise<AnyRow>): Promise<AnyRow> {
-  const { plan, ctx, reach } = target;
-  const saved = await whileUnchanged(target, async (row, unchanged) => {
-    // Other rows refer to the key, and a PUT that leaves it out would give it a new default.
-    const { [plan.repository.key]: _, ...asked } = await changesFor(row);
-    return (await plan.repository.update(unchanged, await valuesToSave(plan, ctx, reach, asked, row), ctx.env))[0];
+export async function updateRow(
+  target: Target,
+  changesFor: (row: AnyRow) => MaybePromise<Changes>,
+  fixed: AnyRow = {},
+): Promise<AnyRow> {
+  const { gate } = target;
+  const saved = await whileUnchanged(target, async (row, seen) => {
+    const values = await valuesToSave(gate, await changesFor(row), fixed, row);
+    await demandShowableRow(gate, { ...row, ...values }, values);
+    return gate.update(seen, values);
   });
   const previous = target.row;
-  Object.assign(target, { row: saved, written: true });
-  await plan.afterSave?.(saved, ctx, previous);
+  target.row = saved;
+  target.written = true;
+  await gate.plan.afterSave?.(saved, gate.ctx, previous);
   return saved;
 }
 
 export async function deleteRow(target: Target): Promise<void> {
-  const { plan, ctx } = target;
-  await whileUnchanged(target, async (row, unchanged) => {
-    await plan.beforeDelete?.(row, ctx);
-    return (await plan.repository.delete(unchanged, ctx.env)) ? row : undefined;
+  const { gate } = target;
+  await whileUnchanged(target, async (row, seen) => {
+    await gate.plan.beforeDelete?.(row, gate.ctx);
+    return (await gate.delete([seen])) ? row : undefined;
   });
-  await plan.afterDelete?.(target.row, ctx);
+  noteDeleted(gate.plan, [target.row]);
+  await gate.plan.afterDelete?.(target.row, gate.ctx);
+}
+
+/** The values of `row` that a write requires to be unchanged, of the `fields` that it was judged by. */
+export function valuesSeen({ key, revisionField, repository }: Plan, row: AnyRow, fields: Iterable<string>): AnyRow {
+  // A revision stands for the values that are costly to compare, or that another repository may not read back exactly.
+  const isCompared = (field: string) => !revisionField || (!!engineOf(repository) && typeof row[field] !== "object");
+  const compared = [key, ...(revisionField ? [revisionField] : []), ...[...fields].filter(isCompared)];
+  // A copy, so that a hook which changes what it is given changes no condition.
+  return structuredClone(Object.fromEntries(compared.map((field) => [field, row[field] ?? null])));
+}
+
+export function refuseConflict(detail = "The item is being changed by many requests at once."): never {
+  refuse(409, "write_conflict", `${detail} Try again.`);
 }
 
 /** What an insert, or an update of `current`, writes: the hook's values, under those that no request may choose. */
-export async function valuesToSave(
-  plan: Plan,
-  ctx: Context,
-  { pinned }: Reach,
-  asked: AnyRow,
+async function valuesToSave(
+  { plan, ctx, pinned }: Gate,
+  changes: Changes,
+  fixed: AnyRow,
   current?: AnyRow,
 ): Promise<AnyRow> {
-  const { revisionField, lookup } = plan;
-  const values = { ...((await plan.beforeSave?.(asked, ctx, current)) ?? asked), ...pinned };
+  const { revisionField, lookup, key } = plan;
+  // Other rows refer to the key, and a PUT that leaves it out would give it a new default.
+  const { [key]: _, ...keyless } = changes.asked;
+  const asked = current ? keyless : changes.asked;
+  const { needed = asked } = changes;
+  const given = copyData(asked);
+  const values = mapValues((await plan.beforeSave?.(given, ctx, current)) ?? given, (value, field) => {
+    const isLeftAlone = Object.hasOwn(asked, field) && isSame(value, asked[field]);
+    return isLeftAlone ? needed[field] : value;
+  });
+  Object.assign(values, fixed, pinned);
   if (revisionField) values[revisionField] = Number(current?.[revisionField] ?? 0) + 1;
-  if (["", ".", ".."].includes(values[lookup.field] as string)) {
+  if (typeof values[lookup.field] === "string" && !isAddress(values[lookup.field])) {
     refuseValue(lookup.field, "address", 'Must not be empty, "." or "..", since it names the item in a URL.');
   }
-  return values;
+  return Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined));
 }
 
 /**
@@ -68,28 +124,20 @@ export async function valuesToSave(
  */
 async function whileUnchanged(
   target: Target,
-  write: (row: AnyRow, unchanged: Condition) => Promise<AnyRow | undefined>,
+  write: (row: AnyRow, seen: AnyRow) => Promise<AnyRow | undefined>,
 ): Promise<AnyRow> {
-  const { plan, ctx, reach } = target;
-  const { revisionField, repository } = plan;
+  const { plan, ctx } = target.gate;
   let repeats = 0;
   for (let tries = 0; tries < MOST_TRIES; tries++) {
     const { row } = target;
     if (!target.written) await checkConditions(plan, ctx, row);
-    const compared = revisionField ? [repository.key, revisionField] : Object.keys(row);
-    const held = Object.fromEntries(compared.map((field) => [field, row[field] ?? null]));
-    // A copy, so that a hook which changes what it is given changes no condition.
-    const done = await write(row, { and: [allEqual(structuredClone(held)), reach.where] });
+    const done = await write(row, valuesSeen(plan, row, Object.keys(row)));
     if (done) return done;
-    target.row = await loadItem(plan, ctx, reach);
+    target.row = await target.gate.item();
     repeats = isSame(target.row, row) ? repeats + 1 : 0;
-    if (repeats > 3)
+    if (repeats > MOST_REPEATS) {
       misuse(`A row of "${plan.name}" does not equal what its repository gave for it. Set "revisionField".`);
+    }
   }
-  refuse(409, "write_conflict", "The item is being changed by many requests at once. Try again.");
-}
-
-export async function targetOf(plan: Plan, ctx: Context): Promise<Target> {
-  const reach = await reachOf(plan, ctx);
-  return { plan, ctx, reach, row: await loadItem(plan, ctx, reach) };
+  refuseConflict();
 }

@@ -1,46 +1,69 @@
+import type { Condition } from "../../core/contracts/condition.ts";
 import type { Context } from "../../core/contracts/context.ts";
 import { refuse } from "../../core/contracts/errors.ts";
-import { jsonSchemaOf } from "../../core/contracts/schema.ts";
-import { reachOf, visibleRows } from "../access/visible-rows.ts";
+import { attempt } from "../../core/contracts/maybe-promise.ts";
+import { isSame } from "../../http/plain-data.ts";
+import { Gate } from "../access/gate.ts";
+import { noteDeleted } from "../access/revisions.ts";
+import { watched } from "../access/watch.ts";
+import { MOST_TRIES, refuseConflict, valuesSeen } from "../access/write-row.ts";
 import type { Plan } from "../declare/plan.ts";
 import { conditionsOf } from "../list/list-query.ts";
-import { refuseParam } from "../list/params.ts";
+import type { AnyRow } from "../repository/repository.ts";
 
 /** They are all loaded, for the hooks and the object permissions. */
 const MOST_ROWS = 1000;
 
 /** Removes the rows that the filters choose and the caller may delete, in one step: all of them or none. */
 export async function bulkDelete(plan: Plan, ctx: Context): Promise<undefined> {
-  refuseStrays(ctx);
   const chosen = await conditionsOf(plan, ctx);
   if (!chosen.length) refuse(400, "missing_filter", "Choose the items to delete with a filter.");
-  const { repository } = plan;
-  const reach = await reachOf(plan, ctx);
-  const rows = await (await visibleRows(plan, ctx, reach, chosen)).find({ limit: MOST_ROWS + 1 });
-  if (rows.length > MOST_ROWS) refuse(400, "too_many_items", `Narrow the filter to at most ${MOST_ROWS} items.`);
-  for (const row of rows) await plan.beforeDelete?.(row, ctx);
-
-  // The conditions are asked again in the write, since a row may have changed hands after it was read.
-  const permitted = await Promise.all(ctx.policies.permissions.map(async (each) => (await each.where?.(ctx)) ?? true));
-  const read = { field: repository.key, op: "in", value: rows.map((row) => row[repository.key]) } as const;
-  const count = await repository.delete({ and: [read, reach.where, ...chosen, ...permitted] }, ctx.env);
-  if (!plan.afterDelete) return;
-  const spared = count < rows.length ? await repository.find({ where: read }, ctx.env) : [];
-  const left = new Set(spared.map((row) => row[repository.key]));
-  for (const row of rows) if (!left.has(row[repository.key])) await plan.afterDelete(row, ctx);
+  const gate = await Gate.open(plan, ctx);
+  const deleted: AnyRow[] = [];
+  try {
+    await deleteChosen(gate, chosen, deleted);
+  } finally {
+    noteDeleted(plan, deleted);
+    await tellOfEach(gate, deleted);
+  }
 }
 
-/** A list passes over a filter that is misspelt or empty. Here that would delete more than was meant. */
-function refuseStrays({ url, route, version, policies }: Context): void {
-  const filters = (route?.query && jsonSchemaOf(route.query, "input")?.properties) ?? {};
-  const others = [
-    "format",
-    ...Object.keys((version && policies.versioning?.describe?.(version).query) || {}),
-    ...policies.authenticators.map(({ securityScheme }) => securityScheme?.in === "query" && securityScheme.name),
-  ];
-  for (const [name, value] of url.searchParams) {
-    if (others.includes(name)) continue;
-    if (!Object.hasOwn(filters, name)) refuseParam(name, "There is no such filter.");
-    if (!value.trim()) refuseParam(name, "Give this filter a value.");
+/** Judges the rows, and deletes them if they are still as they were judged. If one is not, all are judged again. */
+async function deleteChosen(gate: Gate, chosen: Condition[], deleted: AnyRow[]): Promise<void> {
+  const { plan } = gate;
+  const { conditions, judges } = await gate.permitted();
+  const where = { and: [...chosen, ...conditions] };
+  let before: AnyRow[] | undefined;
+  for (let tries = 0; tries < MOST_TRIES; tries++) {
+    const rows = await (await gate.rows(chosen)).find({ orderBy: [{ field: plan.key }], limit: MOST_ROWS + 1 });
+    if (rows.length > MOST_ROWS) refuse(400, "too_many_items", `Narrow the filter to at most ${MOST_ROWS} items.`);
+    if (!rows.length) return;
+
+    const read = new Set<string>();
+    for (const row of rows) {
+      if (judges.length) await gate.caller.authorize(watched(row, read));
+      await plan.beforeDelete?.(watched(row, read), gate.ctx);
+    }
+    read.delete(plan.key);
+    const seen = rows.map((row) => (read.size ? valuesSeen(plan, row, read) : { [plan.key]: row[plan.key] }));
+    // Rows that have not changed, and still did not match, hold JSON in another spelling, which `delete` sees through.
+    const count = isSame(rows, before) ? await gate.delete(seen, where) : await gate.deleteAll(seen, where);
+    if (count) deleted.push(...(count === rows.length ? rows : await gate.gone(rows)));
+    if (count === rows.length) return;
+    before = rows;
   }
+  refuseConflict("The items are being changed by many requests at once.");
+}
+
+/** Each row's hook runs, whatever those before it did. The first failure is the request's, and the others are reported. */
+async function tellOfEach({ plan, ctx }: Gate, deleted: readonly AnyRow[]): Promise<void> {
+  const failures: unknown[] = [];
+  for (const row of plan.afterDelete ? deleted : []) {
+    await attempt(
+      () => plan.afterDelete?.(row, ctx),
+      (error) => failures.push(error),
+    );
+  }
+  for (const failure of failures.slice(1)) ctx.report(failure);
+  if (failures.length) throw failures[0];
 }

@@ -1,46 +1,116 @@
 import type { Context } from "../../core/contracts/context.ts";
+import type { Policies, PolicyOptions } from "../../core/contracts/policies.ts";
 import { Reply, reply } from "../../core/contracts/reply.ts";
 import type { Route, RouteOptions } from "../../core/contracts/route.ts";
+import { refuseBy } from "../../core/request/guards.ts";
+import { isSame } from "../../http/plain-data.ts";
 import { withEmbedded } from "../access/embed.ts";
-import { checkConditions, saved } from "../access/etags.ts";
-import { reachOf, visibleRows } from "../access/visible-rows.ts";
-import { targetOf, updateRow } from "../access/write-row.ts";
+import { checkConditions, conditionErrors, demandIfMatch, saved } from "../access/etags.ts";
+import { Gate } from "../access/gate.ts";
+import { watched } from "../access/watch.ts";
+import type { Target } from "../access/write-row.ts";
+import { refuseConflict, targetOf, updateRow } from "../access/write-row.ts";
 import type { Plan } from "../declare/plan.ts";
+import type { Register } from "../declare/register.ts";
 import { writeSchemas } from "../declare/route-schemas.ts";
-import type { AnyRow } from "../repository/repository.ts";
+import type { AnyRow, Rows } from "../repository/repository.ts";
 
-export type Register = (
-  method: string,
-  onItem: boolean,
-  path: string,
-  options: RouteOptions,
-  handler: (ctx: Context) => Promise<unknown>,
-) => Route;
+type Handler = (...args: unknown[]) => unknown;
 
-type Declare = (method: string, path: string, options: RouteOptions, handler: (...args: unknown[]) => unknown) => Route;
+type Declare = (method: string, path: string, options: RouteOptions, handler: Handler) => Route;
 
 /** What the `extra` option is given, with its types erased. `ExtraActions` describes it. */
 export function extraActions(plan: Plan, register: Register): { item: Declare; collection: Declare } {
   const nameFor = (path: string) => plan.name + path.replace(/\/[:*]?/g, ".");
   return {
-    item(method, path, options, handler) {
-      const throws = { 404: "There is no such item.", ...options.throws };
+    item(given, path, options, handler) {
+      const method = given.toUpperCase();
+      const isWrite = ["PUT", "PATCH", "DELETE"].includes(method);
+      const throws: Record<number, string> = { 404: "There is no such item." };
+      if (isWrite && plan.requireIfMatch && !path) Object.assign(throws, conditionErrors(plan));
       // Without a schema of its own, the result would go out with the row's hidden fields in it.
       const schemas = options.response ? {} : writeSchemas(plan);
-      return register(method, true, path, { name: nameFor(path), ...schemas, ...options, throws }, async (ctx) => {
-        const target = await targetOf(plan, ctx);
+      const route = { name: nameFor(path), ...schemas, ...options, throws: { ...throws, ...options.throws } };
+      const targetFor = (ctx: Context) => (setsGuards(options) ? targetOf(plan, ctx) : retrievableTarget(plan, ctx));
+
+      const run = async (ctx: Context) => {
+        const target = await targetFor(ctx);
+        if (isWrite && !path) demandIfMatch(plan, ctx);
         await checkConditions(plan, ctx, target.row);
-        const update = (changes: AnyRow | ((row: AnyRow) => AnyRow)) =>
-          updateRow(target, typeof changes === "function" ? changes : () => changes);
-        const result = await handler(ctx, target.row, update);
+        const read = new Set<string>();
+        const update = updater(target, read, isWrite);
+        const result = await handler(ctx, watched(target.row, read), update);
         if (options.response || result === undefined || result instanceof Response) return result;
         if (!(result instanceof Reply)) return saved(plan, ctx, result as AnyRow);
         return result.data ? reply((await withEmbedded(plan.embed, [result.data], ctx))[0], result.options) : result;
-      });
+      };
+      return register({ method, onItem: true, rest: path, options: route, handler: run, admits: targetFor });
     },
     collection: (method, path, options, handler) =>
-      register(method, false, path, { name: nameFor(path), ...options }, async (ctx) =>
-        handler(ctx, await visibleRows(plan, ctx, await reachOf(plan, ctx))),
-      ),
+      register({
+        method,
+        onItem: false,
+        rest: path,
+        options: { name: nameFor(path), ...options },
+        handler: async (ctx) => handler(ctx, listedRows(await Gate.open(plan, ctx))),
+      }),
   };
+}
+
+export function setsGuards({ permissions, authenticators }: PolicyOptions = {}): boolean {
+  return !!(permissions || authenticators);
+}
+
+/** An action with no guards of its own hands out the item, and so stands in for `retrieve`. */
+async function retrievableTarget(plan: Plan, ctx: Context): Promise<Target> {
+  const target = await targetOf(plan, ctx);
+  const retrieve = plan.routes.retrieve;
+  if (!retrieve || hasSameGuards(retrieve, ctx.policies)) return target;
+  const gate = await Gate.openAs(plan, retrieve, ctx);
+  return (await gate?.passes(target.row)) ? target : refuseCaller(ctx);
+}
+
+/** The rows that pass both the action's guards and the list's. A caller whom the list refuses is refused on first use. */
+function listedRows(own: Gate): Rows {
+  const { plan, ctx } = own;
+  let rows: Promise<Rows> | undefined;
+  const open = async () => {
+    const list = plan.guards.list as Route;
+    if (hasSameGuards(list, ctx.policies) && ctx.method === "GET") return own.rows();
+    const listing = (await Gate.openAs(plan, list, ctx)) ?? refuseCaller(ctx);
+    return own.rows(await listing.asConditions());
+  };
+  const opened = () => (rows ??= open());
+  return { find: async (query) => (await opened()).find(query), count: async (where) => (await opened()).count(where) };
+}
+
+/** The `update` of an item's action. The handler has judged the row as it saw it, and cannot be asked again. */
+function updater(target: Target, read: ReadonlySet<string>, needsIfMatch: boolean) {
+  const { plan, ctx } = target.gate;
+  let seen = target.row;
+  return async (given: AnyRow | ((row: AnyRow) => AnyRow)): Promise<AnyRow> => {
+    if (needsIfMatch) demandIfMatch(plan, ctx);
+    seen = await updateRow(target, (row) => {
+      const asked = typeof given === "function" ? given(row) : given;
+      const overwritten =
+        typeof given === "function"
+          ? []
+          : Object.keys(asked).filter((field) => asked[field] !== undefined && !isSame(asked[field], row[field]));
+      if ([...read, ...overwritten].some((field) => !isSame(row[field], seen[field]))) {
+        refuseConflict("Another request has changed the item in the meantime.");
+      }
+      return { asked };
+    });
+    return seen;
+  };
+}
+
+function hasSameGuards(one: Policies, other: Policies): boolean {
+  const isSameList = (list: readonly unknown[], twin: readonly unknown[]) =>
+    list.length === twin.length && list.every((each, at) => each === twin[at]);
+  return isSameList(one.permissions, other.permissions) && isSameList(one.authenticators, other.authenticators);
+}
+
+function refuseCaller(ctx: Context): never {
+  return refuseBy({}, ctx);
 }

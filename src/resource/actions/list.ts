@@ -1,7 +1,8 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { type Reply, reply } from "../../core/contracts/reply.ts";
 import { withEmbedded } from "../access/embed.ts";
-import { reachOf, visibleRows } from "../access/visible-rows.ts";
+import { Gate } from "../access/gate.ts";
+
 import type { Page } from "../declare/envelope.ts";
 import type { Plan } from "../declare/plan.ts";
 import { conditionsOf, orderOf } from "../list/list-query.ts";
@@ -9,7 +10,7 @@ import type { Slice } from "../list/pagination.ts";
 import type { AnyRow } from "../repository/repository.ts";
 
 export async function list(plan: Plan, ctx: Context): Promise<Reply<Page<AnyRow>>> {
-  const rows = await visibleRows(plan, ctx, await reachOf(plan, ctx), await conditionsOf(plan, ctx));
+  const rows = await (await Gate.open(plan, ctx)).rows(await conditionsOf(plan, ctx));
   const orderBy = orderOf(plan, ctx);
   const slice: Slice = plan.pagination
     ? await plan.pagination.page(rows, orderBy, ctx.query)

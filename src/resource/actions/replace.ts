@@ -1,47 +1,53 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { HttpError, refuse } from "../../core/contracts/errors.ts";
 import type { Reply } from "../../core/contracts/reply.ts";
-import { contextFor, permits } from "../../describe/routes.ts";
+import { permitsObject } from "../../describe/stand-in.ts";
 import { checkConditions, demandIfMatch, saved } from "../access/etags.ts";
-import { findItem, reachOf, refuseMissing } from "../access/visible-rows.ts";
-import { updateRow } from "../access/write-row.ts";
+import { Gate, refuseMissing } from "../access/gate.ts";
+import { readAddress } from "../access/lookup.ts";
+import { insertRow, updateRow } from "../access/write-row.ts";
 import type { Plan } from "../declare/plan.ts";
-import { readParam } from "../list/params.ts";
 import type { AnyRow } from "../repository/repository.ts";
-import type { Bodies } from "./changes.ts";
-import { created, insertRow } from "./create.ts";
+import { bodyChanges } from "./body-changes.ts";
+import { created } from "./create.ts";
 
 export async function replace(plan: Plan, ctx: Context): Promise<Reply<AnyRow>> {
-  let reach = await reachOf(plan, ctx);
-  let row = await findItem(plan, ctx, reach);
-  if (plan.createByPut) {
-    const { field } = plan.lookup;
-    reach = { ...reach, pinned: { [field]: row ? row[field] : await newLookupValue(plan, ctx), ...reach.pinned } };
-  }
+  const gate = await Gate.open(plan, ctx);
+  const { field } = plan.lookup;
+  let row = await gate.lookUp();
   if (!row && plan.createByPut) {
-    const inserted = await insertRow(plan, ctx, reach).catch(async (error) => {
-      // Another request may have made the item in the meantime, and then this one replaces it.
-      row = error instanceof HttpError && error.status === 409 ? await findItem(plan, ctx, reach) : undefined;
-      if (!row) throw error;
-    });
+    const creating = await creatingGate(gate);
+    if (!creating) refuse(403, "permission_denied", "There is no such item, and you may not create one.");
+    await checkConditions(plan, ctx, undefined);
+    const inserted = await insertRow(creating, ctx.body as AnyRow, { [field]: newAddress(plan, ctx) }).catch(
+      async (error) => {
+        // Another request may have made the item in the meantime, and then this one replaces it.
+        row = error instanceof HttpError && error.status === 409 ? await gate.lookUp() : undefined;
+        if (!row) throw error;
+      },
+    );
     if (inserted) return created(plan, ctx, inserted);
   }
-  const target = { plan, ctx, reach, row: await ctx.authorize(row ?? refuseMissing(plan)) };
+  const target = { gate, row: await ctx.authorize(row ?? refuseMissing(plan)) };
   demandIfMatch(plan, ctx);
-  return saved(plan, ctx, await updateRow(target, (stored) => (plan.bodies as Bodies).replace(stored, ctx.body)));
+  const fixed = plan.createByPut ? { [field]: target.row[field] } : {};
+  return saved(plan, ctx, await updateRow(target, (stored) => bodyChanges(gate, stored, true), fixed));
 }
 
-/** The value in the path of a PUT that creates, once the caller is known to be allowed to. */
-async function newLookupValue(plan: Plan, ctx: Context): Promise<unknown> {
-  const { routes, lookup } = plan;
-  if (routes.create && !(await permits(contextFor(ctx, routes.create, ctx.params)))) {
-    refuse(403, "permission_denied", "There is no such item, and you may not create one.");
-  }
-  await checkConditions(plan, ctx, undefined);
-  const text = ctx.params[lookup.param] as string;
-  const outcome = readParam(text, lookup.schema ?? {});
-  if (outcome.message === undefined && (typeof outcome.value === "string" || `${outcome.value}` === text))
-    return outcome.value;
-  const detail = outcome.message ?? `Write it as ${(outcome as { value: unknown }).value}.`;
-  refuse(400, "invalid_params", `Invalid params: /${lookup.param}: ${detail}`);
+export async function mayReplace(plan: Plan, ctx: Context): Promise<boolean> {
+  const gate = await Gate.open(plan, ctx);
+  const row = await gate.lookUp();
+  return row ? permitsObject(ctx, row) : !!plan.createByPut && !!(await creatingGate(gate));
+}
+
+/** A PUT that creates stands in for `create`, where there is one. */
+async function creatingGate(gate: Gate): Promise<Gate | undefined> {
+  const { plan, caller } = gate;
+  return plan.guards.create ? Gate.openAs(plan, plan.guards.create, caller) : gate;
+}
+
+function newAddress({ lookup }: Plan, ctx: Context): unknown {
+  const outcome = readAddress(ctx.params[lookup.param] as string, lookup.schema ?? {});
+  if (outcome.message === undefined) return outcome.value;
+  refuse(400, "invalid_params", `Invalid params: /${lookup.param}: ${outcome.message}`);
 }

@@ -2,12 +2,13 @@ import type { Context } from "../../core/contracts/context.ts";
 import { type Reply, reply } from "../../core/contracts/reply.ts";
 import { matchesEtag } from "../../http/etag.ts";
 import { checkConditions, present } from "../access/etags.ts";
-import { loadItem, reachOf } from "../access/visible-rows.ts";
+import { Gate } from "../access/gate.ts";
+
 import type { Plan } from "../declare/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
 
 export async function retrieve(plan: Plan, ctx: Context): Promise<Reply<AnyRow>> {
-  const row = await loadItem(plan, ctx, await reachOf(plan, ctx));
+  const row = await (await Gate.open(plan, ctx)).item();
   await checkConditions(plan, ctx, row);
   const { item, etag } = await present(plan, ctx, row);
   const held = ctx.request.headers.get("if-none-match");

@@ -1,11 +1,11 @@
-import type { Context } from "../../core/contracts/context.ts";
 import { after, isPromise } from "../../core/contracts/maybe-promise.ts";
 import { jsonSchemaOf, type StandardSchema, type TwoWaySchema } from "../../core/contracts/schema.ts";
 import { type Check, responseCheck } from "../../core/request/validate.ts";
-import { responseJsonSchemaOf, schemaOf } from "../../describe/schemas.ts";
+import { contextIn, responseJsonSchemaOf, schemaOf } from "../../describe/schemas.ts";
 import type { JsonSchema } from "../../http/json-schema.ts";
+import { isData } from "../../http/plain-data.ts";
 import type { AnyRow } from "../repository/repository.ts";
-import { enclose, isRecord } from "./fields.ts";
+import { enclose } from "./fields.ts";
 
 /** Other names for the members of a page. `false` leaves one out, and with `results: false` a page is a bare list. */
 export interface Envelope {
@@ -46,7 +46,7 @@ export function pageSchema(
     () => enclose(outputOf(item), results ? `/properties/${results}/items` : "/items", around),
     (given, options) => {
       const page = given as Page<unknown>;
-      const ctx = options?.libraryOptions?.ctx as Context;
+      const ctx = contextIn(options);
       const rows = page.results.map((row) => show(row, ctx));
       return after(rows.some(isPromise) ? Promise.all(rows) : rows, (shown) => {
         const others = Object.fromEntries(named.map(([name, member]) => [name, page[member] ?? null]));
@@ -61,8 +61,7 @@ export function itemSchema(item: TwoWaySchema, key: string | undefined): Standar
   const show = shower(item);
   return schemaOf(
     () => (key ? enclose(outputOf(item), `/properties/${key}`, (inner) => closed({ [key]: inner })) : outputOf(item)),
-    (row, options) =>
-      after(show(row, options?.libraryOptions?.ctx as Context), (shown) => ({ value: key ? { [key]: shown } : shown })),
+    (row, options) => after(show(row, contextIn(options)), (shown) => ({ value: key ? { [key]: shown } : shown })),
   );
 }
 
@@ -72,7 +71,7 @@ export function wrappedBody(body: StandardSchema, key: string): StandardSchema {
   return schemaOf(
     () => enclose(jsonSchemaOf(body, "input") ?? {}, `/properties/${key}`, around),
     (sent, options) => {
-      if (!isRecord(sent) || !Object.hasOwn(sent, key)) {
+      if (!isData(sent) || !Object.hasOwn(sent, key)) {
         return { issues: [{ code: "required", message: "This field is required.", path: [key] }] };
       }
       return after(body["~standard"].validate(sent[key], options), (result) => {

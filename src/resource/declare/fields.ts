@@ -1,5 +1,6 @@
 import { misuse } from "../../core/contracts/errors.ts";
 import { jsonSchemaOf, type TwoWaySchema } from "../../core/contracts/schema.ts";
+import { layoutOf } from "../../describe/layout.ts";
 import { responseJsonSchemaOf } from "../../describe/schemas.ts";
 import { type JsonSchema, memberShape, shapeOf } from "../../http/json-schema.ts";
 import type { AnyRow } from "../repository/repository.ts";
@@ -10,6 +11,8 @@ export interface FieldInfo {
   schema: JsonSchema;
   nullable: boolean;
   optional: boolean;
+  /** Another library's schema describes it, and it is never sent. */
+  writeOnly: boolean;
   /** Its field in a row, unless it is computed or lies inside another. */
   stored: string | undefined;
 }
@@ -21,6 +24,7 @@ export function fieldsOf(schema: TwoWaySchema, side: "input" | "output"): Map<st
   const root = describe(schema, side);
   const shape = shapeOf(root, root);
   const declared = schema.representation && (schema as { fields?: Declared }).fields;
+  const places = layoutOf(schema, root)([]);
   const names = new Set(shape.flatMap(({ properties = {} }) => Object.keys(properties)));
   return new Map(
     [...names].map((name) => {
@@ -37,6 +41,7 @@ export function fieldsOf(schema: TwoWaySchema, side: "input" | "output"): Map<st
         },
         nullable: types.includes("null") || !type,
         optional: !shape.every(({ required }) => required?.includes(name)),
+        writeOnly: places.some((place) => place.name === name && place.writeOnly),
         stored: source.includes(".") || declared?.[name]?.kind?.compute ? undefined : source,
       };
       return [name, info];
@@ -64,8 +69,4 @@ export function enclose(inner: JsonSchema, pointer: string, outer: (inner: JsonS
   const moved = JSON.stringify(inner).replaceAll('"$ref":"#"', () => `"$ref":${JSON.stringify(`#${pointer}`)}`);
   const { $schema, $defs, ...own } = JSON.parse(moved) as JsonSchema;
   return { ...outer(own), ...($defs ? { $defs } : {}) };
-}
-
-export function isRecord(value: unknown): value is AnyRow {
-  return typeof value === "object" && value !== null && [Object.prototype, null].includes(Object.getPrototypeOf(value));
 }

@@ -2,19 +2,23 @@ import type { Condition } from "../../core/contracts/condition.ts";
 import type { Context } from "../../core/contracts/context.ts";
 import { misuse } from "../../core/contracts/errors.ts";
 import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
+import { after } from "../../core/contracts/maybe-promise.ts";
 import type { VersionAdapters } from "../../core/contracts/policies.ts";
 import type { Route } from "../../core/contracts/route.ts";
 import type { StandardSchema, TwoWaySchema } from "../../core/contracts/schema.ts";
 import { type Check, responseCheck } from "../../core/request/validate.ts";
+import type { Layout } from "../../describe/layout.ts";
+import { layoutOf } from "../../describe/layout.ts";
 import { schemaOf } from "../../describe/schemas.ts";
 import type { JsonSchema } from "../../http/json-schema.ts";
 import type { Embed } from "../access/embed.ts";
-import { type Bodies, bodiesOf } from "../actions/changes.ts";
-import { type Filter, type Filters, filtersOf, storedField } from "../list/filters.ts";
+import { type Filter, type Filters, filtersOf, isHidden, storedField } from "../list/filters.ts";
 import { type Pagination, pagePagination } from "../list/pagination.ts";
 import { type AnyRow, type Order, type Repository, toOrders } from "../repository/repository.ts";
+import { type Bodies, bodiesOf } from "./bodies.ts";
 import type { Envelope } from "./envelope.ts";
 import { describe, type FieldInfo, fieldsOf, withoutNulls } from "./fields.ts";
+import { hasMark, mapMarked, standInFor, withoutMarked } from "./marks.ts";
 
 /** The options that are used as they are given, with their types erased. `ResourceOptions` describes each. */
 interface Given {
@@ -51,10 +55,13 @@ export interface Settings extends Given {
 
 /** One resource, with all that could be worked out at start-up. Fields are named as in a row unless it says so. */
 export interface Plan extends Given {
+  /** The field that tells rows apart. */
+  key: string;
   bodies: Bodies | undefined;
   response: TwoWaySchema;
   listResponse: TwoWaySchema;
   represent: Check;
+  shownAs: Layout;
   /** By their names in the representation. */
   fields: ReadonlyMap<string, FieldInfo>;
   lookup: { param: string; field: string; schema: JsonSchema | undefined };
@@ -66,12 +73,23 @@ export interface Plan extends Given {
   /** From names in the representation to fields. */
   ordering: ReadonlyMap<string, string>;
   defaultOrder: readonly Order[];
+  /** The fields that hold times or days. */
+  times: ReadonlyMap<string, "time" | "day">;
+  /** By key, those of the rows that this isolate deleted last. */
+  lastRevisions: Map<unknown, number>;
   /** Filled in as they are registered. */
   routes: Record<string, Route>;
+  /** The actions that others stand in for, with the guards that each has or would have. */
+  guards: Partial<Record<"list" | "retrieve" | "create", Route>>;
 }
 
 /** The key under which a resource's routes hold its plan, for the resources that nest in it. */
 export const PLAN = "restline.resource";
+
+/** The plan behind what `resource()` gave, or behind one of its routes. */
+export function planIn(holder: unknown): Plan | undefined {
+  return (holder as Record<symbol, Plan> | undefined)?.[Symbol.for(PLAN)];
+}
 
 export function planOf(path: string, settings: Settings): Plan {
   const { name, repository, serializer, body = serializer, response = serializer, lookup: param = "id" } = settings;
@@ -92,25 +110,41 @@ export function planOf(path: string, settings: Settings): Plan {
       ? found
       : misuse(`"${option}" cannot use "${each}", of type ${type}. Remove it.`);
   };
+  const offered = (option: "search" | "ordering") =>
+    (settings[option] ?? []).filter((each) => !isHidden(fields, each, option));
   return {
     ...settings,
-    bodies: body && bodiesOf(body, settings.patch, fields),
+    bodies: body && bodiesOf(body, settings.patch),
+    key: repository.key,
     response: shown,
     listResponse: settings.listResponse ? forRows(settings.listResponse) : shown,
     represent: responseCheck(shown),
+    shownAs: layoutOf(response, describe(response, "output")),
     fields,
     lookup: { param, field, schema: [...fields.values()].find((info) => info.stored === field)?.schema },
     parent: parentOf(path, settings),
     pagination: settings.pagination === false ? undefined : (settings.pagination ?? pagePagination()),
     envelope: settings.envelope ?? {},
     filters: filtersOf(settings.filters ?? [], fields),
-    search: (settings.search ?? []).map((each) => typed(each, "search", /string|array/)),
+    search: offered("search").map((each) => typed(each, "search", /string|array/)),
     ordering: new Map(
-      settings.ordering?.map((each) => [each, typed(each, "ordering", /string|integer|number|boolean/)]),
+      offered("ordering").map((each) => [each, typed(each, "ordering", /string|integer|number|boolean/)]),
     ),
     defaultOrder: toOrders(settings.defaultOrdering ?? [], stored),
+    times: timesOf(fields),
+    lastRevisions: new Map(),
     routes: {},
+    guards: {},
   };
+}
+
+function timesOf(fields: ReadonlyMap<string, FieldInfo>): Plan["times"] {
+  const times = new Map<string, "time" | "day">();
+  for (const { stored, schema } of fields.values()) {
+    if (stored && schema.format === "date-time") times.set(stored, "time");
+    else if (stored && schema.format === "date" && !times.has(stored)) times.set(stored, "day");
+  }
+  return times;
 }
 
 function parentOf(path: string, { name, parent, scope, where }: Settings): Plan["parent"] {
@@ -120,7 +154,7 @@ function parentOf(path: string, { name, parent, scope, where }: Settings): Plan[
       misuse(`"${name}" would show the same rows under every :${last}. Set "parent" or "scope".`);
     return undefined;
   }
-  const plan = (parent.resource as Record<symbol, Plan> | undefined)?.[Symbol.for(PLAN)];
+  const plan = planIn(parent.resource);
   const { field, param = last } = parent;
   if (!plan || !field || !param) {
     misuse(`The parent of "${name}" needs the "resource" that resource() gave, a "field", and a :param in the path.`);
@@ -132,8 +166,18 @@ function parentOf(path: string, { name, parent, scope, where }: Settings): Plan[
 function forRows(response: TwoWaySchema): TwoWaySchema {
   if (response.representation) return response;
   const fields = fieldsOf(response, "output");
+  const root = describe(response, "output");
+  const layout = hasMark(root, "writeOnly") ? layoutOf(response, root) : undefined;
   return schemaOf(
-    () => describe(response, "output"),
-    (row, options) => response["~standard"].validate(withoutNulls(row as AnyRow, fields), options),
+    () => (layout ? withoutMarked(root, "writeOnly") : root),
+    (given, options) => {
+      const row = withoutNulls(given as AnyRow, fields);
+      if (!layout) return response["~standard"].validate(row, options);
+      // What is stored for a secret, such as its hash, need not fit its schema.
+      const unseen = mapMarked(row, layout, "writeOnly", (_, place) => standInFor(undefined, place));
+      return after(response["~standard"].validate(unseen, options), (result) =>
+        result.issues ? result : { value: mapMarked(result.value, layout, "writeOnly", () => undefined) },
+      );
+    },
   );
 }

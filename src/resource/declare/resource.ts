@@ -1,17 +1,15 @@
 import type { Group } from "../../core/contracts/api.ts";
 import type { Context } from "../../core/contracts/context.ts";
-import { misuse } from "../../core/contracts/errors.ts";
-import type { PolicyOptions } from "../../core/contracts/policies.ts";
-import type { Route, RouteOptions } from "../../core/contracts/route.ts";
+import type { Route } from "../../core/contracts/route.ts";
 import type { OutputOf, StandardSchema } from "../../core/contracts/schema.ts";
 import { checkOptionNames, POLICY_NAMES } from "../../core/declare/option-names.ts";
-import { inClientTerms } from "../actions/error-pointers.ts";
-import { extraActions, type Register } from "../actions/extra.ts";
 import type { Pagination } from "../list/pagination.ts";
 import type { Envelope } from "./envelope.ts";
 import type { ActionName, ExtraActions, PageOf, ResourceOptions, ShownBy, StandardRoutes, Wrapped } from "./options.ts";
-import { PLAN, planOf, type Settings } from "./plan.ts";
-import { actionsOf } from "./standard-routes.ts";
+import { PLAN, planOf } from "./plan.ts";
+import type { ErasedOptions } from "./register.ts";
+import { registerRoutes } from "./register.ts";
+import { warnOfLeaks } from "./warnings.ts";
 
 const OWN_NAMES = [
   "name",
@@ -143,55 +141,8 @@ export function resource(group: Group, path: string, given: object): object {
   // Types exist for callers alone. In here every resource has the same erased ones.
   const options = given as ErasedOptions;
   checkOptionNames(options, [...OWN_NAMES, ...POLICY_NAMES]);
-  const { only, actions: settings = {} } = options;
   const plan = planOf(path, options);
-  const inner = group.group("", { tags: [plan.name], ...policiesIn(options) });
-  const base = path.replace(/\/$/, "");
-  const registerIn =
-    (owner: Group): Register =>
-    (method, onItem, rest, route, handler) =>
-      checked(
-        owner.on(method, (onItem ? `${base}/:${plan.lookup.param}` : base) + rest, route, (ctx) =>
-          handler(ctx).catch((error) => {
-            throw inClientTerms(error, plan, ctx);
-          }),
-        ),
-      );
-
-  const actions = actionsOf(plan);
-  const unknown = [...(only ?? []), ...Object.keys(settings)].find((name) => !Object.hasOwn(actions, name));
-  if (unknown) misuse(`"${unknown}" is no action. Use: ${Object.keys(actions).join(", ")}.`);
-  for (const [name, { method, onItem, run, describe }] of Object.entries(actions)) {
-    if (name === "bulkDelete" ? !options.bulkDelete : only && !only.includes(name)) continue;
-    const { handler, ...own } = settings[name] ?? {};
-    // Whoever may not delete one item may not delete many.
-    const register = registerIn(name === "bulkDelete" ? inner.group("", policiesIn(settings.delete ?? {})) : inner);
-    const route = { name: `${plan.name}.${name}`, ...describe(), ...own };
-    plan.routes[name] = register(method, onItem, "", route, async (ctx) =>
-      handler ? handler(ctx, () => run(plan, ctx)) : run(plan, ctx),
-    );
-  }
-  const routes = { ...plan.routes, ...options.extra?.(extraActions(plan, registerIn(inner))) };
+  const routes = registerRoutes(group, path, plan, options);
+  warnOfLeaks(group, plan);
   return Object.defineProperty(routes, Symbol.for(PLAN), { value: plan });
-}
-
-interface ErasedOptions extends Settings, PolicyOptions {
-  only?: readonly string[];
-  bulkDelete?: boolean;
-  actions?: Record<string, RouteOptions & { handler?(ctx: Context, standard: () => Promise<unknown>): unknown }>;
-  extra?(on: unknown): object;
-}
-
-function policiesIn(options: PolicyOptions): PolicyOptions {
-  return Object.fromEntries(Object.entries(options).filter(([key]) => POLICY_NAMES.includes(key)));
-}
-
-/** A `where` alone would narrow the lists, and leave every item open. */
-function checked(route: Route): Route {
-  if (route.permissions.some(({ where, allowsObject }) => where && !allowsObject)) {
-    misuse(
-      `A permission on ${route.path} has "where" and no "allowsObject". Add one that says the same of one object.`,
-    );
-  }
-  return route;
 }

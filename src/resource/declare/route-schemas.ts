@@ -1,7 +1,13 @@
-import type { VersionAdapters } from "../../core/contracts/policies.ts";
+import type { Context } from "../../core/contracts/context.ts";
+import { attempt } from "../../core/contracts/maybe-promise.ts";
+import type { VersionAdapters, VersionVariant } from "../../core/contracts/policies.ts";
 import type { RouteOptions } from "../../core/contracts/route.ts";
 import type { RouteSchemas, StandardSchema, TwoWaySchema } from "../../core/contracts/schema.ts";
+import { responseCheck, validate } from "../../core/request/validate.ts";
+import { schemaOf, withValidate } from "../../describe/schemas.ts";
+import { asJsonData } from "../../http/json.ts";
 import { shapeOf } from "../../http/json-schema.ts";
+import { bulkQuery, withNoneIdle } from "../list/bulk-query.ts";
 import { fieldsParam, listQuery, type NameIn, narrowingParams } from "../list/list-query.ts";
 import { type Param, querySchema } from "../list/params.ts";
 import type { AnyRow } from "../repository/repository.ts";
@@ -35,17 +41,60 @@ export function retrieveSchemas(plan: Plan): RouteOptions {
 /** For an action that answers with the item, and may take one. */
 export function writeSchemas(plan: Plan, takes?: StandardSchema): RouteOptions {
   const key = plan.envelope.item;
-  return inEachVersion(plan, { body: takes, response: plan.response }, ({ body, response = plan.response }) => ({
-    ...(body && { body: key ? wrappedBody(body, key) : body }),
-    response: key ? itemSchema(response, key) : response,
-  }));
+  const schemas = inEachVersion(
+    plan,
+    { body: takes, response: plan.response },
+    ({ body, response = plan.response }) => ({
+      ...(body && { body: key ? wrappedBody(body, key) : body }),
+      response: key ? itemSchema(response, key) : response,
+    }),
+  );
+  return takes && schemas.adapters ? { ...schemas, adapters: withEchoes(plan, schemas.adapters) } : schemas;
+}
+
+/** A route in an older version can tell what would reach the newest schema if a client sent back what it was shown. */
+export interface Echoing {
+  echo?(item: AnyRow, ctx: Context): Promise<unknown>;
+}
+
+function withEchoes(plan: Plan, adapters: VersionAdapters): VersionAdapters {
+  const asItIs = schemaOf(
+    () => ({}),
+    (value) => ({ value }),
+  );
+  return (schemas, versions, served) => {
+    const twins = plan.adapters?.({ body: asItIs, response: plan.response }, versions, served) ?? [];
+    return adapters(schemas, versions, served).map((variant, at): VersionVariant & Echoing => {
+      const { body = asItIs, response = plan.response, renamed = {} } = twins[at] ?? {};
+      const show = responseCheck(response);
+      const echo = async (item: AnyRow, ctx: Context) => {
+        const shown = asJsonData(await show(item, ctx)) as AnyRow;
+        const raised = await attempt(
+          () => validate(body, shown, ctx),
+          () => ({ issues: [] }),
+        );
+        // A version may ask for more than it shows, such as a password.
+        return raised.issues
+          ? Object.fromEntries(Object.entries(shown).map(([name, value]) => [renamed[name] ?? name, value]))
+          : raised.value;
+      };
+      return { ...variant, echo };
+    });
+  };
 }
 
 export function bulkDeleteSchemas(plan: Plan): RouteOptions {
-  return inEachVersion(plan, {}, (variant) => ({
-    query: querySchema(new Map(narrowingParams(plan, namesOf(variant)))),
+  const schemas = inEachVersion(plan, {}, (variant) => ({
+    query: bulkQuery(new Map(narrowingParams(plan, namesOf(variant)))),
     response: undefined,
   }));
+  const { adapters } = schemas;
+  if (!adapters) return schemas;
+  return {
+    ...schemas,
+    adapters: (...given) =>
+      adapters(...given).map((variant) => ({ ...variant, query: variant.query && withNoneIdle(variant.query) })),
+  };
 }
 
 export function namesOf({ renamed = {} }: Variant): NameIn {
@@ -75,12 +124,12 @@ function inEachVersion(
 function withOwnFields(raised: StandardSchema, own: StandardSchema): StandardSchema {
   const validate: StandardSchema["~standard"]["validate"] = async (query, options) => {
     const { fields, ...rest } = query as AnyRow;
-    const chosen = await own["~standard"].validate({ fields }, options);
+    const chosen = await own["~standard"].validate(fields === undefined ? {} : { fields }, options);
     if (chosen.issues) return chosen;
     const others = await raised["~standard"].validate(rest, options);
     return others.issues ? others : { value: { ...(others.value as AnyRow), ...(chosen.value as AnyRow) } };
   };
-  return { "~standard": { ...raised["~standard"], validate } };
+  return withValidate(raised, validate);
 }
 
 function fieldsIn(item: TwoWaySchema): Param {

@@ -1,16 +1,18 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { misuse } from "../../core/contracts/errors.ts";
 import type { RouteOptions } from "../../core/contracts/route.ts";
+import { conditionErrors } from "../access/etags.ts";
 import { bulkDelete } from "../actions/bulk-delete.ts";
 import { create } from "../actions/create.ts";
 import { remove } from "../actions/delete.ts";
 import { list } from "../actions/list.ts";
-import { replace } from "../actions/replace.ts";
+import { mayReplace, replace } from "../actions/replace.ts";
 import { retrieve } from "../actions/retrieve.ts";
 import { update } from "../actions/update.ts";
 import { outputOf } from "./envelope.ts";
 import type { ActionName } from "./options.ts";
 import type { Plan } from "./plan.ts";
+import type { Declaration } from "./register.ts";
 import { bulkDeleteSchemas, listSchemas, retrieveSchemas, writeSchemas } from "./route-schemas.ts";
 
 export interface Action {
@@ -19,23 +21,19 @@ export interface Action {
   run(plan: Plan, ctx: Context): Promise<unknown>;
   /** The route's schemas, and what documents say about it. */
   describe(): RouteOptions;
+  admits?: Declaration["admits"];
 }
 
 /** The standard actions of a resource, in the order in which they are registered. */
 export function actionsOf(plan: Plan): Record<ActionName | "bulkDelete", Action> {
-  const { name, parent, requireIfMatch } = plan;
+  const { name, parent } = plan;
   const noun = outputOf(plan.response).title ?? "item";
   const bodies = () =>
     plan.bodies ?? misuse(`"${name}" has no schema for bodies. Set "body", or only: ["list", "retrieve"].`);
   const orphan: RouteOptions["throws"] = parent && { 404: `There is no such item in ${parent.plan.name}.` };
   const missing = { 404: "There is no such item." };
   const conflict = { 409: "A unique value is taken, or a reference between items would break." };
-  const stale: Record<number, string> = {
-    ...missing,
-    ...conflict,
-    412: "The item has changed since the ETag in If-Match was sent.",
-  };
-  if (requireIfMatch) stale[428] = "If-Match is missing.";
+  const stale = { ...missing, ...conflict, ...conditionErrors(plan) };
   const action = (method: string, onItem: boolean, run: Action["run"], describe: Action["describe"]) => ({
     method,
     onItem,
@@ -49,7 +47,7 @@ export function actionsOf(plan: Plan): Record<ActionName | "bulkDelete", Action>
       throws: plan.pagination?.counts ? { 404: "There is no such page.", ...orphan } : orphan,
     })),
     create: action("POST", false, create, () => ({
-      ...writeSchemas(plan, bodies()),
+      ...writeSchemas(plan, bodies().whole),
       summary: `Create ${noun}`,
       status: 201,
       throws: { ...orphan, ...conflict },
@@ -68,12 +66,15 @@ export function actionsOf(plan: Plan): Record<ActionName | "bulkDelete", Action>
       summary: `Retrieve ${noun}`,
       throws: missing,
     })),
-    replace: action("PUT", true, replace, () => ({
-      ...writeSchemas(plan, bodies()),
-      summary: `Replace ${noun}`,
-      description: plan.createByPut ? "Where there is no such item, it is created and the status is 201." : undefined,
-      throws: stale,
-    })),
+    replace: {
+      ...action("PUT", true, replace, () => ({
+        ...writeSchemas(plan, bodies().whole),
+        summary: `Replace ${noun}`,
+        description: plan.createByPut ? "Where there is no such item, it is created and the status is 201." : undefined,
+        throws: stale,
+      })),
+      admits: (ctx) => mayReplace(plan, ctx),
+    },
     update: action("PATCH", true, update, () => ({
       ...writeSchemas(plan, bodies().partial),
       summary: `Update ${noun}`,

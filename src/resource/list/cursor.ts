@@ -15,12 +15,13 @@ export function cursorPagination(options: PaginationOptions<"cursor" | "size"> =
   const { schema, sizeOf } = pageSize(options);
   return {
     counts: false,
+    showsOrder: true,
     params: { [cursorParam]: { type: "string", description: "From a link to another page." }, [sizeParam]: schema },
     async page(rows, orderBy, query) {
       const size = sizeOf(query[sizeParam]);
       const text = query[cursorParam] as string | undefined;
       const { backward, values } = text ? decodeCursor(text, orderBy, cursorParam) : { backward: false, values: [] };
-      const walk = orderBy.map(({ field, descending }) => ({ field, descending: !!descending !== backward }));
+      const walk = orderBy.map((order) => ({ ...order, descending: !!order.descending !== backward }));
 
       // One row more than a page tells whether there is another.
       let found: AnyRow[] = [];
@@ -46,11 +47,18 @@ export function cursorPagination(options: PaginationOptions<"cursor" | "size"> =
  * Each is one seek in an index. Joined by OR they would make the database scan all that lies before them.
  */
 function rangesAfter(orderBy: readonly Order[], values: readonly unknown[]): Condition[] {
-  const ties = orderBy.map(({ field }, at): Condition => ({ field, op: "eq", value: values[at] }));
-  const levels = orderBy.map(({ field, descending }, at) => {
-    const value = values[at];
+  // A repository may compare a position by the stored text, as long as it orders by that too.
+  const positions = orderBy.map(({ field, as }, at) => ({
+    field,
+    value: values[at],
+    ...(as && { as, position: true }),
+  }));
+  const ties = positions.map((position): Condition => ({ ...position, op: "eq" }));
+  const levels = positions.map((position, at) => {
+    const { field, value } = position;
+    const descending = orderBy[at]?.descending;
     const ranges: Condition[] = [];
-    if (value !== null) ranges.push({ field, op: descending ? "lt" : "gt", value });
+    if (value !== null) ranges.push({ ...position, op: descending ? "lt" : "gt" });
     else if (!descending) ranges.push({ field, op: "ne", value });
     // The last field is the key, which is never null.
     if (value !== null && descending && at < orderBy.length - 1) ranges.push({ field, op: "eq", value: null });

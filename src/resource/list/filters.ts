@@ -1,6 +1,6 @@
 import type { Condition, Operator } from "../../core/contracts/condition.ts";
 import type { Context } from "../../core/contracts/context.ts";
-import { misuse } from "../../core/contracts/errors.ts";
+import { misuse, warn } from "../../core/contracts/errors.ts";
 import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
 import type { JsonSchema } from "../../http/json-schema.ts";
 import type { FieldInfo } from "../declare/fields.ts";
@@ -25,6 +25,7 @@ export function filtersOf(options: Filters<string, Context>, fields: ReadonlyMap
   return entries.flatMap(([name, given]): Filter[] => {
     if (typeof given === "function") return [{ name, suffix: "", schema: { type: "string" }, condition: given }];
     const field = storedField(fields, name, "filters");
+    if (isHidden(fields, name, "filters")) return [];
     const info = fields.get(name) as FieldInfo;
     const operators: readonly FilterOperator[] = given === true ? operatorsOf(info) : given;
     if (!operators.length) misuse(`"${name}" has no type that can be filtered on. Give it a function in "filters".`);
@@ -48,7 +49,8 @@ export function storedField(fields: ReadonlyMap<string, FieldInfo>, name: string
 
 function operatorsOf({ schema: { type, format, enum: choices }, nullable, optional }: FieldInfo): FilterOperator[] {
   const operators: FilterOperator[] = [];
-  const isOrdered = !choices && (type === "integer" || type === "number" || /^date(-time)?$/.test(`${format}`));
+  const isOrdered =
+    !choices && (type === "integer" || type === "number" || /^(date|date-time|int64)$/.test(`${format}`));
   if (type === "boolean") operators.push("eq");
   else if (type === "array") operators.push("contains");
   else if (type === "string" || type === "integer" || type === "number") operators.push("eq", "ne", "in");
@@ -63,6 +65,13 @@ function operandOf(schema: JsonSchema, op: FilterOperator): JsonSchema {
   if (op === "isnull") return { type: "boolean" };
   if (op === "in") return { type: "array", items: operandOf(schema, "eq") };
   if (op === "contains") return schema.items ? operandOf(schema.items, "eq") : { type: "string" };
-  const format = /^(date|date-time|uuid)$/.test(`${schema.format}`) ? { format: schema.format } : {};
+  const format = /^(date|date-time|uuid|int64)$/.test(`${schema.format}`) ? { format: schema.format } : {};
   return { type: [schema.type ?? "string"].flat()[0], ...format, ...(schema.enum && { enum: schema.enum }) };
+}
+
+/** A write-only field of another library's schema is described, but never sent. */
+export function isHidden(fields: ReadonlyMap<string, FieldInfo>, name: string, option: string): boolean {
+  const isWriteOnly = !!fields.get(name)?.writeOnly;
+  if (isWriteOnly) warn(`"${option}" names "${name}", which is write-only, so it is not offered. Take it out.`);
+  return isWriteOnly;
 }

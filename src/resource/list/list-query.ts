@@ -82,14 +82,15 @@ export async function conditionsOf({ filters, search }: Plan, ctx: Context): Pro
 }
 
 /** The ordering of a request. It ends in the key, since pages over ties would skip and repeat rows. */
-export function orderOf({ ordering, defaultOrder, repository: { key } }: Plan, ctx: Context): Order[] {
+export function orderOf({ ordering, defaultOrder, key, times }: Plan, ctx: Context): Order[] {
   const asked = ctx.query.ordering as string[] | undefined;
   const orders = asked ? toOrders(asked, (name) => ordering.get(name) as string) : defaultOrder;
   const all = [...orders, { field: key, descending: orders.at(-1)?.descending }];
   const distinct = [...new Set(all.map(({ field }) => field))].map(
     (field) => all.find((it) => it.field === field) as Order,
   );
-  return distinct.slice(0, distinct.findIndex(({ field }) => field === key) + 1);
+  const needed = distinct.slice(0, distinct.findIndex(({ field }) => field === key) + 1);
+  return needed.map((order) => (times.get(order.field) === "time" ? { ...order, as: "time" } : order));
 }
 
 function orderingParam(offered: ReadonlyMap<string, string>): Param {

@@ -8,6 +8,8 @@ export interface Pagination<Counts extends boolean = boolean> {
   params: Record<string, JsonSchema>;
   /** Whether its pages have a `count`. */
   counts: Counts;
+  /** Its links hold the values that the rows are ordered by. */
+  showsOrder?: boolean;
   /** `orderBy` ends in the repository's key, so it leaves no ties. */
   page(rows: Rows, orderBy: readonly Order[], query: Record<string, unknown>): Promise<Slice>;
 }

@@ -3,6 +3,7 @@ import type { SchemaIssue, StandardSchema } from "../../core/contracts/schema.ts
 import { schemaOf } from "../../describe/schemas.ts";
 import { isDecimal } from "../../http/decimal.ts";
 import type { Fields } from "../../http/fields.ts";
+import { parseInt64 } from "../../http/int64.ts";
 import type { JsonSchema } from "../../http/json-schema.ts";
 import { pointerTo } from "../../http/pointer.ts";
 import { parseDate, parseDateTime } from "../../http/rfc3339.ts";
@@ -85,6 +86,10 @@ function readText(text: string, { format, minLength, maxLength, pattern }: JsonS
   if (format === "date") return either(parseDate(text), "Must be a date such as 2026-12-31.");
   if (format === "date-time") {
     return either(parseDateTime(text, true), "Must be a time such as 2026-12-31T18:30:00Z. Write a + as %2B.");
+  }
+  if (format === "int64") {
+    const value = parseInt64(text);
+    return value === undefined ? { message: "Must be a whole number of 64 bits." } : { value };
   }
   if (format === "uuid") {
     return either(parseUuid(text), "Must be a UUID.");

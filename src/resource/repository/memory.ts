@@ -2,6 +2,7 @@ import { toJson } from "../../http/json.ts";
 import { refuseDuplicate } from "./conflict.ts";
 import { queryRows } from "./query-rows.ts";
 import type { AnyRow, Repository } from "./repository.ts";
+import { allEqual, withEngine } from "./repository.ts";
 
 export interface MemoryRepositoryOptions<Row> {
   /** Default: `id`. A row that comes without one gets the next whole number. */
@@ -64,7 +65,13 @@ export function memoryRepository<Row extends object = AnyRow>(
       return found.length;
     },
   };
-  return repository as Repository<Row>;
+  return withEngine(repository as Repository<Row>, {
+    async deleteAll(seen, where) {
+      const found = queryRows(rows, { where: { and: [{ or: seen.map(allEqual) }, where] } });
+      if (found.length === seen.length) swap(found, []);
+      return found.length === seen.length;
+    },
+  });
 }
 
 /** As in SQL, a null equals nothing, and so is never a duplicate. */

@@ -1,7 +1,9 @@
 import type { Condition } from "../../core/contracts/condition.ts";
 import { misuse } from "../../core/contracts/errors.ts";
+import { comparable, isSame } from "../../http/plain-data.ts";
 import { caseFolds } from "./case-folds.ts";
 import type { AnyRow, RowQuery } from "./repository.ts";
+import { asShown } from "./times.ts";
 
 /**
  * Runs a query on rows that are in memory, with the results that the SQL repository gives.
@@ -14,8 +16,8 @@ export function queryRows<Row extends object>(rows: Iterable<Row>, query: RowQue
   const { where = true, orderBy = [], offset = 0, limit = Infinity } = query;
   const found = ([...rows] as AnyRow[]).filter(testFor(where));
   found.sort((a, b) => {
-    for (const { field, descending } of orderBy) {
-      const order = compare(plain(a[field]), plain(b[field]));
+    for (const { field, descending, as } of orderBy) {
+      const order = compare(asShown(comparable(a[field]), as), asShown(comparable(b[field]), as));
       if (order) return descending ? -order : order;
     }
     return 0;
@@ -39,14 +41,16 @@ function testFor(condition: Condition): (row: AnyRow) => boolean {
     return "and" in condition ? (row) => tests.every((test) => test(row)) : (row) => tests.some((test) => test(row));
   }
   checkValue(condition);
-  const test = valueTest(condition.op, plain(condition.value));
-  return (row) => test(plain(row[condition.field]));
+  const { field, op, value, as } = condition;
+  const read = (given: unknown) => asShown(comparable(given), as);
+  const test = valueTest(op, op === "in" ? (value as unknown[]).map(read) : read(value));
+  return (row) => test(read(row[field]));
 }
 
 function valueTest(op: string, wanted: unknown): (held: unknown) => boolean {
   if (op === "eq" || op === "ne") return (held) => isSame(held, wanted) === (op === "eq");
   if (op === "in") {
-    const among = new Set((wanted as unknown[]).map(plain));
+    const among = new Set(wanted as unknown[]);
     return (held) => among.has(held);
   }
   if (op === "contains") {
@@ -57,22 +61,6 @@ function valueTest(op: string, wanted: unknown): (held: unknown) => boolean {
   }
   const signs = { lt: [-1], lte: [-1, 0], gt: [1], gte: [0, 1] }[op] ?? misuse(`"${op}" is no operator.`);
   return (held) => held !== null && rank(held) === rank(wanted) && signs.includes(compare(held, wanted));
-}
-
-/** Whether two values hold the same data. The order of an object's keys does not count. */
-export function isSame(a: unknown, b: unknown): boolean {
-  if (!a || !b || typeof a !== "object" || typeof b !== "object") return a === b || Object.is(a, b);
-  const keys = Object.keys(a);
-  return (
-    Array.isArray(a) === Array.isArray(b) &&
-    keys.length === Object.keys(b).length &&
-    keys.every((key) => Object.hasOwn(b, key) && isSame(plain((a as AnyRow)[key]), plain((b as AnyRow)[key])))
-  );
-}
-
-function plain(value: unknown): unknown {
-  if (typeof value === "bigint" && Number.isSafeInteger(Number(value))) return Number(value);
-  return value instanceof Date ? value.toJSON() : (value ?? null);
 }
 
 function rank(value: unknown): number {

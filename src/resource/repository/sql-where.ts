@@ -5,6 +5,7 @@ import type { SqlValue } from "../../storage/sql.ts";
 import { caseFolds } from "./case-folds.ts";
 import { checkValue } from "./query-rows.ts";
 import { type Column, type Table, toStored } from "./sql-table.ts";
+import { timeComparison } from "./sql-times.ts";
 
 /** Writes a condition as SQL with `?` placeholders, and adds their values to `values`. */
 export function whereSql(condition: Condition, table: Table, values: SqlValue[]): string {
@@ -23,7 +24,11 @@ export function whereSql(condition: Condition, table: Table, values: SqlValue[])
     const { sql, type } = table.column(field);
     // In this form an index can serve it, as a cursor needs.
     if (value === null && type !== "json") return `${table.sql}.${sql} IS NOT NULL`;
-    return whereSql({ not: { field, op: "eq", value } }, table, values);
+    return whereSql({ not: { ...condition, op: "eq" } }, table, values);
+  }
+  if (condition.as && table.column(field).type === "text") {
+    const sql = timeComparison(`${table.sql}.${table.column(field).sql}`, condition, values);
+    if (sql) return sql;
   }
   return comparison(table, table.column(field), op, value, values);
 }

@@ -1,10 +1,13 @@
+import { parseInt64 } from "../../http/int64.ts";
 import { toJson } from "../../http/json.ts";
 import { type FromEnv, fromEnv } from "../../storage/bindings.ts";
 import { runSql, type SqlDatabase, type SqlValue } from "../../storage/sql.ts";
 import { refuseValue } from "./conflict.ts";
-import type { AnyRow, Repository } from "./repository.ts";
+import type { AnyRow, Order, Repository, RowQuery } from "./repository.ts";
+import { withEngine } from "./repository.ts";
 import { refuseByCause } from "./sql-errors.ts";
-import { type ColumnOption, fromStored, type Table, tableOf, toStored } from "./sql-table.ts";
+import { type ColumnOption, fromStored, selected, type Table, tableOf, toStored } from "./sql-table.ts";
+import { findInTimeOrder, shownTime } from "./sql-times.ts";
 import { whereSql } from "./sql-where.ts";
 
 /** D1's limit for one statement. */
@@ -33,24 +36,26 @@ export function sqlRepository<Row extends object = AnyRow, Env = unknown>(
   options: SqlRepositoryOptions<NoInfer<Row>, Env>,
 ): Repository<Row, Env> {
   const table = tableOf(options.table, options.columns);
-  const all = table.columns.map(({ sql }) => sql).join(", ");
+  const all = table.columns.map((column) => selected(table, column)).join(", ");
   const run = (env: Env, sql: string, values: SqlValue[]) =>
     execute(fromEnv(options.database, env, `The database of "${options.table}"`), table, sql, values);
   const rows = async (env: Env, sql: string, values: SqlValue[]) =>
     (await run(env, sql, values)).map((stored) => fromStored(table, stored) as Row);
 
+  function select({ where = true, orderBy = [], limit = -1, offset = 0 }: RowQuery, env: Env): Promise<AnyRow[]> {
+    const values: SqlValue[] = [];
+    const order = orderBy.map((each) => orderSql(table, each));
+    const sql = `SELECT ${all} FROM ${table.sql} WHERE ${whereSql(where, table, values)}`;
+    return rows(env, `${sql}${order.length ? ` ORDER BY ${order}` : ""} LIMIT ? OFFSET ?`, [
+      ...values,
+      limit,
+      offset,
+    ]) as Promise<AnyRow[]>;
+  }
+
   const repository: Repository<Row, Env> = {
     key: table.column(options.key ?? "id").field,
-    async find({ where = true, orderBy = [], limit = -1, offset = 0 }, env) {
-      const values: SqlValue[] = [];
-      const order = orderBy.map(({ field, descending }) => table.column(field).sql + (descending ? " DESC" : ""));
-      const sql = `SELECT ${all} FROM ${table.sql} WHERE ${whereSql(where, table, values)}`;
-      return rows(env, `${sql}${order.length ? ` ORDER BY ${order}` : ""} LIMIT ? OFFSET ?`, [
-        ...values,
-        limit,
-        offset,
-      ]);
-    },
+    find: async (query, env) => (await findInTimeOrder(query, (each) => select(each, env))) as Row[],
     async count(where, env) {
       const values: SqlValue[] = [];
       const sql = `SELECT count(*) AS total FROM ${table.sql} WHERE ${whereSql(where, table, values)}`;
@@ -73,7 +78,32 @@ export function sqlRepository<Row extends object = AnyRow, Env = unknown>(
       return (await run(env, sql, values)).length;
     },
   };
-  return repository;
+  return withEngine(repository, {
+    async deleteAll(seen, where, env) {
+      const columns = Object.keys(seen[0] ?? {}).map(table.column);
+      const same = columns.map(({ sql, type }, at) =>
+        type === "json"
+          ? `json(${table.sql}.${sql}) IS json(seen.value ->> ${at})`
+          : `${table.sql}.${sql} IS seen.value ->> ${at}`,
+      );
+      const values: SqlValue[] = [];
+      const chosen = whereSql(
+        { field: repository.key, op: "in", value: seen.map((row) => row[repository.key]) },
+        table,
+        values,
+      );
+      values.push(toJson(seen.map((row) => columns.map((column) => toStored(column, row[column.field] ?? null)))));
+      const unchanged = `SELECT count(*) FROM json_each(?) AS seen, ${table.sql} WHERE ${same.join(" AND ")} AND ${whereSql(where, table, values)}`;
+      const sql = `DELETE FROM ${table.sql} WHERE ${chosen} AND (${unchanged}) = ${seen.length} RETURNING 1`;
+      return (await run(env as Env, sql, values)).length > 0;
+    },
+  });
+}
+
+function orderSql(table: Table, { field, descending, as }: Order): string {
+  const { sql, type } = table.column(field);
+  const name = `${table.sql}.${sql}`;
+  return (as && type === "text" ? shownTime(name, as) : name) + (descending ? " DESC" : "");
 }
 
 function assignments(table: Table, given: object): { names: string[]; values: SqlValue[] } {
@@ -81,6 +111,14 @@ function assignments(table: Table, given: object): { names: string[]; values: Sq
   // UTF-8 cannot hold it, so the row would never again equal what was read of it.
   const [broken] = entries.find(([, value]) => typeof value === "string" && !value.isWellFormed()) ?? [];
   if (broken) refuseValue(broken, "characters", "Must not hold half a surrogate pair.");
+  for (const [field, value] of entries) {
+    const isWhole = /^(integer|bigint)$/.test(table.column(field).type);
+    const isInexact =
+      typeof value === "bigint"
+        ? parseInt64(`${value}`) === undefined
+        : typeof value === "number" && Math.abs(value) > Number.MAX_SAFE_INTEGER;
+    if (isWhole && isInexact) refuseValue(field, "range", "The number is too large to be kept exactly.");
+  }
   return {
     names: entries.map(([field]) => table.column(field).sql),
     values: entries.map(([field, value]) => toStored(table.column(field), value)),

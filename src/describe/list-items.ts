@@ -1,0 +1,84 @@
+import { toJson } from "../http/json.ts";
+import type { Data } from "../http/plain-data.ts";
+import { isData, isSame, valueAt } from "../http/plain-data.ts";
+import type { Wire, Write } from "./changes.ts";
+import type { Layout } from "./layout.ts";
+
+/** One item of a list that is written, and the stored item that it stands for, if any. */
+interface Pair {
+  write: Write;
+  stored?: unknown;
+}
+
+/** The values by which an item is known, by the names that a client has for them. */
+type Traits = Data;
+
+/**
+ * Finds the stored item behind each item of a list, so that its read-only and hidden members go where it goes.
+ * It is the one with the same `id`, else with the same values, else with the same read-only values, else the one in the
+ * same position if the two have a value in common. Any other item is new.
+ */
+export function pairItems(
+  layout: Layout,
+  stored: readonly unknown[],
+  values: readonly unknown[],
+  wire: Wire | undefined,
+): Pair[] {
+  const sent = alongside(wire?.sent, values);
+  const shown = alongside(wire?.shown, stored);
+  const isOnWire = !!(sent && shown);
+  const places = layout([]).filter(({ writeOnly }) => !writeOnly);
+  const byName = (item: unknown): Traits =>
+    Object.fromEntries(places.map(({ name, path }) => [name, valueAt(item, path)]));
+  const before = stored.map((item, at) => (isOnWire ? { ...(shown[at] as Traits) } : byName(item)));
+  const now = values.map((item, at) => ({ ...byName(item), ...(isOnWire && (sent[at] as Traits)) }));
+
+  const names = [...new Set(before.flatMap((traits) => Object.keys(traits)))];
+  const isWritable = (name: string) => places.some((place) => place.name === name && !place.readOnly);
+  const writable = names.filter(isWritable);
+  const found = new Map<number, number>();
+  const free = new Set([...stored.keys()].filter((at) => isData(stored[at])));
+  const hasId = (at: number) => names.includes("id") && (now[at]?.id ?? null) !== null;
+
+  for (const [round, compared] of [["id"], names, writable, names.filter((name) => !isWritable(name))].entries()) {
+    // Each list is in reverse, so that of equal items the first is taken first.
+    const candidates = Map.groupBy([...free].reverse(), (at) => signatureOf(before[at], compared));
+    for (const at of values.keys()) {
+      const signature = !found.has(at) && hasId(at) === (round === 0) && signatureOf(now[at], compared);
+      const match = signature ? candidates.get(signature)?.pop() : undefined;
+      if (match === undefined) continue;
+      found.set(at, match);
+      free.delete(match);
+    }
+  }
+
+  return values.map((value, at) => {
+    const shares = (name: string) => (now[at]?.[name] ?? null) !== null && isSame(now[at]?.[name], before[at]?.[name]);
+    const isInPlace =
+      Array.isArray(value) || (free.has(at) && !hasId(at) && (!writable.length || writable.some(shares)));
+    const from = found.get(at) ?? (isInPlace ? at : undefined);
+    if (from === undefined) return { write: { value, whole: true } };
+    const own = isOnWire && wire ? { ...wire, sent: sent[at], shown: shown[from] } : undefined;
+    return { stored: stored[from], write: { value, whole: true, wire: own } };
+  });
+}
+
+/** A list as the client knows it, if it has one item for each of `items`. A form sends a list of one as its item. */
+function alongside(given: unknown, items: readonly unknown[]): unknown[] | undefined {
+  const list = Array.isArray(given) ? given : [given];
+  return list.length === items.length && list.every((item) => typeof item === "object") ? list : undefined;
+}
+
+/** The same text for the same values, and none where there is no value to go by. */
+function signatureOf(traits: Traits | undefined, names: readonly string[]): string {
+  const values = names.map((name) => valueAt(traits, [name]) ?? null);
+  return values.every((value) => value === null) ? "" : toJson(values.map(inOrder));
+}
+
+function inOrder(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(inOrder);
+  if (!isData(value)) return value;
+  return Object.keys(value)
+    .sort()
+    .map((key) => [key, inOrder(value[key])]);
+}

@@ -1,0 +1,115 @@
+// Judging a caller by the guards of another route than the one that was called.
+
+import type { Context } from "../core/contracts/context.ts";
+import { HttpError } from "../core/contracts/errors.ts";
+import type { Authentication, Authenticator } from "../core/contracts/policies.ts";
+import type { Route } from "../core/contracts/route.ts";
+import type { Endpoint } from "../core/request/endpoint.ts";
+import type { Exchange } from "../core/request/exchange.ts";
+import { chargeTo, refuseThrottled } from "../core/request/guards.ts";
+
+/** What each authenticator made of the request. All the contexts of one request share it, so each is asked once. */
+type Findings = Map<Authenticator, Promise<Authentication | undefined>>;
+
+type Standing = Exchange & { findings?: Findings };
+
+/** The context as `route` would have it, with the same user. */
+export function contextFor(ctx: Context, route: Route, params: Record<string, string>): Context {
+  const { app, request, env, runtime, version, user, auth } = ctx as Exchange;
+  const other = new (ctx.constructor as typeof Exchange)(app, request, env, runtime);
+  Object.assign(other.state, ctx.state);
+  // The runtime knows the address only for the request that it made, which middleware may have replaced.
+  Object.defineProperty(other, "ip", { get: () => ctx.ip });
+  const findings = findingsOf(ctx as Standing);
+  return Object.assign(other, { route, policies: route, method: route.method, params, version, user, auth, findings });
+}
+
+/** The context as `route` would have it after its own authenticators, or `undefined` if they refuse the credential. */
+export async function standIn(
+  ctx: Context,
+  route: Route,
+  params: Record<string, string>,
+): Promise<Context | undefined> {
+  const other = contextFor(ctx, route, params) as Standing;
+  if (route.authenticators === ctx.policies.authenticators) return other;
+  other.auth = undefined;
+  other.user = null;
+  const findings = findingsOf(other);
+  for (const authenticator of route.authenticators) {
+    if (!findings.has(authenticator)) findings.set(authenticator, askAnew(authenticator, other, ctx));
+    other.auth = await findings.get(authenticator);
+    if (!other.auth) continue;
+    other.user = other.auth.user || null;
+    return other.user ? other : undefined;
+  }
+  return other;
+}
+
+/** Whether `ctx.user` passes the permissions of `ctx.route` on the request. */
+export async function permits(ctx: Context): Promise<boolean> {
+  for (const permission of ctx.policies.permissions) {
+    if (permission.allows && !(await permission.allows(ctx))) return false;
+  }
+  return true;
+}
+
+export async function permitsObject(ctx: Context, object: unknown): Promise<boolean> {
+  for (const permission of ctx.policies.permissions) {
+    if (permission.allowsObject && !(await permission.allowsObject(ctx, object as never))) return false;
+  }
+  return true;
+}
+
+/**
+ * Whether `ctx.route` should be offered to this caller. A resource's route finds its own item. For any other, `object`
+ * is the one that it would act on, if that is known.
+ */
+export async function isOffered(ctx: Context, object?: unknown): Promise<boolean> {
+  const { admits } = ctx.route as Endpoint;
+  try {
+    if (!(await permits(ctx))) return false;
+    return admits ? await admits(ctx) : object === undefined || (await permitsObject(ctx, object));
+  } catch (error) {
+    // A guard may refuse by throwing, which rules out its own route and no other.
+    if (isRefusal(error)) return false;
+    throw error;
+  }
+}
+
+export function isRefusal(error: unknown): error is HttpError {
+  return error instanceof HttpError && error.status < 500;
+}
+
+function findingsOf(ctx: Standing): Findings {
+  ctx.findings ??= new Map();
+  const { authenticators } = ctx.policies;
+  for (const authenticator of authenticators.slice(0, authenticators.indexOf(ctx.asked as Authenticator) + 1)) {
+    if (ctx.findings.has(authenticator)) continue;
+    ctx.findings.set(authenticator, Promise.resolve(authenticator === ctx.asked ? ctx.auth : undefined));
+  }
+  return ctx.findings;
+}
+
+/** A wrong credential is charged to the throttles that stand before its own route, or this would be a free way to guess. */
+async function askAnew(
+  authenticator: Authenticator,
+  other: Exchange,
+  own: Context,
+): Promise<Authentication | undefined> {
+  const ahead = other.policies.throttles.filter((each) => each.beforeAuth && !own.policies.throttles.includes(each));
+  for (const throttle of ahead) await chargeTo(throttle)(other);
+  await refuseThrottled(other);
+  const auth = other.runtime?.actAs?.auth ?? (await findCredential(authenticator, other));
+  if (!auth || auth.user) await Promise.all((other.quotas ?? []).map((quota) => quota.refund?.()));
+  other.quotas = undefined;
+  return auth;
+}
+
+async function findCredential(authenticator: Authenticator, ctx: Context): Promise<Authentication | undefined> {
+  try {
+    return await authenticator.authenticate(ctx);
+  } catch (error) {
+    if (isRefusal(error)) return { user: null, token: "" };
+    throw error;
+  }
+}

@@ -1,0 +1,24 @@
+import type { Plan } from "../declare/plan.ts";
+import type { AnyRow } from "../repository/repository.ts";
+import type { Gate } from "./gate.ts";
+
+const MOST_REMEMBERED = 1000;
+
+/** Notes the last revision of deleted rows, so that the tag of one never fits a row that is made in its place. */
+export function noteDeleted({ revisionField, key, lastRevisions }: Plan, rows: readonly AnyRow[]): void {
+  if (!revisionField) return;
+  for (const row of rows) lastRevisions.set(row[key], Number(row[revisionField] ?? 0));
+  for (const oldest of lastRevisions.keys()) {
+    if (lastRevisions.size <= MOST_REMEMBERED) return;
+    lastRevisions.delete(oldest);
+  }
+}
+
+/** A new row, which goes on from the revision of a deleted one whose key it has taken. */
+export async function continued(gate: Gate, row: AnyRow): Promise<AnyRow> {
+  const { revisionField, key, lastRevisions } = gate.plan;
+  const last = lastRevisions.get(row[key]);
+  if (!revisionField || last === undefined) return row;
+  const seen = { [key]: row[key], [revisionField]: row[revisionField] };
+  return (await gate.update(seen, { [revisionField]: last + 1 })) ?? row;
+}

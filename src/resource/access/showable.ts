@@ -1,0 +1,77 @@
+// A row that its schema cannot represent would take every list that holds it down, so no write leaves one.
+
+import type { Context } from "../../core/contracts/context.ts";
+import { misuse, refuse } from "../../core/contracts/errors.ts";
+import type { SchemaIssue } from "../../core/contracts/schema.ts";
+import { keysOf } from "../../core/request/validate.ts";
+import { asJsonData } from "../../http/json.ts";
+import { pointerTo } from "../../http/pointer.ts";
+import type { Plan } from "../declare/plan.ts";
+import type { AnyRow } from "../repository/repository.ts";
+import { withEmbedded } from "./embed.ts";
+import type { Gate } from "./gate.ts";
+
+/** Throws unless the fields among `values` can be shown. The rest of the row is not looked at. */
+export async function demandShowableValues({ plan, ctx }: Gate, values: AnyRow): Promise<void> {
+  const only = new Set([...plan.fields].filter(([, { stored }]) => stored && stored in values).map(([name]) => name));
+  const issues = (await issuesOf(plan, ctx, values, only)).filter((issue) => only.has(keysOf(issue)[0] as string));
+  if (issues.length) refuseFor(plan, issues, values);
+}
+
+/** Throws unless the whole row can be shown. An `afterSave` may yet complete it, so then only what clients write counts. */
+export async function demandShowableRow(gate: Gate, row: AnyRow, written: AnyRow): Promise<void> {
+  const { plan, ctx } = gate;
+  if (plan.afterSave) {
+    const fields = [...Object.keys(written), ...writableFields(plan)];
+    return demandShowableValues(
+      gate,
+      Object.fromEntries(fields.filter((field) => field in row).map((field) => [field, row[field]])),
+    );
+  }
+  const [item] = await withEmbedded(plan.embed, [row], ctx);
+  const issues = await issuesOf(plan, ctx, item as AnyRow);
+  if (issues.length) refuseFor(plan, issues, written);
+}
+
+export function writableFields({ bodies }: Plan): string[] {
+  return (bodies?.layout([]) ?? []).filter(({ readOnly }) => !readOnly).map(({ path }) => path[0] as string);
+}
+
+async function issuesOf(
+  plan: Plan,
+  ctx: Context,
+  row: AnyRow,
+  only?: ReadonlySet<string>,
+): Promise<readonly SchemaIssue[]> {
+  for (const schema of new Set([plan.response, plan.listResponse])) {
+    const check = async (value: unknown) =>
+      (await (schema.representation ?? schema)["~standard"].validate(value, { libraryOptions: { ctx, only } })).issues;
+    const issues = await check(row);
+    // A repository may give back as text what it was given as a date.
+    const asText = issues && (await check(asJsonData(row)));
+    const places = new Set([...(asText ?? [])].map((issue) => keysOf(issue).join()));
+    const lasting = [...(issues ?? [])].filter((issue) => places.has(keysOf(issue).join()));
+    if (lasting.length) return lasting;
+  }
+  return [];
+}
+
+/** It is the client's fault where it lies in a field that the client writes, or in what is embedded by one. */
+function refuseFor(plan: Plan, issues: readonly SchemaIssue[], written: AnyRow): never {
+  const writable = writableFields(plan);
+  const errors = issues.flatMap((issue) => {
+    const [name = "", ...rest] = keysOf(issue);
+    const embedded = plan.embed?.[plan.shownAs([]).find((place) => place.name === name)?.path[0] ?? name];
+    const from = embedded?.source?.from;
+    const field = plan.fields.get(name)?.stored ?? (from && from in written ? from : undefined);
+    if (!field || !writable.includes(field)) return [];
+    const pointer = [field, ...(embedded ? [] : rest)].map(pointerTo).join("");
+    return [{ pointer, code: "incomplete", detail: `With this value the item could not be shown. ${issue.message}` }];
+  });
+  const [error] = errors;
+  if (error) refuse(422, "constraint_failed", error.detail, { errors });
+  const [first] = issues as [SchemaIssue];
+  misuse(
+    `A write to "${plan.name}" is refused, as its result does not fit the response schema: /${keysOf(first).join("/")}: ${first.message}`,
+  );
+}

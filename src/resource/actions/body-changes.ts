@@ -1,0 +1,49 @@
+import type { Context } from "../../core/contracts/context.ts";
+import { changesOf } from "../../describe/changes.ts";
+import { asJsonData } from "../../http/json.ts";
+import { isSame, valueAt } from "../../http/plain-data.ts";
+import { withEmbedded } from "../access/embed.ts";
+import type { Gate } from "../access/gate.ts";
+import type { Changes } from "../access/write-row.ts";
+import type { Bodies } from "../declare/bodies.ts";
+import type { Plan } from "../declare/plan.ts";
+import type { Echoing } from "../declare/route-schemas.ts";
+import type { AnyRow } from "../repository/repository.ts";
+
+/** What the body of a PUT, or of a PATCH, changes in a row. */
+export async function bodyChanges({ plan, ctx }: Gate, stored: AnyRow, whole: boolean): Promise<Changes> {
+  const bodies = plan.bodies as Bodies;
+  const { sent, value: validated = {} } = bodies.received(ctx) ?? {};
+  const body = ctx.body as AnyRow;
+  const shown = await shownOf(plan, ctx, stored);
+  // A handler of the app's own may have changed the body before it called `standard()`.
+  const edited = Object.entries(body).filter(([key, value]) => !isSame(value, validated[key]));
+  const layout = whole ? bodies.layout : bodies.patchLayout;
+
+  const changes: Changes = { asked: {} };
+  const layOver = (value: unknown) => {
+    const own = Object.fromEntries(edited.map(([key]) => [key, valueAt(value, [key])]));
+    const byApp = { ...own, ...changesOf(layout, stored, { value: own, whole: false }) };
+    const changesBy = (keepsEchoes: boolean) => ({
+      ...changesOf(layout, stored, { value, whole, wire: { sent, shown, shownAs: plan.shownAs, keepsEchoes } }),
+      ...byApp,
+    });
+    changes.needed = changesBy(true);
+    changes.asked = changesBy(false);
+    return changes.asked;
+  };
+  await (whole ? layOver(body) : bodies.merge(stored, shown, ctx, layOver));
+  return changes;
+}
+
+/** What a GET gives for the row in the caller's version, by the names of the newest. */
+async function shownOf(plan: Plan, ctx: Context, row: AnyRow): Promise<unknown> {
+  const [item] = (await withEmbedded(plan.embed, [row], ctx)) as [AnyRow];
+  const { echo } = ctx.route as Echoing;
+  try {
+    return echo ? await echo(item, ctx) : asJsonData(await plan.represent(item, ctx));
+  } catch {
+    // A row that cannot be shown can still be mended, and has nothing that a client could send back.
+    return undefined;
+  }
+}

@@ -1,0 +1,139 @@
+import type { Context } from "../../core/contracts/context.ts";
+import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
+import { after } from "../../core/contracts/maybe-promise.ts";
+import type { StandardSchema } from "../../core/contracts/schema.ts";
+import { checkInput } from "../../core/request/validate.ts";
+import type { Layout } from "../../describe/layout.ts";
+import { layoutOf } from "../../describe/layout.ts";
+import { schemaOf, withValidate } from "../../describe/schemas.ts";
+import { isRefusal } from "../../describe/stand-in.ts";
+import type { JsonSchema } from "../../http/json-schema.ts";
+import { shapeOf } from "../../http/json-schema.ts";
+import { copyData, isData, mapValues } from "../../http/plain-data.ts";
+import { isOpen, prune } from "../../http/prune.ts";
+import type { AnyRow } from "../repository/repository.ts";
+import { describe, fieldsOf, withoutNulls } from "./fields.ts";
+import { hasMark, mapMarked, standInFor, withoutMarked } from "./marks.ts";
+
+/** The schemas of a resource's request bodies, and how what they give lies over a row. */
+export interface Bodies {
+  whole: StandardSchema;
+  partial: StandardSchema;
+  layout: Layout;
+  patchLayout: Layout;
+  /** Checks a patch together with the row, and hands `layOver` the values to take. */
+  merge(stored: AnyRow, shown: unknown, ctx: Context, layOver: (value: unknown) => AnyRow): MaybePromise<unknown>;
+  /** The body as it reached the schema, and as it left it. */
+  received(ctx: Context): Received | undefined;
+}
+
+interface Received {
+  sent: unknown;
+  value: AnyRow;
+}
+
+/** What a resource uses of a serializer. */
+interface OwnSchema extends StandardSchema {
+  layout: Layout;
+  partial: StandardSchema;
+  merge(stored: AnyRow, patch: unknown, ctx: Context, layOver: (value: unknown) => AnyRow): Promise<unknown>;
+}
+
+export function bodiesOf(body: StandardSchema, patch: StandardSchema | undefined): Bodies {
+  const received = new WeakMap<object, Received>();
+  const noting = (schema: StandardSchema): StandardSchema =>
+    withValidate(schema, (sent, options) =>
+      after(schema["~standard"].validate(sent, options), (result) => {
+        const ctx = options?.libraryOptions?.ctx;
+        if (ctx && !result.issues) received.set(ctx, { sent, value: copyData(result.value as AnyRow) });
+        return result;
+      }),
+    );
+  const whole = isOwn(body) ? body : guarded(body);
+  const { partial, merge } = patchingOf(patch ?? body, !patch && whole);
+  return {
+    whole: noting(whole),
+    partial: noting(partial),
+    layout: layoutOf(body, describe(body, "input")),
+    patchLayout: layoutOf(patch ?? body, describe(patch ?? body, "input")),
+    merge,
+    received: (ctx) => received.get(ctx),
+  };
+}
+
+/** `whole` is given where `schema` describes a whole item, and not a patch. */
+function patchingOf(schema: StandardSchema, whole: StandardSchema | false): Pick<Bodies, "partial" | "merge"> {
+  if (isOwn(schema)) {
+    return {
+      partial: schema.partial,
+      merge: (stored, _, ctx, layOver) => schema.merge(stored, ctx.body, ctx, layOver),
+    };
+  }
+  if (!whole) return { partial: guarded(schema), merge: (_stored, _shown, ctx, layOver) => layOver(ctx.body) };
+  const fields = fieldsOf(schema, "input");
+  const layout = layoutOf(schema, describe(schema, "input"));
+  return {
+    // The standard has no partial form, so a patch is judged once it is merged into the row.
+    partial: schemaOf(
+      () => withoutRequired(describe(whole, "input")),
+      (value) => (isData(value) ? { value } : { issues: [{ code: "type", message: "Must be an object." }] }),
+    ),
+    async merge(stored, shown, ctx, layOver) {
+      const held = Object.fromEntries([...fields.keys()].map((name) => [name, asSent(stored[name])]));
+      const check = async (base: unknown) =>
+        checkInput(ctx, "body", whole, withoutNulls(mergePatch(base, ctx.body, layout) as AnyRow, fields));
+      const value = await check(held).catch((error) => {
+        // What a transform has stored may no longer fit the schema, while what is shown of it does.
+        if (!isRefusal(error) || !isData(shown)) throw error;
+        return check({ ...held, ...shown }).catch(() => Promise.reject(error));
+      });
+      return layOver(value);
+    },
+  };
+}
+
+function isOwn(schema: StandardSchema): schema is OwnSchema {
+  return schema["~standard"].vendor === "restline" && "merge" in schema;
+}
+
+/** Keeps a client from writing what is read-only, or what is undeclared: ArkType would pass `ownerId` on. */
+function guarded(schema: StandardSchema): StandardSchema {
+  const root = describe(schema, "input");
+  const shape = isOpen(root) ? shapeOf(root, root) : undefined;
+  const layout = hasMark(root, "readOnly") ? layoutOf(schema, root) : undefined;
+  const dropStandIns = (value: unknown, own: Layout) =>
+    mapMarked(value, own, "readOnly", (member, { required }) => (required ? undefined : member));
+  return schemaOf(
+    () => (layout ? withoutMarked(root, "readOnly") : root),
+    (sent, options) => {
+      const declared = shape ? prune(sent, shape, root) : sent;
+      if (!layout) return schema["~standard"].validate(declared, options);
+      return after(
+        schema["~standard"].validate(mapMarked(declared, layout, "readOnly", standInFor), options),
+        (result) => (result.issues ? result : { value: dropStandIns(result.value, layout) }),
+      );
+    },
+  );
+}
+
+/** RFC 7396 §2, except that a null stays where the schema or the stored object has it as a value. */
+function mergePatch(target: unknown, patch: unknown, layout: Layout | undefined): unknown {
+  if (!isData(patch)) return patch;
+  const merged = new Map(Object.entries(isData(target) ? target : {}).filter(([, value]) => value !== undefined));
+  const places = new Map(layout?.(Object.keys(patch)).map((place) => [place.name, place]));
+  for (const [key, value] of Object.entries(patch)) {
+    const place = places.get(key);
+    if (value === null && !place?.nullable && merged.get(key) !== null) merged.delete(key);
+    else merged.set(key, mergePatch(merged.get(key), value, place?.inner));
+  }
+  return Object.fromEntries(merged);
+}
+
+function asSent(value: unknown): unknown {
+  return value instanceof Date ? value.toJSON() : value;
+}
+
+function withoutRequired({ required, default: _, title, ...schema }: JsonSchema): JsonSchema {
+  if (!schema.properties) return title ? { title, ...schema } : schema;
+  return { ...schema, properties: mapValues(schema.properties, withoutRequired) };
+}

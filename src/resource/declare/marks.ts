@@ -1,0 +1,82 @@
+// Other libraries take `readOnly` and `writeOnly` for notes to a reader. A resource honours them.
+
+import type { Layout, Place } from "../../describe/layout.ts";
+import { toJson } from "../../http/json.ts";
+import type { JsonSchema } from "../../http/json-schema.ts";
+import { shapeOf } from "../../http/json-schema.ts";
+import { isData, setAt, valueAt } from "../../http/plain-data.ts";
+
+export type Mark = "readOnly" | "writeOnly";
+
+/** Values that pass the usual checks of their format or type. */
+const SAMPLES: Record<string, unknown> = {
+  "date-time": "2000-01-01T00:00:00.000Z",
+  date: "2000-01-01",
+  uuid: "00000000-0000-4000-8000-000000000000",
+  email: "nobody@example.com",
+  uri: "https://example.com/",
+  boolean: false,
+  null: null,
+};
+
+export function hasMark(root: JsonSchema, mark: Mark): boolean {
+  return toJson(root).includes(`"${mark}":true`);
+}
+
+/** A copy of a value in which `change` decides, at any depth, what each member with the mark becomes. */
+export function mapMarked(
+  value: unknown,
+  layout: Layout,
+  mark: Mark,
+  change: (member: unknown, place: Place) => unknown,
+): unknown {
+  if (Array.isArray(value)) return value.map((item) => mapMarked(item, layout, mark, change));
+  if (!isData(value)) return value;
+  const copy = { ...value };
+  for (const place of layout(Object.keys(value))) {
+    const member = valueAt(value, [place.name]);
+    const next = place[mark] ? change(member, place) : mapMarked(member, place.inner ?? (() => []), mark, change);
+    if (next === undefined) delete copy[place.name];
+    else setAt(copy, [place.name], next);
+  }
+  return copy;
+}
+
+/**
+ * What a schema is given for a marked member. It cannot be told to skip one that it requires, so that gets a stand-in,
+ * which is dropped again from the result.
+ */
+export function standInFor(member: unknown, { required, shape = [] }: Place): unknown {
+  return required ? (member ?? sampleOf(shape[0] ?? {})) : undefined;
+}
+
+/** The JSON Schema without the members that have the mark. */
+export function withoutMarked(root: JsonSchema, mark: Mark): JsonSchema {
+  const isMarked = (member: JsonSchema) => [member, ...shapeOf(member, root)].some((each) => each[mark] === true);
+  return JSON.parse(toJson(root), (_, schema) => {
+    if (!isData(schema?.properties) || schema.type !== "object") return schema;
+    const kept = Object.entries(schema.properties as Record<string, JsonSchema>).filter(
+      ([, member]) => !isMarked(member),
+    );
+    const required = schema.required?.filter((name: string) => kept.some(([key]) => key === name));
+    return { ...schema, properties: Object.fromEntries(kept), ...(required && { required }) };
+  });
+}
+
+function sampleOf(schema: JsonSchema): unknown {
+  const {
+    enum: choices = [],
+    properties = {},
+    required = [],
+    minimum = -Infinity,
+    exclusiveMinimum = -Infinity,
+  } = schema;
+  const [type = "string"] = [schema.type ?? []].flat();
+  if ("const" in schema || choices.length) return schema.const ?? choices[0];
+  if (type === "integer" || type === "number")
+    return Math.max(0, Math.ceil(Number(minimum)), Math.floor(Number(exclusiveMinimum)) + 1);
+  if (type === "array") return [];
+  if (type === "object") return Object.fromEntries(required.map((name) => [name, sampleOf(properties[name] ?? {})]));
+  if (type !== "string") return SAMPLES[type];
+  return SAMPLES[`${schema.format}`] ?? "x".repeat(Number(schema.minLength ?? 1));
+}

@@ -1,0 +1,100 @@
+import type { Group } from "../../core/contracts/api.ts";
+import type { Context } from "../../core/contracts/context.ts";
+import { misuse } from "../../core/contracts/errors.ts";
+import type { PolicyOptions } from "../../core/contracts/policies.ts";
+import type { Route, RouteOptions } from "../../core/contracts/route.ts";
+import { POLICY_NAMES } from "../../core/declare/option-names.ts";
+import type { Endpoint } from "../../core/request/endpoint.ts";
+import { insideOf } from "../../describe/routes.ts";
+import { Gate } from "../access/gate.ts";
+import { targetOf } from "../access/write-row.ts";
+import { inClientTerms } from "../actions/error-pointers.ts";
+import { extraActions } from "../actions/extra.ts";
+import type { Plan, Settings } from "./plan.ts";
+import { PLAN } from "./plan.ts";
+import { actionsOf } from "./standard-routes.ts";
+import { warnOfOpenAction } from "./warnings.ts";
+
+export interface ErasedOptions extends Settings, PolicyOptions {
+  only?: readonly string[];
+  bulkDelete?: boolean;
+  actions?: Record<string, RouteOptions & { handler?(ctx: Context, standard: () => Promise<unknown>): unknown }>;
+  extra?(on: unknown): object;
+}
+
+/** One route of a resource. */
+export interface Declaration {
+  method: string;
+  onItem: boolean;
+  /** What follows the path of the collection or the item. */
+  rest?: string;
+  options: RouteOptions;
+  handler(ctx: Context): Promise<unknown>;
+  /** Whether the gate would let the caller through. Default: whether it opens, and to the item if there is one. */
+  admits?(ctx: Context): Promise<unknown>;
+}
+
+export type Register = (declaration: Declaration) => Route;
+
+/** Registers the standard and the extra actions of a resource, and gives their routes. */
+export function registerRoutes(group: Group, path: string, plan: Plan, options: ErasedOptions): object {
+  const { only, actions: settings = {} } = options;
+  const inner = group.group("", { tags: [plan.name], ...policiesIn(options) });
+  const groupFor = (action: string) => inner.group("", policiesIn(settings[action] ?? {}));
+  const actions = actionsOf(plan);
+  const unknown = [...(only ?? []), ...Object.keys(settings)].find((name) => !Object.hasOwn(actions, name));
+  if (unknown) misuse(`"${unknown}" is no action. Use: ${Object.keys(actions).join(", ")}.`);
+
+  for (const [name, { run, describe, ...action }] of Object.entries(actions)) {
+    if (name === "bulkDelete" ? !options.bulkDelete : only && !only.includes(name)) continue;
+    const { handler, ...own } = settings[name] ?? {};
+    // Whoever may not delete one item may not delete many.
+    plan.routes[name] = registerIn(name === "bulkDelete" ? groupFor("delete") : inner, path, plan, {
+      ...action,
+      options: { name: `${plan.name}.${name}`, ...describe(), ...own },
+      handler: async (ctx) => (handler ? handler(ctx, () => run(plan, ctx)) : run(plan, ctx)),
+    });
+  }
+
+  const { list, retrieve, create } = plan.routes;
+  const wouldBe = (action: string, method: string): Route => ({ ...insideOf(groupFor(action)).policies, method, path });
+  plan.guards.list = list ?? wouldBe("list", "GET");
+  plan.guards.create = create ?? (settings.create && wouldBe("create", "POST"));
+  plan.guards.retrieve =
+    retrieve ?? (settings.retrieve ? undefined : Object.values(plan.routes)[0]) ?? wouldBe("retrieve", "GET");
+
+  const register: Register = (declaration) => {
+    warnOfOpenAction(plan, declaration, settings);
+    return registerIn(inner, path, plan, declaration);
+  };
+  return { ...plan.routes, ...options.extra?.(extraActions(plan, register)) };
+}
+
+function registerIn(owner: Group, path: string, plan: Plan, declaration: Declaration): Route {
+  const { method, onItem, rest = "", options, handler } = declaration;
+  const { admits = (ctx) => (onItem ? targetOf(plan, ctx) : Gate.open(plan, ctx)) } = declaration;
+  const { routes } = insideOf(owner);
+  const before = routes.length;
+  const base = path.replace(/\/$/, "") + (onItem ? `/:${plan.lookup.param}` : "");
+  const route = owner.on(method, base + rest, options, (ctx) =>
+    handler(ctx).catch((error) => {
+      throw inClientTerms(error, plan, ctx);
+    }),
+  );
+  // A `where` alone would narrow the lists, and leave every item open.
+  if (route.permissions.some(({ where, allowsObject }) => where && !allowsObject)) {
+    misuse(
+      `A permission on ${route.path} has "where" and no "allowsObject". Add one that says the same of one object.`,
+    );
+  }
+  // There is a route for each set of versions that the adapters tell apart.
+  for (const variant of routes.slice(before) as Endpoint[]) {
+    variant.admits = async (ctx) => !!(await admits(ctx));
+    Object.defineProperty(variant, Symbol.for(PLAN), { value: plan });
+  }
+  return route;
+}
+
+function policiesIn(options: PolicyOptions): PolicyOptions {
+  return Object.fromEntries(Object.entries(options).filter(([key]) => POLICY_NAMES.includes(key)));
+}

@@ -1,0 +1,64 @@
+// Declarations that work, and probably show or open more than was meant.
+
+import type { Group } from "../../core/contracts/api.ts";
+import { warn } from "../../core/contracts/errors.ts";
+import type { PolicyOptions } from "../../core/contracts/policies.ts";
+import type { Route } from "../../core/contracts/route.ts";
+import { insideOf } from "../../describe/routes.ts";
+import { isSafe } from "../../http/method.ts";
+import { writableFields } from "../access/showable.ts";
+import { setsGuards } from "../actions/extra.ts";
+import type { Plan } from "./plan.ts";
+import { planIn } from "./plan.ts";
+import type { Declaration } from "./register.ts";
+
+export function warnOfLeaks(group: Group, plan: Plan): void {
+  const { prefix, routes } = insideOf(group);
+  const { name, parent, scope, where } = plan;
+  const param = prefix.match(/(?<=\/:)\w+/g)?.at(-1);
+  if (param && !parent && !scope && !where) {
+    warn(`"${name}" shows the same rows under every :${param}. Set "parent" or "scope".`);
+  }
+
+  const shown = [...plan.fields.values()].filter(({ writeOnly }) => !writeOnly).map(({ stored }) => stored);
+  const hidden = plan.defaultOrder.find(({ field }) => field !== plan.key && !shown.includes(field));
+  if (hidden && plan.pagination?.showsOrder) {
+    warn(
+      `The cursors of "${name}" hold "${hidden.field}", which its items hide. Take it out of "defaultOrdering", or page by number.`,
+    );
+  }
+
+  for (const other of new Set(routes.flatMap((route) => planIn(route) ?? []))) {
+    warnOfEmbeds(plan, other);
+    if (other !== plan) warnOfEmbeds(other, plan);
+  }
+}
+
+/** An action that may write, with no guards of its own, in a resource whose standard writes have theirs. */
+export function warnOfOpenAction(
+  plan: Plan,
+  { method, onItem, rest, options }: Declaration,
+  actions: Record<string, PolicyOptions>,
+): void {
+  const standard = method === "DELETE" && !rest ? ["delete"] : ["update", "replace"];
+  const guarded = standard.find((action) => setsGuards(actions[action]));
+  if (!onItem || isSafe(method) || setsGuards(options) || !guarded) return;
+  warn(`${method} ${plan.name}${rest} does not have the guards of "${guarded}". Give it "permissions" of its own.`);
+}
+
+/** `embed` has no scope, so a key that a client writes can name a row that `guarding` closes to that client. */
+function warnOfEmbeds(plan: Plan, guarding: Plan): void {
+  if (!guarding.scope && !guarding.where && !guarding.parent && !judgesRows(guarding.guards.retrieve)) return;
+  for (const [name, { source }] of Object.entries(plan.embed ?? {})) {
+    const isChosen = source && source.from !== plan.parent?.field && writableFields(plan).includes(source.from);
+    if (!isChosen || source.repository !== guarding.repository) continue;
+    warn(
+      `"${plan.name}" embeds "${name}" by "${source.from}", which a client writes, and so shows rows that "${guarding.name}" hides. ` +
+        `Use related(${guarding.name}, { source: "${source.from}" }) in its serializer.`,
+    );
+  }
+}
+
+function judgesRows(route: Route | undefined): boolean {
+  return !!route?.permissions.some(({ allowsObject }) => allowsObject);
+}

@@ -1,0 +1,45 @@
+// A list passes over a parameter that is misspelt or empty. In a bulk delete that would remove more than was meant.
+
+import { attempt } from "../../core/contracts/maybe-promise.ts";
+import type { SchemaResult, StandardSchema } from "../../core/contracts/schema.ts";
+import { contextIn, withValidate } from "../../describe/schemas.ts";
+import { isSame } from "../../http/plain-data.ts";
+import type { AnyRow } from "../repository/repository.ts";
+import type { Param } from "./params.ts";
+import { querySchema } from "./params.ts";
+
+/** The query of a bulk delete, in which every parameter must be a filter and have a value. */
+export function bulkQuery(params: ReadonlyMap<string, Param>): StandardSchema {
+  const schema = querySchema(params, () => "There is no such filter.");
+  return withValidate(schema, (query, options) => {
+    const sent = query as AnyRow;
+    const empty = Object.keys(sent).find((name) => [sent[name]].flat().some((value) => `${value}`.trim() === ""));
+    if (empty) return refusalOf(empty, "Give this filter a value.");
+    const { request, query: left } = contextIn(options);
+    const taken = [...new URL(request.url).searchParams.keys()].find((name) => params.has(name) && !(name in left));
+    if (taken) return refusalOf(taken, "Another part of this API takes this parameter, so it cannot be a filter here.");
+    return schema["~standard"].validate(query, options);
+  });
+}
+
+/** A version adapter may drop a parameter on its way. So each is left out once, and must be missed. */
+export function withNoneIdle(schema: StandardSchema): StandardSchema {
+  return withValidate(schema, async (query, options) => {
+    const result = await schema["~standard"].validate(query, options);
+    if (result.issues) return result;
+    for (const name of Object.keys(query as AnyRow)) {
+      const { [name]: _, ...others } = query as AnyRow;
+      const without = await attempt(
+        () => schema["~standard"].validate(others, options),
+        () => ({ issues: [] }),
+      );
+      if (!without.issues && isSame(without.value, result.value))
+        return refusalOf(name, "This filter has no effect on a delete.");
+    }
+    return result;
+  });
+}
+
+function refusalOf(name: string, message: string): SchemaResult<never> {
+  return { issues: [{ code: "invalid", message, path: [name] }] };
+}

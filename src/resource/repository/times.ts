@@ -1,0 +1,24 @@
+import { parseDate, parseDateTime } from "../../http/rfc3339.ts";
+
+const DAY_MS = 86_400_000;
+const DAY_LENGTH = "2026-12-31".length;
+
+/** A stored time or day in the one form in which it is shown and compared. Any other value is left as it is. */
+export function asShown(value: unknown, as: "time" | "day" | undefined): unknown {
+  const time = as && typeof value === "string" && parseDateTime(value, true);
+  if (!time) return value;
+  return as === "day" ? dayOf(time) : time;
+}
+
+/** The day in a text that starts with one, moved on by `days`. */
+export function dayOf(text: string, days = 0): string {
+  const day = text.slice(0, DAY_LENGTH);
+  if (!days) return day;
+  const moved = new Date(Date.parse(day) + days * DAY_MS).toISOString();
+  // Past the year 9999 a date has a sign, and this sorts after every date.
+  return moved.startsWith("+") ? "A" : moved.slice(0, DAY_LENGTH);
+}
+
+export function startsWithDay(value: unknown): value is string {
+  return typeof value === "string" && !!parseDate(dayOf(value));
+}
