@@ -25,8 +25,15 @@ export interface Wire {
   /** What a GET gives for the stored value, and the layout of that. */
   shown: unknown;
   shownAs: Layout | undefined;
-  /** A value that is sent back as it was shown stays exactly as it is stored. */
-  keepsEchoes: boolean;
+  /** The response has this member, though it may leave it out for want of a value. */
+  isDeclared?: boolean;
+  /** What the schema makes of the item as it was, where a transform of a whole object may tie its members together. */
+  before?: unknown;
+  /**
+   * Which values stay exactly as they are stored when they are sent back as they were shown. With `"stored"`, a default
+   * that was only shown is written. `"all"` is for a request that changes nothing at all.
+   */
+  keeps: "none" | "stored" | "all";
 }
 
 /** The top-level keys that a write changes in a stored object, with their new values. */
@@ -40,7 +47,9 @@ export function changesOf(layout: Layout, stored: unknown, write: Write): Data {
   // A transform of the whole object may add keys of its own.
   const known = new Set(places.map(({ path }) => path[0]));
   for (const key of write.wire ? keysOf(write.value) : []) {
-    if (!known.has(key)) setAt(changes, [key], valueAt(write.value, [key]));
+    const value = valueAt(write.value, [key]);
+    const isAsBefore = write.wire?.keeps !== "none" && isSame(value, valueAt(write.wire?.before, [key]));
+    if (!known.has(key) && !isAsBefore) setAt(changes, [key], value);
   }
   return changes;
 }
@@ -48,14 +57,21 @@ export function changesOf(layout: Layout, stored: unknown, write: Write): Data {
 /** What a place is to hold, or `undefined` if it stays as it is. */
 function newValue(place: Place, stored: unknown, write: Write): unknown {
   const { value, whole, wire } = write;
-  const isNamed = wire ? wire.sent === null || (wire.sent !== undefined && value !== undefined) : value !== undefined;
-  if (!isNamed) {
-    const isVisible = !place.writeOnly && (!wire || wire.shown !== undefined);
-    if (!whole || !isVisible) return undefined;
-    return laidOver(place.inner, stored, { value: value ?? null, whole });
+  const isRemoved = wire?.sent === null && stored !== undefined;
+  const isNamed = isRemoved || (value !== undefined && (!wire || wire.sent !== undefined));
+  if (isNamed) {
+    return !place.writeOnly && isEcho(stored, write)
+      ? undefined
+      : laidOver(place.inner, stored, { ...write, value: value ?? null });
   }
-  const isEcho = wire?.keepsEchoes && !place.writeOnly && isSame(wire.sent, wire.shown);
-  return isEcho ? undefined : laidOver(place.inner, stored, { ...write, value: value ?? null });
+  const takesDefault = wire?.isDeclared && value !== undefined && wire.keeps !== "all";
+  const isVisible = !place.writeOnly && (!wire || wire.shown !== undefined || takesDefault);
+  return whole && isVisible ? laidOver(place.inner, stored, { value: value ?? null, whole }) : undefined;
+}
+
+function isEcho(stored: unknown, { value, wire }: Write): boolean {
+  if (!wire || wire.keeps === "none" || (wire.keeps === "stored" && (stored ?? null) === null)) return false;
+  return isSame(wire.sent, wire.shown) && (wire.before === undefined || isSame(value, wire.before));
 }
 
 function laidOver(layout: Layout | undefined, stored: unknown, write: Write): unknown {
@@ -64,6 +80,11 @@ function laidOver(layout: Layout | undefined, stored: unknown, write: Write): un
     return pairItems(layout, stored, value, wire).map((item) => laidOver(layout, item.stored, item.write));
   }
   if (!layout || !isData(value) || !isData(stored)) return value;
+  const isMadeFromText = wire && wire.sent !== null && !isData(wire.sent);
+  const isOtherKind = layout([]).some(
+    ({ isTag, name }) => isTag && value[name] !== undefined && value[name] !== stored[name],
+  );
+  if (isMadeFromText || isOtherKind) return value;
   // Where null stood for the object, the value is its default, which no client has named member by member.
   const changes = changesOf(layout, stored, wire && !isData(wire.sent) ? { value, whole: true } : write);
   const object = { ...stored, ...changes };
@@ -82,7 +103,8 @@ function memberOf({ value, whole, wire }: Write, place: Place): Write {
   const twin = wire.shownAs?.([]).find(({ path, writeOnly }) => !writeOnly && isSame(path, place.path));
   const byName = valueAt(wire.shown, [twin?.name ?? place.name]);
   const shown = byName === undefined && !twin ? valueAt(wire.shown, place.path) : byName;
-  return { ...member, wire: { ...wire, sent: valueAt(wire.sent, [place.name]), shown, shownAs: twin?.inner } };
+  const [sent, before] = [valueAt(wire.sent, [place.name]), valueAt(wire.before, place.path)];
+  return { ...member, wire: { sent, shown, before, shownAs: twin?.inner, isDeclared: !!twin, keeps: wire.keeps } };
 }
 
 function keysOf(value: unknown): string[] {

@@ -15,6 +15,8 @@ export interface Place {
   required?: boolean;
   /** It is missing, and not null, when it has no value inside another object. */
   vanishes?: boolean;
+  /** It tells the alternatives of a union apart. */
+  isTag?: boolean;
   shape?: Shape;
   /** That of the object which it holds, or of those in the list which it holds. */
   inner?: Layout;
@@ -61,6 +63,7 @@ function placeOf(name: string, objects: Shape, root: JsonSchema): Place {
     nullable: shape.some(({ type }) => [type].flat().includes("null")),
     required: objects.some(({ required }) => required?.includes(name)),
     vanishes: true,
+    isTag: objects.length > 1 && shape.length > 1 && shape.every((each) => "const" in each),
     shape,
     inner: layoutOfShape(shape, root),
   };

@@ -15,8 +15,8 @@ type Traits = Data;
 
 /**
  * Finds the stored item behind each item of a list, so that its read-only and hidden members go where it goes.
- * It is the one with the same `id`, else with the same values, else with the same read-only values, else the one in the
- * same position if the two have a value in common. Any other item is new.
+ * It is the one with the same `id`, else with the same values, else with the same first text, such as its name.
+ * Failing that it is the one in its position, if the client has sent that one's read-only values back. Any other is new.
  */
 export function pairItems(
   layout: Layout,
@@ -36,11 +36,13 @@ export function pairItems(
   const names = [...new Set(before.flatMap((traits) => Object.keys(traits)))];
   const isWritable = (name: string) => places.some((place) => place.name === name && !place.readOnly);
   const writable = names.filter(isWritable);
+  const readOnly = names.filter((name) => !isWritable(name));
+  const label = writable.filter((name) => before.some((traits) => typeof traits[name] === "string")).slice(0, 1);
   const found = new Map<number, number>();
   const free = new Set([...stored.keys()].filter((at) => isData(stored[at])));
   const hasId = (at: number) => names.includes("id") && (now[at]?.id ?? null) !== null;
 
-  for (const [round, compared] of [["id"], names, writable, names.filter((name) => !isWritable(name))].entries()) {
+  for (const [round, compared] of [["id"], names, writable, label].entries()) {
     // Each list is in reverse, so that of equal items the first is taken first.
     const candidates = Map.groupBy([...free].reverse(), (at) => signatureOf(before[at], compared));
     for (const at of values.keys()) {
@@ -54,11 +56,12 @@ export function pairItems(
 
   return values.map((value, at) => {
     const shares = (name: string) => (now[at]?.[name] ?? null) !== null && isSame(now[at]?.[name], before[at]?.[name]);
-    const isInPlace =
-      Array.isArray(value) || (free.has(at) && !hasId(at) && (!writable.length || writable.some(shares)));
+    const isKnown =
+      (readOnly.length > 0 && readOnly.every(shares)) || (!label.length && (!writable.length || writable.some(shares)));
+    const isInPlace = Array.isArray(value) || (free.has(at) && !hasId(at) && isKnown);
     const from = found.get(at) ?? (isInPlace ? at : undefined);
     if (from === undefined) return { write: { value, whole: true } };
-    const own = isOnWire && wire ? { ...wire, sent: sent[at], shown: shown[from] } : undefined;
+    const own = isOnWire && wire ? { ...wire, sent: sent[at], shown: shown[from], before: undefined } : undefined;
     return { stored: stored[from], write: { value, whole: true, wire: own } };
   });
 }
@@ -66,7 +69,14 @@ export function pairItems(
 /** A list as the client knows it, if it has one item for each of `items`. A form sends a list of one as its item. */
 function alongside(given: unknown, items: readonly unknown[]): unknown[] | undefined {
   const list = Array.isArray(given) ? given : [given];
-  return list.length === items.length && list.every((item) => typeof item === "object") ? list : undefined;
+  if (list.length !== items.length || !list.every((item) => typeof item === "object")) return undefined;
+  return Object.keys(items[0] ?? {}).some((name) => isShuffled(list, items, name)) ? undefined : list;
+}
+
+/** Whether two lists have the same values under a name in another order, as after a transform that sorts. */
+function isShuffled(one: readonly unknown[], other: readonly unknown[], name: string): boolean {
+  const [left = [], right = []] = [one, other].map((list) => list.map((item) => signatureOf(item as Traits, [name])));
+  return !isSame(left, right) && isSame(left.sort(), right.sort());
 }
 
 /** The same text for the same values, and none where there is no value to go by. */

@@ -102,7 +102,8 @@ function requestSchema(
     const ctx = contextIn(options);
     // The standard has no partial form, so a PATCH goes by the newest schema alone unless this one brings its own.
     const first = part === "body" && ctx.method === "PATCH" ? (own as { partial?: StandardSchema })?.partial : own;
-    return after(first?.["~standard"].validate(value, options) ?? { value }, (checked) => {
+    const result = options?.libraryOptions?.unchecked ? undefined : first?.["~standard"].validate(value, options);
+    return after(result ?? { value }, (checked) => {
       if (checked.issues) return checked;
       const data = names.up(checked.value);
       // Whatever is no object goes on as it is: the schema refuses it by name, where `up` would throw.

@@ -39,6 +39,7 @@ describe("the items of a list", () => {
   test("are refused where they could not be shown", async () => {
     const { write, stored } = setUp({ lines: [a] }, { serializer: Order });
     const lines = [a, { sku: "new" }];
+    expect((await write("PUT", { lines: [{ sku: "other", count: 1 }] })).status).toBe(422);
     for (const answer of [await write("PUT", { lines }), await write("POST", { lines: lines.slice(1) }, "/things")]) {
       expect([answer.status, pointers(answer)[0]]).toEqual([422, expect.stringMatching(/^\/lines\/\d\/price$/)]);
     }
@@ -160,4 +161,129 @@ test("no write leaves a row that cannot be shown", async () => {
     expect((await write(method, { name: "b", zooId: 9 }, path)).status).toBe(422);
   }
   expect(await stored()).toEqual([{ name: "a", zooId: 1 }]);
+});
+
+const entries = z.array(z.object({ id: z.int(), v: z.string() }));
+const weight = z.object({ amount: z.int(), unit: z.string() });
+const priced = z.object({ name: z.string(), price: z.int().transform((price) => price * 100) });
+const pay = z.discriminatedUnion("type", [
+  z.object({ type: z.literal("card"), number: z.string() }),
+  z.object({ type: z.literal("bank"), fee: z.int().default(1) }),
+]);
+
+test.for([
+  [
+    "sorts a list",
+    z.object({ list: entries.transform((all) => all.toSorted((a, b) => a.id - b.id)) }),
+    {
+      list: [
+        { id: 1, v: "x" },
+        { id: 2, v: "y" },
+      ],
+    },
+    [
+      "PUT",
+      {
+        list: [
+          { id: 2, v: "new" },
+          { id: 1, v: "x" },
+        ],
+      },
+    ],
+    {
+      list: [
+        { id: 1, v: "x" },
+        { id: 2, v: "new" },
+      ],
+    },
+  ],
+  [
+    "makes an object of text",
+    z.object({ p: z.string().transform((text) => JSON.parse(text)) }),
+    { p: { a: 1, b: 2 } },
+    ["PATCH", { p: '{"a":5}' }],
+    { p: { a: 5 } },
+  ],
+  [
+    "ties two fields together",
+    weight.transform(({ amount, unit }) => ({ amount: unit === "kg" ? amount * 1000 : amount, unit: "g" })),
+    { amount: 5, unit: "g" },
+    ["PUT", { amount: 5, unit: "kg" }],
+    { amount: 5000, unit: "g" },
+  ],
+  [
+    "adds a field",
+    priced.transform((all) => ({ ...all, tax: all.price / 5 })),
+    { name: "a", price: 500, tax: 100 },
+    ["PATCH", { name: "b" }],
+    { name: "b", price: 500, tax: 100 },
+  ],
+  [
+    "drops a field",
+    z.object({ name: z.string(), pw: z.string().nullish() }).transform(({ name }) => ({ name })),
+    { name: "a" },
+    ["PUT", { name: "b", pw: null }],
+    { name: "b" },
+  ],
+  [
+    "has a union",
+    z.object({ pay }),
+    { pay: { type: "card", number: "4" } },
+    ["PATCH", { pay: { type: "bank" } }],
+    { pay: { type: "bank", fee: 1 } },
+  ],
+])("a schema that %s writes what it gives", async ([, body, row, [method, json], expected]) => {
+  const response = z.object(Object.fromEntries(Object.keys(row).map((name) => [name, z.unknown()])));
+  const { write, stored } = setUp(row, { body, response });
+  expect([(await write(method, json)).status, await stored()]).toEqual([200, [expected]]);
+});
+
+test("a default that was only shown is stored once a client sets it", async () => {
+  const { write, stored } = setUp(
+    { name: "a", color: null },
+    { serializer: serializer({ name: string(), color: string({ default: "blue" }) }) },
+  );
+  await write("PATCH", { color: "blue" });
+  expect(await stored()).toEqual([{ name: "a", color: "blue" }]);
+});
+
+test("a field that a handler takes out of a patch stays", async () => {
+  const handler = (ctx, standard) => delete ctx.body.role && standard();
+  const { write, stored } = setUp(
+    { role: "admin" },
+    { serializer: serializer({ role: string({ optional: true }) }), actions: { update: { handler } } },
+  );
+  await write("PATCH", { role: null });
+  expect(await stored()).toEqual([{ role: "admin" }]);
+});
+
+test("a marked field of Zod may have any check", async () => {
+  const pin = z
+    .string()
+    .refine((text) => /\d/.test(text))
+    .meta({ writeOnly: true });
+  const Thing = z.object({
+    name: z.string(),
+    pin,
+    at: z.coerce.date().optional().meta({ readOnly: true }),
+    code: z.string().regex(/^A/).meta({ readOnly: true }),
+  });
+  const { write } = setUp({ name: "a", pin: "hash", code: "A1" }, { serializer: Thing });
+  expect((await write("PUT", { name: "b", pin: "1" })).body).toEqual({ name: "b", code: "A1" });
+});
+
+test("an old version that asks for more than it shows still writes what it is sent", async () => {
+  const v1 = {
+    body: z.object({ price: z.int(), pin: z.string() }),
+    up: ({ price }) => ({ price: price * 100 }),
+    down: ({ price }) => ({ price: price / 100 }),
+  };
+  const versions = { versioning: versioning({ versions: ["v1", "v2"], from: [fromPath()] }) };
+  const { write, stored } = setUp(
+    { price: 50_000 },
+    { serializer: serializer({ price: integer() }), adapters: versionAdapters({ v1 }) },
+    versions,
+  );
+  await write("PUT", { price: 5, pin: "1" }, "/v1/things/1");
+  expect(await stored()).toEqual([{ price: 500 }]);
 });

@@ -8,15 +8,15 @@ import { toJson } from "../../http/json.ts";
 import { isData, valueAt } from "../../http/plain-data.ts";
 import type { Plan } from "../declare/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
-import { withEmbedded } from "./embed.ts";
+import { itemOf } from "./items.ts";
 
 /**
  * A row as it is to be sent, and its tag: `"state.form"`. `If-Match` goes by the state alone, so that a tag from an XML
  * response is good for a JSON request. Hidden fields are in neither, or a short secret could be guessed from the tag.
  */
 export async function present(plan: Plan, ctx: Context, row: AnyRow): Promise<{ item: AnyRow; etag: string }> {
-  const { embed, revisionField } = plan;
-  const item = (await withEmbedded(embed, [row], ctx))[0] as AnyRow;
+  const { revisionField } = plan;
+  const item = await itemOf(plan, ctx, row);
   const shown = toJson(await plan.represent(item, ctx));
   const [state, form] = await Promise.all([
     sha256(revisionField ? toJson([row[plan.key], row[revisionField], storedPart(row, plan.shownAs)]) : shown),

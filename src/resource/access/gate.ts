@@ -55,6 +55,8 @@ export class Gate {
     params: Context["params"] = ctx.params,
   ): Promise<Gate | undefined> {
     const caller = await standIn(ctx, action, params);
+    // What stands in for a write carries that write's body.
+    if (caller && action === plan.guards.create) Object.assign(caller, { body: ctx.body });
     // The request is judged first, since a scope may count on a user.
     return caller && (await permits(caller)) ? Gate.open(plan, caller, ctx) : undefined;
   }
@@ -128,8 +130,16 @@ export class Gate {
   }
 
   /** Takes back an insert of this request, even if the new row is out of the caller's reach. */
-  async uninsert(row: AnyRow): Promise<void> {
+  async undoInsert(row: AnyRow): Promise<void> {
     await this.plan.repository.delete(this.#keyIn([row]), this.ctx.env);
+    countWrites(this.ctx, -1);
+  }
+
+  /** Takes back an update of this request, unless another has changed those `fields` since. */
+  async undoUpdate(written: AnyRow, before: AnyRow, fields: readonly string[]): Promise<void> {
+    const { repository, key } = this.plan;
+    const valuesIn = (row: AnyRow) => Object.fromEntries(fields.map((field) => [field, row[field] ?? null]));
+    await repository.update(allEqual({ ...valuesIn(written), [key]: written[key] }), valuesIn(before), this.ctx.env);
     countWrites(this.ctx, -1);
   }
 

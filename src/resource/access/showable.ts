@@ -1,36 +1,58 @@
 // A row that its schema cannot represent would take every list that holds it down, so no write leaves one.
 
 import type { Context } from "../../core/contracts/context.ts";
-import { misuse, refuse } from "../../core/contracts/errors.ts";
+import { HttpError, misuse, refuse } from "../../core/contracts/errors.ts";
 import type { SchemaIssue } from "../../core/contracts/schema.ts";
 import { keysOf } from "../../core/request/validate.ts";
 import { asJsonData } from "../../http/json.ts";
+import { isData } from "../../http/plain-data.ts";
 import { pointerTo } from "../../http/pointer.ts";
 import type { Plan } from "../declare/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
-import { withEmbedded } from "./embed.ts";
 import type { Gate } from "./gate.ts";
+import { itemOf } from "./items.ts";
 
-/** Throws unless the fields among `values` can be shown. The rest of the row is not looked at. */
-export async function demandShowableValues({ plan, ctx }: Gate, values: AnyRow): Promise<void> {
-  const only = new Set([...plan.fields].filter(([, { stored }]) => stored && stored in values).map(([name]) => name));
-  const issues = (await issuesOf(plan, ctx, values, only)).filter((issue) => only.has(keysOf(issue)[0] as string));
-  if (issues.length) refuseFor(plan, issues, values);
+/** Before a write: throws unless its objects, lists and nulls can be shown. A repository may yet convert the rest. */
+export function demandShowableValues(gate: Gate, values: AnyRow): Promise<void> {
+  const isKeptAsItIs = (value: unknown) => value === null || isData(value) || Array.isArray(value);
+  const writable = writableFields(gate.plan);
+  return demandShowableFields(
+    gate,
+    values,
+    writable.filter((field) => isKeptAsItIs(values[field])),
+  );
 }
 
-/** Throws unless the whole row can be shown. An `afterSave` may yet complete it, so then only what clients write counts. */
-export async function demandShowableRow(gate: Gate, row: AnyRow, written: AnyRow): Promise<void> {
+/**
+ * After a write, with the database's defaults and conversions: takes it back and throws unless the row can be shown.
+ * An `afterSave` may yet complete the row, so then only what is written, or what clients write, counts.
+ */
+export async function demandShowableRow(
+  gate: Gate,
+  row: AnyRow,
+  written: AnyRow,
+  undo: () => Promise<void>,
+): Promise<void> {
   const { plan, ctx } = gate;
-  if (plan.afterSave) {
-    const fields = [...Object.keys(written), ...writableFields(plan)];
-    return demandShowableValues(
-      gate,
-      Object.fromEntries(fields.filter((field) => field in row).map((field) => [field, row[field]])),
-    );
-  }
-  const [item] = await withEmbedded(plan.embed, [row], ctx);
-  const issues = await issuesOf(plan, ctx, item as AnyRow);
-  if (issues.length) refuseFor(plan, issues, written);
+  const check = async () => {
+    if (plan.afterSave) return demandShowableFields(gate, row, [...Object.keys(written), ...writableFields(plan)]);
+    const issues = await issuesOf(plan, ctx, await itemOf(plan, ctx, row));
+    if (issues.length) refuseFor(plan, issues, written);
+  };
+  await check().catch(async (error) => {
+    // A failure of the database says nothing against the row.
+    if (!(error instanceof HttpError && error.status >= 500)) await undo();
+    throw error;
+  });
+}
+
+async function demandShowableFields({ plan, ctx }: Gate, row: AnyRow, fields: readonly string[]): Promise<void> {
+  const only = new Set(
+    [...plan.fields].filter(([, { stored }]) => stored && fields.includes(stored)).map(([name]) => name),
+  );
+  if (!only.size) return;
+  const issues = (await issuesOf(plan, ctx, row, only)).filter((issue) => only.has(keysOf(issue)[0] as string));
+  if (issues.length) refuseFor(plan, issues, row);
 }
 
 export function writableFields({ bodies }: Plan): string[] {

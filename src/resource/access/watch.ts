@@ -1,8 +1,13 @@
-import { copyData } from "../../http/plain-data.ts";
+import { copyData, isData } from "../../http/plain-data.ts";
 import type { AnyRow } from "../repository/repository.ts";
 
 /** A copy of a row to hand to the app's code, which notes the fields that are read of it. */
 export function watched(row: AnyRow, read: Set<string>): AnyRow {
+  if (!isData(row)) {
+    // The methods of a class may read any field.
+    for (const field of Object.keys(row)) read.add(field);
+    return row;
+  }
   const values = copyData(row);
   const copy: AnyRow = {};
   // Accessors, since `structuredClone` refuses a proxy.

@@ -43,11 +43,7 @@ export async function insertRow(gate: Gate, asked: AnyRow, fixed: AnyRow = {}): 
   const values = await valuesToSave(gate, { asked }, fixed);
   await demandShowableValues(gate, values);
   const row = await gate.insert(values);
-  // The database's defaults are known only now.
-  await demandShowableRow(gate, row, values).catch(async (error) => {
-    await gate.uninsert(row);
-    throw error;
-  });
+  await demandShowableRow(gate, row, values, () => gate.undoInsert(row));
   return continued(gate, row);
 }
 
@@ -60,11 +56,14 @@ export async function updateRow(
   const { gate } = target;
   const saved = await whileUnchanged(target, async (row, seen) => {
     const values = await valuesToSave(gate, await changesFor(row), fixed, row);
-    await demandShowableRow(gate, { ...row, ...values }, values);
-    return gate.update(seen, values);
+    await demandShowableValues(gate, values);
+    const written = await gate.update(seen, values);
+    if (written)
+      await demandShowableRow(gate, written, values, () => gate.undoUpdate(written, row, Object.keys(values)));
+    return written;
   });
   const previous = target.row;
-  target.row = saved;
+  target.row = copyData(saved);
   target.written = true;
   await gate.plan.afterSave?.(saved, gate.ctx, previous);
   return saved;

@@ -1,9 +1,10 @@
 import type { Context } from "../../core/contracts/context.ts";
+import type { Wire } from "../../describe/changes.ts";
 import { changesOf } from "../../describe/changes.ts";
 import { asJsonData } from "../../http/json.ts";
 import { isSame, valueAt } from "../../http/plain-data.ts";
-import { withEmbedded } from "../access/embed.ts";
 import type { Gate } from "../access/gate.ts";
+import { itemOf } from "../access/items.ts";
 import type { Changes } from "../access/write-row.ts";
 import type { Bodies } from "../declare/bodies.ts";
 import type { Plan } from "../declare/plan.ts";
@@ -17,28 +18,36 @@ export async function bodyChanges({ plan, ctx }: Gate, stored: AnyRow, whole: bo
   const body = ctx.body as AnyRow;
   const shown = await shownOf(plan, ctx, stored);
   // A handler of the app's own may have changed the body before it called `standard()`.
-  const edited = Object.entries(body).filter(([key, value]) => !isSame(value, validated[key]));
+  const edited = Object.keys({ ...validated, ...body }).filter((key) => !isSame(body[key], validated[key]));
   const layout = whole ? bodies.layout : bodies.patchLayout;
+  const isUntouched = layout([]).every(
+    ({ name, readOnly }) => readOnly || isSame(valueAt(sent, [name]), valueAt(shown, [name])),
+  );
 
   const changes: Changes = { asked: {} };
-  const layOver = (value: unknown) => {
-    const own = Object.fromEntries(edited.map(([key]) => [key, valueAt(value, [key])]));
-    const byApp = { ...own, ...changesOf(layout, stored, { value: own, whole: false }) };
-    const changesBy = (keepsEchoes: boolean) => ({
-      ...changesOf(layout, stored, { value, whole, wire: { sent, shown, shownAs: plan.shownAs, keepsEchoes } }),
-      ...byApp,
-    });
-    changes.needed = changesBy(true);
-    changes.asked = changesBy(false);
+  const layOver = (value: unknown, before?: unknown) => {
+    const own = Object.fromEntries(edited.filter((key) => key in body).map((key) => [key, valueAt(value, [key])]));
+    const changesBy = (keeps: Wire["keeps"]) => {
+      const byClient = changesOf(layout, stored, {
+        value,
+        whole,
+        wire: { sent, shown, before, shownAs: plan.shownAs, keeps },
+      });
+      if (!whole) for (const key of edited) delete byClient[key];
+      return { ...byClient, ...own, ...changesOf(layout, stored, { value: own, whole: false }) };
+    };
+    changes.needed = changesBy(isUntouched ? "all" : "stored");
+    changes.asked = changesBy("none");
     return changes.asked;
   };
-  await (whole ? layOver(body) : bodies.merge(stored, shown, ctx, layOver));
+  if (whole) layOver(body, await bodies.unchanged({ ...(sent as AnyRow), ...(shown as AnyRow) }, ctx));
+  else await bodies.merge(stored, shown, ctx, layOver);
   return changes;
 }
 
 /** What a GET gives for the row in the caller's version, by the names of the newest. */
 async function shownOf(plan: Plan, ctx: Context, row: AnyRow): Promise<unknown> {
-  const [item] = (await withEmbedded(plan.embed, [row], ctx)) as [AnyRow];
+  const item = await itemOf(plan, ctx, row);
   const { echo } = ctx.route as Echoing;
   try {
     return echo ? await echo(item, ctx) : asJsonData(await plan.represent(item, ctx));

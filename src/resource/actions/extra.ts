@@ -3,10 +3,10 @@ import type { Policies, PolicyOptions } from "../../core/contracts/policies.ts";
 import { Reply, reply } from "../../core/contracts/reply.ts";
 import type { Route, RouteOptions } from "../../core/contracts/route.ts";
 import { refuseBy } from "../../core/request/guards.ts";
-import { isSame } from "../../http/plain-data.ts";
-import { withEmbedded } from "../access/embed.ts";
+import { copyData, isSame } from "../../http/plain-data.ts";
 import { checkConditions, conditionErrors, demandIfMatch, saved } from "../access/etags.ts";
 import { Gate } from "../access/gate.ts";
+import { itemOf } from "../access/items.ts";
 import { watched } from "../access/watch.ts";
 import type { Target } from "../access/write-row.ts";
 import { refuseConflict, targetOf, updateRow } from "../access/write-row.ts";
@@ -42,7 +42,7 @@ export function extraActions(plan: Plan, register: Register): { item: Declare; c
         const result = await handler(ctx, watched(target.row, read), update);
         if (options.response || result === undefined || result instanceof Response) return result;
         if (!(result instanceof Reply)) return saved(plan, ctx, result as AnyRow);
-        return result.data ? reply((await withEmbedded(plan.embed, [result.data], ctx))[0], result.options) : result;
+        return result.data ? reply(await itemOf(plan, ctx, result.data), result.options) : result;
       };
       return register({ method, onItem: true, rest: path, options: route, handler: run, admits: targetFor });
     },
@@ -64,8 +64,8 @@ export function setsGuards({ permissions, authenticators }: PolicyOptions = {}):
 /** An action with no guards of its own hands out the item, and so stands in for `retrieve`. */
 async function retrievableTarget(plan: Plan, ctx: Context): Promise<Target> {
   const target = await targetOf(plan, ctx);
-  const retrieve = plan.routes.retrieve;
-  if (!retrieve || hasSameGuards(retrieve, ctx.policies)) return target;
+  const retrieve = plan.guards.item as Route;
+  if (hasSameGuards(retrieve, ctx.policies)) return target;
   const gate = await Gate.openAs(plan, retrieve, ctx);
   return (await gate?.passes(target.row)) ? target : refuseCaller(ctx);
 }
@@ -90,7 +90,7 @@ function updater(target: Target, read: ReadonlySet<string>, needsIfMatch: boolea
   let seen = target.row;
   return async (given: AnyRow | ((row: AnyRow) => AnyRow)): Promise<AnyRow> => {
     if (needsIfMatch) demandIfMatch(plan, ctx);
-    seen = await updateRow(target, (row) => {
+    const saved = await updateRow(target, (row) => {
       const asked = typeof given === "function" ? given(row) : given;
       const overwritten =
         typeof given === "function"
@@ -101,7 +101,8 @@ function updater(target: Target, read: ReadonlySet<string>, needsIfMatch: boolea
       }
       return { asked };
     });
-    return seen;
+    seen = copyData(saved);
+    return saved;
   };
 }
 

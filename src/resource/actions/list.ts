@@ -1,7 +1,7 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { type Reply, reply } from "../../core/contracts/reply.ts";
-import { withEmbedded } from "../access/embed.ts";
 import { Gate } from "../access/gate.ts";
+import { itemsOf } from "../access/items.ts";
 
 import type { Page } from "../declare/envelope.ts";
 import type { Plan } from "../declare/plan.ts";
@@ -17,7 +17,7 @@ export async function list(plan: Plan, ctx: Context): Promise<Reply<Page<AnyRow>
     : { results: await rows.find({ orderBy }) };
   const [next, previous] = [slice.next, slice.previous].map((params) => params && linkTo(ctx.url, params));
   const links = [next && `<${next}>; rel="next"`, previous && `<${previous}>; rel="prev"`].filter(Boolean);
-  const results = await withEmbedded(plan.embed, slice.results, ctx);
+  const results = await itemsOf(plan, ctx, slice.results);
   return reply(
     { count: slice.count, next, previous, results },
     links.length ? { headers: { link: links.join(", ") } } : {},

@@ -1,19 +1,21 @@
 import type { Context } from "../../core/contracts/context.ts";
 import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
-import { after } from "../../core/contracts/maybe-promise.ts";
+import { after, attempt } from "../../core/contracts/maybe-promise.ts";
 import type { StandardSchema } from "../../core/contracts/schema.ts";
-import { checkInput } from "../../core/request/validate.ts";
+import { jsonSchemaOf } from "../../core/contracts/schema.ts";
+import { checkInput, validate } from "../../core/request/validate.ts";
 import type { Layout } from "../../describe/layout.ts";
 import { layoutOf } from "../../describe/layout.ts";
 import { schemaOf, withValidate } from "../../describe/schemas.ts";
 import { isRefusal } from "../../describe/stand-in.ts";
+import { toJson } from "../../http/json.ts";
 import type { JsonSchema } from "../../http/json-schema.ts";
 import { shapeOf } from "../../http/json-schema.ts";
 import { copyData, isData, mapValues } from "../../http/plain-data.ts";
 import { isOpen, prune } from "../../http/prune.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { describe, fieldsOf, withoutNulls } from "./fields.ts";
-import { hasMark, mapMarked, standInFor, withoutMarked } from "./marks.ts";
+import { hasMark, mapMarked, standInFor, withMarkedOptional, withoutMarked } from "./marks.ts";
 
 /** The schemas of a resource's request bodies, and how what they give lies over a row. */
 export interface Bodies {
@@ -22,7 +24,14 @@ export interface Bodies {
   layout: Layout;
   patchLayout: Layout;
   /** Checks a patch together with the row, and hands `layOver` the values to take. */
-  merge(stored: AnyRow, shown: unknown, ctx: Context, layOver: (value: unknown) => AnyRow): MaybePromise<unknown>;
+  merge(
+    stored: AnyRow,
+    shown: unknown,
+    ctx: Context,
+    layOver: (value: unknown, before?: unknown) => AnyRow,
+  ): MaybePromise<unknown>;
+  /** What the schema of a PUT makes of an item that is sent back unchanged, if it transforms a whole object. */
+  unchanged(item: unknown, ctx: Context): Promise<unknown>;
   /** The body as it reached the schema, and as it left it. */
   received(ctx: Context): Received | undefined;
 }
@@ -57,6 +66,7 @@ export function bodiesOf(body: StandardSchema, patch: StandardSchema | undefined
     layout: layoutOf(body, describe(body, "input")),
     patchLayout: layoutOf(patch ?? body, describe(patch ?? body, "input")),
     merge,
+    unchanged: (item, ctx) => unchangedBy(body, whole, item, ctx),
     received: (ctx) => received.get(ctx),
   };
 }
@@ -80,16 +90,32 @@ function patchingOf(schema: StandardSchema, whole: StandardSchema | false): Pick
     ),
     async merge(stored, shown, ctx, layOver) {
       const held = Object.fromEntries([...fields.keys()].map((name) => [name, asSent(stored[name])]));
-      const check = async (base: unknown) =>
-        checkInput(ctx, "body", whole, withoutNulls(mergePatch(base, ctx.body, layout) as AnyRow, fields));
-      const value = await check(held).catch((error) => {
+      const check = async (base: AnyRow) => ({
+        value: await checkInput(ctx, "body", whole, withoutNulls(mergePatch(base, ctx.body, layout) as AnyRow, fields)),
+        before: await unchangedBy(schema, whole, withoutNulls(mergePatch(base, {}, layout) as AnyRow, fields), ctx),
+      });
+      const { value, before } = await check(held).catch((error) => {
         // What a transform has stored may no longer fit the schema, while what is shown of it does.
         if (!isRefusal(error) || !isData(shown)) throw error;
         return check({ ...held, ...shown }).catch(() => Promise.reject(error));
       });
-      return layOver(value);
+      return layOver(value, before);
     },
   };
+}
+
+async function unchangedBy(body: StandardSchema, whole: StandardSchema, item: unknown, ctx: Context): Promise<unknown> {
+  if (isOwn(body)) return undefined;
+  // An object that is transformed as a whole cannot describe its result.
+  const [taken = 0, given = 0] = (["input", "output"] as const).map(
+    (side) => toJson(jsonSchemaOf(body, side) ?? {}).split('"properties"').length,
+  );
+  if (given >= taken) return undefined;
+  const result = await attempt(
+    () => validate(whole, item, ctx),
+    () => ({ issues: [] }),
+  );
+  return result.issues ? undefined : result.value;
 }
 
 function isOwn(schema: StandardSchema): schema is OwnSchema {
@@ -97,10 +123,11 @@ function isOwn(schema: StandardSchema): schema is OwnSchema {
 }
 
 /** Keeps a client from writing what is read-only, or what is undeclared: ArkType would pass `ownerId` on. */
-function guarded(schema: StandardSchema): StandardSchema {
-  const root = describe(schema, "input");
+function guarded(given: StandardSchema): StandardSchema {
+  const root = describe(given, "input");
+  const schema = hasMark(root, "readOnly") ? withMarkedOptional(given, "readOnly") : given;
   const shape = isOpen(root) ? shapeOf(root, root) : undefined;
-  const layout = hasMark(root, "readOnly") ? layoutOf(schema, root) : undefined;
+  const layout = hasMark(root, "readOnly") ? layoutOf(schema, describe(schema, "input")) : undefined;
   const dropStandIns = (value: unknown, own: Layout) =>
     mapMarked(value, own, "readOnly", (member, { required }) => (required ? undefined : member));
   return schemaOf(

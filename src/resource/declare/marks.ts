@@ -1,10 +1,13 @@
 // Other libraries take `readOnly` and `writeOnly` for notes to a reader. A resource honours them.
 
+import type { StandardSchema } from "../../core/contracts/schema.ts";
+import { jsonSchemaOf } from "../../core/contracts/schema.ts";
 import type { Layout, Place } from "../../describe/layout.ts";
+import { layoutOf } from "../../describe/layout.ts";
 import { toJson } from "../../http/json.ts";
 import type { JsonSchema } from "../../http/json-schema.ts";
 import { shapeOf } from "../../http/json-schema.ts";
-import { isData, setAt, valueAt } from "../../http/plain-data.ts";
+import { isData, mapValues, setAt, valueAt } from "../../http/plain-data.ts";
 
 export type Mark = "readOnly" | "writeOnly";
 
@@ -42,8 +45,30 @@ export function mapMarked(
   return copy;
 }
 
+/** The members of a Zod object that are used here. */
+interface Extensible extends StandardSchema {
+  shape?: Record<string, Extensible>;
+  safeExtend?(members: Record<string, unknown>): Extensible;
+  optional(): Extensible;
+}
+
+/** The schema with its marked members optional, as far as its library has a way to say so. */
+export function withMarkedOptional(given: StandardSchema, mark: Mark): StandardSchema {
+  const schema = given as Extensible;
+  const root = jsonSchemaOf(schema, "input");
+  if (!root || !schema.shape || !schema.safeExtend || !hasMark(root, mark) || toJson(root).includes('"$ref":"#"'))
+    return schema;
+  const places = layoutOf(schema, root)([]);
+  return schema.safeExtend(
+    mapValues(schema.shape, (member, name) => {
+      const place = places.find((each) => each.name === name);
+      return place?.[mark] && place.required ? member.optional() : withMarkedOptional(member, mark);
+    }),
+  );
+}
+
 /**
- * What a schema is given for a marked member. It cannot be told to skip one that it requires, so that gets a stand-in,
+ * What a schema is given for a marked member. One that it still requires gets a stand-in,
  * which is dropped again from the result.
  */
 export function standInFor(member: unknown, { required, shape = [] }: Place): unknown {

@@ -18,7 +18,7 @@ import { type AnyRow, type Order, type Repository, toOrders } from "../repositor
 import { type Bodies, bodiesOf } from "./bodies.ts";
 import type { Envelope } from "./envelope.ts";
 import { describe, type FieldInfo, fieldsOf, withoutNulls } from "./fields.ts";
-import { hasMark, mapMarked, standInFor, withoutMarked } from "./marks.ts";
+import { hasMark, mapMarked, standInFor, withMarkedOptional, withoutMarked } from "./marks.ts";
 
 /** The options that are used as they are given, with their types erased. `ResourceOptions` describes each. */
 interface Given {
@@ -79,8 +79,8 @@ export interface Plan extends Given {
   lastRevisions: Map<unknown, number>;
   /** Filled in as they are registered. */
   routes: Record<string, Route>;
-  /** The actions that others stand in for, with the guards that each has or would have. */
-  guards: Partial<Record<"list" | "retrieve" | "create", Route>>;
+  /** The actions that others stand in for, with the guards that each has or would have. `item` is a read of one. */
+  guards: Partial<Record<"list" | "retrieve" | "item" | "create", Route>>;
 }
 
 /** The key under which a resource's routes hold its plan, for the resources that nest in it. */
@@ -167,7 +167,8 @@ function forRows(response: TwoWaySchema): TwoWaySchema {
   if (response.representation) return response;
   const fields = fieldsOf(response, "output");
   const root = describe(response, "output");
-  const layout = hasMark(root, "writeOnly") ? layoutOf(response, root) : undefined;
+  const lenient = withMarkedOptional(response, "writeOnly");
+  const layout = hasMark(root, "writeOnly") ? layoutOf(lenient, describe(lenient, "output")) : undefined;
   return schemaOf(
     () => (layout ? withoutMarked(root, "writeOnly") : root),
     (given, options) => {
@@ -175,7 +176,7 @@ function forRows(response: TwoWaySchema): TwoWaySchema {
       if (!layout) return response["~standard"].validate(row, options);
       // What is stored for a secret, such as its hash, need not fit its schema.
       const unseen = mapMarked(row, layout, "writeOnly", (_, place) => standInFor(undefined, place));
-      return after(response["~standard"].validate(unseen, options), (result) =>
+      return after(lenient["~standard"].validate(unseen, options), (result) =>
         result.issues ? result : { value: mapMarked(result.value, layout, "writeOnly", () => undefined) },
       );
     },

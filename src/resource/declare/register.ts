@@ -59,6 +59,7 @@ export function registerRoutes(group: Group, path: string, plan: Plan, options: 
   const { list, retrieve, create } = plan.routes;
   const wouldBe = (action: string, method: string): Route => ({ ...insideOf(groupFor(action)).policies, method, path });
   plan.guards.list = list ?? wouldBe("list", "GET");
+  plan.guards.item = retrieve ?? wouldBe("retrieve", "GET");
   plan.guards.create = create ?? (settings.create && wouldBe("create", "POST"));
   plan.guards.retrieve =
     retrieve ?? (settings.retrieve ? undefined : Object.values(plan.routes)[0]) ?? wouldBe("retrieve", "GET");

@@ -3,7 +3,7 @@ import { attempt } from "../../core/contracts/maybe-promise.ts";
 import type { VersionAdapters, VersionVariant } from "../../core/contracts/policies.ts";
 import type { RouteOptions } from "../../core/contracts/route.ts";
 import type { RouteSchemas, StandardSchema, TwoWaySchema } from "../../core/contracts/schema.ts";
-import { responseCheck, validate } from "../../core/request/validate.ts";
+import { responseCheck } from "../../core/request/validate.ts";
 import { schemaOf, withValidate } from "../../describe/schemas.ts";
 import { asJsonData } from "../../http/json.ts";
 import { shapeOf } from "../../http/json-schema.ts";
@@ -69,14 +69,13 @@ function withEchoes(plan: Plan, adapters: VersionAdapters): VersionAdapters {
       const show = responseCheck(response);
       const echo = async (item: AnyRow, ctx: Context) => {
         const shown = asJsonData(await show(item, ctx)) as AnyRow;
-        const raised = await attempt(
-          () => validate(body, shown, ctx),
-          () => ({ issues: [] }),
-        );
-        // A version may ask for more than it shows, such as a password.
-        return raised.issues
-          ? Object.fromEntries(Object.entries(shown).map(([name, value]) => [renamed[name] ?? name, value]))
-          : raised.value;
+        // A version may ask for more than it shows, such as a password. Then the item goes up without its check.
+        for (const unchecked of [false, true]) {
+          const raise = () => body["~standard"].validate(shown, { libraryOptions: { ctx, unchecked } });
+          const raised = await attempt(raise, () => ({ issues: [] }));
+          if (!raised.issues) return raised.value;
+        }
+        return Object.fromEntries(Object.entries(shown).map(([name, value]) => [renamed[name] ?? name, value]));
       };
       return { ...variant, echo };
     });

@@ -70,6 +70,7 @@ function readValue({ type, field }: Column, value: unknown): unknown {
   if (value === null || type === "text") return value;
   if (type === "boolean") return !!value;
   if (type === "json") return typeof value === "string" ? parseExactly(value, field) : value;
+  if (type === "real") return typeof value === "string" && parseInt64(value) ? Number(value) : value;
   if (type === "bigint") return parseInt64(`${value}`) ?? value;
   const isLarge = typeof value === "string" && !Number.isSafeInteger(Number(value));
   return isLarge ? (parseInt64(value) ?? value) : value;
