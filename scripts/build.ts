@@ -2,8 +2,17 @@
 import { execFileSync } from "node:child_process";
 import { globSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { type BuildOptions, build } from "esbuild";
+import { INTERNAL_MEMBERS, shortName } from "./internal-members.ts";
 
-const common: BuildOptions = { bundle: true, format: "esm", target: "es2023" };
+const common: BuildOptions = {
+  bundle: true,
+  format: "esm",
+  target: "es2023",
+  minifySyntax: true,
+  mangleProps: new RegExp(`^(${INTERNAL_MEMBERS.join("|")})$`),
+  // Every module must give a member the same short name.
+  mangleCache: Object.fromEntries(INTERNAL_MEMBERS.map((name, at) => [name, shortName(at)])),
+};
 const core = globSync("src/{core,describe,http,storage}/**/*.ts").sort();
 
 rmSync("dist", { recursive: true, force: true });
@@ -26,6 +35,11 @@ for (const entry of ["src/index.ts", ...globSync("src/*/index.ts")]) {
       },
     ],
   });
+}
+// An app's minifier may shorten an arrow function, but not a declaration, which could be called with `new`.
+for (const file of globSync("dist/**/*.js")) {
+  const declaration = /^(async )?function (\w+)(\(.*?\)) \{\n(.*?)^\}$/gms;
+  writeFileSync(file, readFileSync(file, "utf8").replace(declaration, "var $2 = $1$3 => {\n$4};"));
 }
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.build.json"], { stdio: "inherit" });
 // tsc leaves `.ts` in the declarations' imports, which Deno would look for as sources.

@@ -27,7 +27,14 @@ function embed(name: string, entry: string): string {
     target: "es2023",
     write: false,
   });
-  const text = outputFiles.map((file) => file.text.trim()).join("");
+  const bundled = outputFiles.map((file) => file.text.trim()).join("");
+  const text = name === "style" ? withShortVariables(bundled) : bundled;
   const hash = `sha256-${createHash("sha256").update(text).digest("base64")}`;
   return `export const ${name}: string = ${JSON.stringify(text)};\nexport const ${name}Hash: string = "${hash}";\n`;
+}
+
+/** esbuild cannot know that no other style sheet reads these. */
+function withShortVariables(css: string): string {
+  const names = [...new Set(css.match(/--[a-z]+/g))];
+  return css.replace(/--[a-z]+/g, (name) => `--${(names.indexOf(name) + 10).toString(36)}`);
 }

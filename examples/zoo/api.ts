@@ -39,7 +39,11 @@ export function createZoo<Env extends Secrets>(platform: Platform<Env>) {
   });
 
   api.get("/", { description: "Zoos and their animals. Anyone reads, and a keeper writes." }, resourceIndex());
-  api.get("/openapi.json", { description: "This version as OpenAPI 3.1." }, openApiHandler({ title: "Zoo API" }));
+  api.get(
+    "/openapi.json",
+    { description: "This version as OpenAPI 3.1." },
+    openApiHandler({ title: "Zoo API", info: { license: { name: "MIT", identifier: "MIT" } } }),
+  );
 
   const fiveAMinute = throttle({ name: "ping", rate: "5/min", by: "ip", store: platform.throttles });
   api.get("/ping", { description: "Call it six times to see a 429.", throttles: [fiveAMinute] }, (ctx) => ({

@@ -1,4 +1,5 @@
-import { misuse } from "../core/contracts/errors.ts";
+import { misuse, warn } from "../core/contracts/errors.ts";
+import { onWorkers } from "../core/request/address.ts";
 import { fromBase64Url, toBase64Url } from "../http/base64url.ts";
 import { secretsMatch } from "./secrets-match.ts";
 
@@ -13,6 +14,9 @@ const ITERATIONS = 100_000;
  */
 export async function hashPassword(password: string, options: { iterations?: number } = {}): Promise<string> {
   const { iterations = ITERATIONS } = options;
+  if (iterations > ITERATIONS && onWorkers()) {
+    warn(`Cloudflare refuses over ${ITERATIONS} iterations, though local Workers take ${iterations}. Lower them.`);
+  }
   const salt = crypto.getRandomValues(new Uint8Array(16));
   return `$pbkdf2-sha512$v=1$i=${iterations}$${toBase64Url(salt)}$${await derive(password, salt, iterations)}`;
 }

@@ -1,5 +1,5 @@
 import { authorizedObject } from "../describe/routes.ts";
-import { isOffered, standIn } from "../describe/stand-in.ts";
+import { contextWithin, isOffered } from "../describe/stand-in.ts";
 import { type Html, html } from "../http/html.ts";
 import { mayBeSignedIn } from "./account.ts";
 import { field, fieldsOf } from "./fields.ts";
@@ -35,8 +35,7 @@ async function mayCall(view: View, { route, params }: Match): Promise<boolean> {
   try {
     // The object that a list has authorized is its parent, if anything.
     const item = view.rows || view.ctx.method === "POST" ? undefined : authorizedObject(view.ctx);
-    const caller = await standIn(view.ctx, route, params);
-    return !!caller && (await isOffered(caller, item));
+    return await isOffered(contextWithin(view.ctx, route, params), item);
   } catch {
     // A guard that fails must not cost the caller a page that was allowed.
     return false;

@@ -8,6 +8,7 @@ import { isInVersion } from "../core/request/endpoint.ts";
 import type { Exchange } from "../core/request/exchange.ts";
 import { matchPath, paramsOf } from "../core/request/router.ts";
 import { pathOf } from "../core/request/url-for.ts";
+import type { JsonSchema } from "../http/json-schema.ts";
 
 // Every context is an Exchange and every route an Endpoint. The public types only leave out their working state.
 
@@ -51,4 +52,9 @@ export function insideOf(group: Group): { prefix: string; policies: Policies; ro
     group as unknown as Record<typeof INSIDE, { app: App; scope: Scope; prefix: string }>
   )[INSIDE];
   return { prefix, policies: scope, routes: app.routes };
+}
+
+/** A route that checks its path's parameters by itself, and says here what they are. */
+export interface TypedPath {
+  paramSchemas?: Record<string, JsonSchema | undefined>;
 }

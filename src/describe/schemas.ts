@@ -5,7 +5,7 @@ import type { JsonSchema } from "../http/json-schema.ts";
 
 /** The description of a schema's response side. */
 export function responseJsonSchemaOf(schema: TwoWaySchema): JsonSchema | undefined {
-  return jsonSchemaOf(schema.representation ?? schema, "output");
+  return sentJsonSchemaOf(schema.representation ?? schema, "output");
 }
 
 /** Makes one of Restline's own schemas, which have one description for both directions. */
@@ -29,4 +29,16 @@ export function withValidate<Schema extends StandardSchema>(
 /** The request that a schema is validating for. Restline passes it to each one. */
 export function contextIn(options: Parameters<StandardSchema["~standard"]["validate"]>[1]): Context {
   return options?.libraryOptions?.ctx as Context;
+}
+
+/** A schema's description for a reader. A date and a `bigint` have no JSON Schema, but JSON carries both as text. */
+export function sentJsonSchemaOf(schema: StandardSchema, side: "input" | "output"): JsonSchema | undefined {
+  const time = { type: "string", format: "date-time" };
+  const asText: Record<string, JsonSchema> = { date: time, bigint: { type: "string", format: "int64" } };
+  return jsonSchemaOf(schema, side, {
+    override: (zod: { zodSchema: { _zod: { def: { type: string } } }; jsonSchema: JsonSchema }) =>
+      Object.assign(zod.jsonSchema, asText[zod.zodSchema._zod.def.type]),
+    overrideSchema: (valibot: { valibotSchema: { type: string } }) => asText[valibot.valibotSchema.type],
+    fallback: (ark: { code: string; base: unknown }) => (ark.code === "date" ? time : ark.base),
+  });
 }

@@ -7,11 +7,10 @@ import type { Route } from "../core/contracts/route.ts";
 import type { Endpoint } from "../core/request/endpoint.ts";
 import type { Exchange } from "../core/request/exchange.ts";
 import { chargeTo, refuseThrottled } from "../core/request/guards.ts";
+import { memoOf, onceFor } from "../core/request/memo.ts";
 
 /** What each authenticator made of the request. All the contexts of one request share it, so each is asked once. */
 type Findings = Map<Authenticator, Promise<Authentication | undefined>>;
-
-type Standing = Exchange & { findings?: Findings };
 
 /** The context as `route` would have it, with the same user. */
 export function contextFor(ctx: Context, route: Route, params: Record<string, string>): Context {
@@ -20,8 +19,22 @@ export function contextFor(ctx: Context, route: Route, params: Record<string, st
   Object.assign(other.state, ctx.state);
   // The runtime knows the address only for the request that it made, which middleware may have replaced.
   Object.defineProperty(other, "ip", { get: () => ctx.ip });
-  const findings = findingsOf(ctx as Standing);
-  return Object.assign(other, { route, policies: route, method: route.method, params, version, user, auth, findings });
+  return Object.assign(other, {
+    route,
+    policies: route,
+    method: route.method,
+    params,
+    version,
+    user,
+    auth,
+    memo: memoOf(ctx),
+  });
+}
+
+/** The same, with no user unless `route` takes the credential that the caller was known by. Nothing is verified anew. */
+export function contextWithin(ctx: Context, route: Route, params: Record<string, string>): Context {
+  const isTaken = route.authenticators.includes((ctx as Exchange).asked as Authenticator);
+  return Object.assign(contextFor(ctx, route, params), !isTaken && { user: null, auth: undefined });
 }
 
 /** The context as `route` would have it after its own authenticators, or `undefined` if they refuse the credential. */
@@ -30,11 +43,11 @@ export async function standIn(
   route: Route,
   params: Record<string, string>,
 ): Promise<Context | undefined> {
-  const other = contextFor(ctx, route, params) as Standing;
+  const other = contextFor(ctx, route, params) as Exchange;
+  const findings = noteFindings(ctx as Exchange);
   if (route.authenticators === ctx.policies.authenticators) return other;
   other.auth = undefined;
   other.user = null;
-  const findings = findingsOf(other);
   for (const authenticator of route.authenticators) {
     if (!findings.has(authenticator)) findings.set(authenticator, askAnew(authenticator, other, ctx));
     other.auth = await findings.get(authenticator);
@@ -62,32 +75,27 @@ export async function permitsObject(ctx: Context, object: unknown): Promise<bool
 
 /**
  * Whether `ctx.route` should be offered to this caller. A resource's route finds its own item. For any other, `object`
- * is the one that it would act on, if that is known.
+ * is the one that it would act on, if that is known. A guard may also refuse by throwing.
  */
 export async function isOffered(ctx: Context, object?: unknown): Promise<boolean> {
   const { admits } = ctx.route as Endpoint;
-  try {
-    if (!(await permits(ctx))) return false;
-    return admits ? await admits(ctx) : object === undefined || (await permitsObject(ctx, object));
-  } catch (error) {
-    // A guard may refuse by throwing, which rules out its own route and no other.
-    if (isRefusal(error)) return false;
-    throw error;
-  }
+  if (!(await permits(ctx))) return false;
+  return admits ? admits(ctx) : object === undefined || permitsObject(ctx, object);
 }
 
 export function isRefusal(error: unknown): error is HttpError {
   return error instanceof HttpError && error.status < 500;
 }
 
-function findingsOf(ctx: Standing): Findings {
-  ctx.findings ??= new Map();
+/** Adds what the context's own authenticators found. */
+export function noteFindings(ctx: Exchange): Findings {
+  const findings = onceFor<Findings>(ctx, noteFindings, () => new Map());
   const { authenticators } = ctx.policies;
   for (const authenticator of authenticators.slice(0, authenticators.indexOf(ctx.asked as Authenticator) + 1)) {
-    if (ctx.findings.has(authenticator)) continue;
-    ctx.findings.set(authenticator, Promise.resolve(authenticator === ctx.asked ? ctx.auth : undefined));
+    if (findings.has(authenticator)) continue;
+    findings.set(authenticator, Promise.resolve(authenticator === ctx.asked ? ctx.auth : undefined));
   }
-  return ctx.findings;
+  return findings;
 }
 
 /** A wrong credential is charged to the throttles that stand before its own route, or this would be a free way to guess. */

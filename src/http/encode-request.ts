@@ -11,16 +11,54 @@ export function fillPath(path: string, params: Record<string, unknown> = {}): st
   });
 }
 
-/** Adds fields to a query or a form. A list repeats its name. */
-export function appendFields(target: { append(name: string, value: string): void }, fields: object = {}): void {
+/** The name of the part that holds a whole body as JSON, beside its files. */
+export const WHOLE_JSON = ":json";
+
+/** Adds fields to a query. A list repeats its name, and what text would not carry exactly goes as `name:json`. */
+export function appendFields(query: URLSearchParams, fields: object = {}): void {
   for (const [name, value] of Object.entries(fields)) {
-    // Left out, an empty list would be no filter at all.
-    if (Array.isArray(value) && !value.length) target.append(name, "");
-    for (const item of [value ?? []].flat()) {
-      const isNested = typeof item === "object" && !(item instanceof Blob);
-      target.append(name, item?.toJSON?.() ?? (isNested ? toJson(item) : item));
-    }
+    if (needsJson(name, value)) query.append(`${name}:json`, toJson(value));
+    else for (const item of [value ?? []].flat()) query.append(name, textOf(item));
   }
+}
+
+/** A form with a field for each member. A schema is given the last part instead, which loses no type and no line end. */
+export function formOf(body: object): FormData {
+  const form = new FormData();
+  const files: string[][] = [];
+  const takeFiles = (value: unknown, path: string[]): unknown => {
+    if (!(value instanceof Blob)) {
+      if (!hasFile(value)) return value;
+      const entries = Object.entries(value as object).map(([key, member]) => [key, takeFiles(member, [...path, key])]);
+      return Array.isArray(value) ? entries.map(([, item]) => item) : Object.fromEntries(entries);
+    }
+    // A form would escape these in a name.
+    const name = `${path[0]}`.replace(/["\r\n]/g, "_");
+    form.append(name, value);
+    files.push([name, ...path]);
+    return null;
+  };
+  const rest = takeFiles(body, []);
+  for (const [name, value] of Object.entries(body)) {
+    for (const item of [value ?? []].flat()) if (!hasFile(item)) form.append(name, textOf(item));
+  }
+  form.append(WHOLE_JSON, toJson({ body: rest, files }));
+  return form;
+}
+
+export function hasFile(value: unknown): boolean {
+  return value instanceof Blob || (typeof value === "object" && Object.values(value ?? {}).some(hasFile));
+}
+
+function needsJson(name: string, value: unknown): boolean {
+  if (!Array.isArray(value)) return value === null;
+  // A resource splits a lone value of `__in` at its commas.
+  const isUnclear = value.length < 2 && (name.endsWith("__in") ? /^\s*$|,/ : /^\s*$/).test(`${textOf(value[0] ?? "")}`);
+  return isUnclear || value.some((item) => item === null || Array.isArray(item));
+}
+
+function textOf(value: { toJSON?(): string }): string {
+  return value?.toJSON?.() ?? (typeof value === "object" ? toJson(value) : `${value}`);
 }
 
 /** JSON, unless the body is ready to send or has a file among its fields. */
@@ -29,11 +67,7 @@ export function encodeBody(body: unknown, headers: Headers): BodyInit | undefine
     ArrayBuffer.isView(body) || [ArrayBuffer, Blob, FormData, URLSearchParams].some((kind) => body instanceof kind);
   // The list of kinds hides from the type checker what `body` is.
   if (body === undefined || isReady) return body as BodyInit | undefined;
-  if (Object.values(body ?? {}).some((field) => [field].flat()[0] instanceof Blob)) {
-    const form = new FormData();
-    appendFields(form, body as object);
-    return form;
-  }
+  if (hasFile(body)) return formOf(body as object);
   const type = headers.get("content-type");
   if (!type) headers.set("content-type", "application/json");
   return typeof body === "string" && type && !type.includes("json") ? body : toJson(body);

@@ -10,6 +10,8 @@ export function toFields<Value>(pairs: Iterable<readonly [string, Value]>): Fiel
     if (list) list.push(value);
     else lists.set(name, [value]);
     fields[name] = list ?? value;
+    // Such a name is for the reader of schemas, and a route without one goes on as if it had not been sent.
+    if (name.endsWith(":json")) Object.defineProperty(fields, name, { enumerable: false });
   }
   return fields;
 }

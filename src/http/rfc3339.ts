@@ -10,7 +10,7 @@ export function parseDate(text: string): string | undefined {
  * Seconds may be missing. So may the offset with `assumeUtc`, as in what a browser's `datetime-local` sends.
  */
 export function parseDateTime(text: string, assumeUtc?: boolean): string | undefined {
-  const form = /^(.{10})[T ]((?:[01]\d|2[0-3]):\d\d)(:\d\d)?(?:(?<=:\d\d:\d\d)\.(\d{1,9}))?(Z|[+-]\d\d:\d\d)?$/i;
+  const form = /^(.{10})[T ]((?:[01]\d|2[0-3]):\d\d)(:\d\d)?(?:(?<=:\d\d:\d\d)\.(\d+))?(Z|[+-]\d\d:\d\d)?$/i;
   const [, day = "", minute, second = ":00", fraction = "", offset = assumeUtc ? "Z" : ""] = form.exec(text) ?? [];
   if (!offset || !parseDate(day)) return undefined;
   const time = new Date(`${day}T${minute}${second}.${fraction.padEnd(3, "0").slice(0, 3)}${offset.toUpperCase()}`);

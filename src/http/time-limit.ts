@@ -20,3 +20,7 @@ export function requirePositive(settings: Record<string, number>): void {
     }
   }
 }
+
+export function sleep(ms: number): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, ms));
+}

@@ -1,12 +1,14 @@
 export { type AccessLogEntry, accessLog } from "./access-log.ts";
 export { cors } from "./cors.ts";
+export { decompress } from "./decompress.ts";
 export { formatInUrl } from "./format-in-url.ts";
 export { httpCache } from "./http-cache.ts";
-export { type IdempotencyStore, idempotency } from "./idempotency.ts";
-export { memoryIdempotencyStore } from "./idempotency-memory.ts";
-export { sqlIdempotencyStore } from "./idempotency-sql.ts";
+export { type IdempotencyStore, idempotency } from "./idempotency/idempotency.ts";
+export { memoryIdempotencyStore } from "./idempotency/memory-store.ts";
+export { sqlIdempotencyStore } from "./idempotency/sql-store.ts";
 export { methodOverride } from "./method-override.ts";
 export { requestId } from "./request-id.ts";
+export { restoreBasePath } from "./restore-base-path.ts";
 export { securityHeaders } from "./security-headers.ts";
 export { timeout, timeoutSignal } from "./timeout.ts";
 export { trailingSlash } from "./trailing-slash.ts";

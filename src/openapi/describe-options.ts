@@ -7,7 +7,7 @@ import { stepsFor } from "../core/declare/steps.ts";
 import type { Endpoint } from "../core/request/endpoint.ts";
 import type { Exchange } from "../core/request/exchange.ts";
 import { routesHere } from "../describe/routes.ts";
-import { contextFor, isOffered } from "../describe/stand-in.ts";
+import { contextFor, isOffered, isRefusal, noteFindings } from "../describe/stand-in.ts";
 import { toJson } from "../http/json.ts";
 
 /**
@@ -38,7 +38,8 @@ async function describe(ctx: Context, response: Response): Promise<Response> {
     const caller = callers.get(authenticators) ?? (await identify(ctx, route, params, [...throttles]));
     callers.set(authenticators, caller);
     throttles.clear();
-    if (!(await isOffered(contextFor(caller, route, params)))) continue;
+    noteFindings(caller as Exchange);
+    if (!(await isOffered(contextFor(caller, route, params)).catch(asRefusal))) continue;
     actions[method] = {
       summary,
       description,
@@ -49,6 +50,12 @@ async function describe(ctx: Context, response: Response): Promise<Response> {
   const headers = new Headers(response.headers);
   headers.set("content-type", "application/json");
   return new Response(toJson({ actions }), { headers });
+}
+
+/** A guard that refuses by throwing rules out its own route and no other. */
+function asRefusal(error: unknown): false {
+  if (isRefusal(error)) return false;
+  throw error;
 }
 
 /** The throttles run with the authenticators, as on any request, or OPTIONS would be a free way to guess passwords. */

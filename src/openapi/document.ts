@@ -54,7 +54,7 @@ export function openApiHandler(options: OpenApiOptions): (ctx: Context) => Respo
 }
 
 function documentText(routes: readonly Route[], options: OpenApiOptions): string {
-  const { title, description, info, servers } = options;
+  const { title, description, info, servers = [{ url: "/" }] } = options;
   const version = chooseVersion(routes, options.version);
   const registries: Registries = { schemas: createRegistry(), schemes: createRegistry(), ids: createRegistry() };
   const paths: OpenApiDocument["paths"] = {};
@@ -80,9 +80,17 @@ function documentText(routes: readonly Route[], options: OpenApiOptions): string
     openapi: "3.1.1",
     info: { title, description, version: version ?? "1", ...info },
     servers,
+    tags: tagsOf(paths),
     paths,
     components: { schemas: registries.schemas.entries(), securitySchemes: registries.schemes.entries() },
   });
+}
+
+function tagsOf(paths: OpenApiDocument["paths"]): { name: string; description: string }[] | undefined {
+  const names = new Set(
+    Object.values(paths).flatMap((item) => Object.values(item).flatMap(({ tags }) => (tags as string[]) ?? [])),
+  );
+  return names.size ? [...names].map((name) => ({ name, description: `Operations on ${name}.` })) : undefined;
 }
 
 function chooseVersion(routes: readonly Route[], wanted: string | undefined): string | undefined {

@@ -1,5 +1,6 @@
 import type { Context } from "../core/contracts/context.ts";
 import { isPromise } from "../core/contracts/maybe-promise.ts";
+import { Reply } from "../core/contracts/reply.ts";
 import type { Route } from "../core/contracts/route.ts";
 import type { JsonSchema } from "../http/json-schema.ts";
 
@@ -16,7 +17,8 @@ export function envelopeSchema<Sample>(
 ): JsonSchema {
   const describe = (value: unknown): JsonSchema => {
     if (value === sample) return inner;
-    if (Array.isArray(value)) return { type: "array" };
+    if (value instanceof Reply) return describe(value.data);
+    if (Array.isArray(value)) return value.length ? { type: "array", items: describe(value[0]) } : { type: "array" };
     if (/^(string|number|boolean)$/.test(typeof value)) return { type: typeof value };
     if (!value || Object.getPrototypeOf(value) !== Object.prototype) return {};
     const members = Object.entries(value);
@@ -27,7 +29,15 @@ export function envelopeSchema<Sample>(
       required: members.filter(([, member]) => member === sample).map(([key]) => key),
     };
   };
-  const ctx: Partial<Context> = { route, policies: route, method: route.method, version, user: null, state: {} };
+  const ctx: Partial<Context> = {
+    route,
+    policies: route,
+    method: route.method,
+    version,
+    user: null,
+    state: {},
+    ...sampleRequest(route),
+  };
   try {
     const wrapped = envelope(sample, ctx as Context);
     if (isPromise(wrapped)) wrapped.then(undefined, () => {});
@@ -35,4 +45,9 @@ export function envelopeSchema<Sample>(
   } catch {
     return {};
   }
+}
+
+function sampleRequest({ path }: Route): Partial<Context> {
+  const url = new URL(path, "https://example.com");
+  return { url, path, request: new Request(url), headers: new Headers(), params: {}, query: {} };
 }

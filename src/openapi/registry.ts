@@ -2,6 +2,7 @@
 export interface Registry {
   /** The name of the thing that `key` stands for. A new one gets `wish`, numbered if need be, and is then made. */
   name(wish: string, key: unknown, make?: () => unknown): string;
+  entry(name: string): unknown;
   entries(): Record<string, unknown>;
 }
 
@@ -27,6 +28,7 @@ export function createRegistry(): Registry {
       things.set(name, make?.());
       return name;
     },
+    entry: (name) => things.get(name),
     entries: () => Object.fromEntries(things),
   };
 }

@@ -1,7 +1,10 @@
 import { HttpError } from "../core/contracts/errors.ts";
 import type { Renderer } from "../core/contracts/policies.ts";
 import type { Route } from "../core/contracts/route.ts";
+import type { TwoWaySchema } from "../core/contracts/schema.ts";
 import type { JsonSchema } from "../http/json-schema.ts";
+import { mapValues } from "../http/plain-data.ts";
+import { statusTitle } from "../http/status.ts";
 import { envelopeSchema } from "./envelope.ts";
 import { middlewareNotes } from "./middleware-notes.ts";
 import type { Registry } from "./registry.ts";
@@ -28,13 +31,24 @@ export function responsesOf(
   // Where the route does not say, its handler may well answer 201 or 204.
   const isPlain = route.method === "GET" || (route.response && route.method !== "POST");
   const status = route.status ?? (isPlain ? 200 : "2XX");
+  responses[status] = {
+    description: "Success.",
+    headers: headersOf(route, +status),
+    content:
+      status === 204 || route.method === "HEAD"
+        ? undefined
+        : contentOf(route, route.response, +status, version, schemas),
+  };
+  for (const [own, schema] of Object.entries(route.responses ?? {})) {
+    const { description = +own < 300 ? "Success." : statusTitle(+own), content: others } = responses[own] ?? {
+      description: undefined,
+      content: undefined,
+    };
+    const all = { ...(others as object), ...contentOf(route, schema, +own, version, schemas) };
+    responses[own] = { description, headers: headersOf(route, +own), content: all };
+  }
   return {
     ...responses,
-    [status]: {
-      description: "Success.",
-      headers: headersOf(route, +status),
-      content: status === 204 || route.method === "HEAD" ? undefined : successContent(route, version, schemas),
-    },
     default: { description: "Any other error.", content },
   };
 }
@@ -43,7 +57,7 @@ function errorsOf(route: Route, version: string | undefined, takesBody: boolean)
   const { authenticators, permissions } = route;
   const challenges = authenticators.some(({ challenge }) => challenge);
   const fromPolicies: [unknown, number, string][] = [
-    [route.params || route.query, 400, "A parameter is invalid."],
+    [route.params || route.query || route.headers, 400, "A parameter is invalid."],
     [takesBody, 400, "The body is missing or malformed."],
     [authenticators.length, challenges ? 401 : 403, "The credential is missing or wrong."],
     [permissions.length, 403, "The caller may not do this."],
@@ -71,22 +85,40 @@ function headersOf({ list }: Route, status: number) {
   return status === 429 ? header("Retry-After", "The seconds to wait.", "integer") : undefined;
 }
 
-function successContent(route: Route, version: string | undefined, schemas: Registry) {
-  const { response, successEnvelope, renderers, versioning } = route;
+/** Examples by name, as OpenAPI has them. */
+export function examplesOf(
+  values: Record<string, unknown> | undefined,
+): Record<string, { value: unknown }> | undefined {
+  return values && mapValues(values, (value) => ({ value }));
+}
+
+function contentOf(
+  route: Route,
+  response: TwoWaySchema | undefined,
+  status: number,
+  version: string | undefined,
+  schemas: Registry,
+) {
+  const { successEnvelope, renderers, versioning } = route;
   const bare = schemaFor(response?.representation ?? response, "output", schemas);
-  const wrapped = successEnvelope ? envelopeSchema(successEnvelope, {}, bare, route, version) : bare;
+  const wrapped = successEnvelope && !(status > 299) ? envelopeSchema(successEnvelope, {}, bare, route, version) : bare;
   const accept = version && versioning?.describe?.(version).accept;
+  const examples = response === route.response ? examplesOf(route.openapi?.examples?.response) : undefined;
   const entries = renderers.map((renderer) => [
     accept ? `${renderer.mediaType}; version=${accept}` : renderer.mediaType,
-    { schema: asRendered(renderer, renderer.envelope === false ? bare : wrapped) },
+    {
+      schema: asRendered(renderer, renderer.envelope === false ? bare : wrapped),
+      examples: renderer.format === "json" ? examples : undefined,
+    },
   ]);
-  return entries.length ? Object.fromEntries(entries) : undefined;
+  // With no renderer the handler gives a `Response` of its own.
+  return entries.length ? Object.fromEntries(entries) : { "*/*": { schema: { type: "string", format: "binary" } } };
 }
 
 function errorContent(route: Route, version: string | undefined, schemas: Registry) {
   const { errorEnvelope, renderers } = route;
   const problem = refTo(schemas.name("Problem", problemSchema, problemSchema));
-  const sample = new HttpError(400).problem;
+  const sample = new HttpError(400, { errors: [{ pointer: "", code: "invalid", detail: "Invalid." }] }).problem;
   const schema = errorEnvelope ? envelopeSchema(errorEnvelope, sample, problem, route, version) : problem;
   const own = renderers.filter(({ errors }) => errors).map((it) => [it.mediaType, { schema: asRendered(it, schema) }]);
   return { [errorEnvelope ? "application/json" : "application/problem+json"]: { schema }, ...Object.fromEntries(own) };

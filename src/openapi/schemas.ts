@@ -1,4 +1,5 @@
-import { jsonSchemaOf, type StandardSchema } from "../core/contracts/schema.ts";
+import type { StandardSchema } from "../core/contracts/schema.ts";
+import { sentJsonSchemaOf } from "../describe/schemas.ts";
 import { toJson } from "../http/json.ts";
 import { type JsonSchema, shapeOf } from "../http/json-schema.ts";
 import type { Registry } from "./registry.ts";
@@ -7,7 +8,7 @@ type Side = "input" | "output";
 
 /** A schema as it stands in a document. One that cannot describe itself allows anything. */
 export function schemaFor(schema: StandardSchema | undefined, side: Side, registry: Registry): JsonSchema {
-  const root = (schema && jsonSchemaOf(schema, side)) ?? {};
+  const root = (schema && sentJsonSchemaOf(schema, side)) ?? {};
   return embed(toJson(root).includes('"$ref":"#"') ? { $ref: "#" } : root, root, side, registry);
 }
 
@@ -16,7 +17,7 @@ export function fieldsOf(
   schema: StandardSchema | undefined,
   registry: Registry,
 ): Map<string, { schema: JsonSchema; required: boolean }> {
-  const root = (schema && jsonSchemaOf(schema, "input")) ?? {};
+  const root = (schema && sentJsonSchemaOf(schema, "input")) ?? {};
   const shape = shapeOf(root, root);
   const fields = new Map<string, JsonSchema[]>();
   for (const [name, field] of shape.flatMap(({ properties = {} }) => Object.entries(properties))) {
@@ -36,12 +37,14 @@ export function refTo(name: string): JsonSchema {
 
 /** Inside a document `#` means the document, so all that a schema refers to moves to the components. */
 function embed(part: JsonSchema, root: JsonSchema, side: Side, registry: Registry): JsonSchema {
-  const component = (name: string, target: JsonSchema) => {
+  const component = (name: string, target: JsonSchema, description = target.description) => {
     const wish = side === "input" ? `${name}Input` : name;
-    return refTo(registry.name(wish, wish + fingerprint(target, root), () => inline(target)));
+    return refTo(registry.name(wish, wish + fingerprint(target, root), () => inline({ ...target, description })));
   };
   const inline = ({ $schema, $id, $defs, definitions, $ref, ...own }: JsonSchema): JsonSchema => {
-    const copy = mapSubschemas(own, visit);
+    // Linters take a `oneOf` that repeats its parent's null for a contradiction. Among constants the two mean the same.
+    const { oneOf, ...others } = own;
+    const copy = mapSubschemas(oneOf && own.enum?.includes(null) ? { ...others, anyOf: oneOf } : own, visit);
     const target = $ref && resolve($ref, root);
     if (!target) return $ref && $ref[0] !== "#" ? { $ref, ...copy } : copy;
     // Libraries number the definitions that have no name: `0`, `__schema0`.
@@ -52,14 +55,25 @@ function embed(part: JsonSchema, root: JsonSchema, side: Side, registry: Registr
     if (typeof schema !== "object") return schema;
     // Inputs stay in place: generators read a default in a component as a field that must be sent.
     const named = side === "output" && schema.properties && typeof schema.title === "string";
-    return named ? component(schema.title as string, schema) : inline(schema);
+    if (!named) return inline(schema);
+    // What a field says of the object that it holds is no part of that object.
+    const { readOnly, writeOnly, description, ...object } = schema;
+    const isNullable = Array.isArray(object.type) && object.type.includes("null");
+    const ref = component(schema.title as string, { ...object, type: "object" }, description);
+    const own = registry.entry(`${ref.$ref?.split("/").at(-1)}`) as JsonSchema | undefined;
+    return {
+      ...(isNullable ? { anyOf: [ref, { type: "null" }] } : ref),
+      readOnly,
+      writeOnly,
+      description: own?.description === description ? undefined : description,
+    };
   };
   return visit(part);
 }
 
 /** Equal for two schemas when they, and all that they refer to, are equal. */
-function fingerprint({ $schema, ...schema }: JsonSchema, root: JsonSchema): string {
-  const texts = new Set([toJson(schema)]);
+function fingerprint({ $schema, description, ...schema }: JsonSchema, root: JsonSchema): string {
+  const texts = new Set([toJson(Object.entries(schema).sort(([one], [other]) => (one < other ? -1 : 1)))]);
   for (const text of texts) {
     for (const [, ref = ""] of text.matchAll(/"\$ref":"([^"]*)"/g)) texts.add(toJson(resolve(ref, root) ?? null));
   }

@@ -1,69 +1,88 @@
 import type { Parser } from "../core/contracts/policies.ts";
-import { jsonSchemaOf, type StandardSchema } from "../core/contracts/schema.ts";
+import type { StandardSchema } from "../core/contracts/schema.ts";
+import { jsonSchemaOf } from "../core/contracts/schema.ts";
+import { readNames } from "../core/request/field-names.ts";
 import { isDecimal } from "../http/decimal.ts";
-import { type JsonSchema, memberShape, type Shape, shapeOf } from "../http/json-schema.ts";
+import type { JsonSchema, Shape } from "../http/json-schema.ts";
+import { memberShape, shapeOf } from "../http/json-schema.ts";
+import type { Data } from "../http/plain-data.ts";
+import { isData, mapValues } from "../http/plain-data.ts";
+import { byShape, typesOf } from "./by-shape.ts";
+import { wholeJsonOf, withJsonParts } from "./json-parts.ts";
 
 /**
  * Makes the `convert` of a parser whose format has only text, for schemas that can describe themselves.
- * With `checkboxes`, a missing boolean is an unticked box, except in a PATCH, where it is a field to leave alone.
+ * In a form, names are read, and a missing boolean is an unticked box, except in a PATCH, where it is a field to leave alone.
  */
-export function textConverter(checkboxes: boolean): NonNullable<Parser["convert"]> {
+export function textConverter(format: "form" | "xml"): NonNullable<Parser["convert"]> {
   const described = new WeakMap<StandardSchema, JsonSchema>();
   return (data, schema, ctx) => {
     const root = described.get(schema) ?? jsonSchemaOf(schema, "input") ?? {};
     described.set(schema, root);
-    return coerce(data, shapeOf(root, root), root, checkboxes && ctx.method !== "PATCH");
+    const { depth } = ctx.policies.limits;
+    const shape = shapeOf(root, root);
+    if (format === "xml") return byShape(data, shape, root, depth, fromXml);
+
+    const whole = wholeJsonOf(data as Data, ctx);
+    if (whole) return whole;
+    const fields = withJsonParts(data as Data, shape, root, ctx);
+    const named = readNames(fields, root, depth, true);
+    const converted = byShape(named, shape, root, depth, fromText);
+    // Text that was sent as JSON is not converted again.
+    const exact = Object.keys(named).filter((name) => Object.hasOwn(fields, `${name}:json`));
+    const value = isData(converted)
+      ? { ...converted, ...Object.fromEntries(exact.map((name) => [name, named[name]])) }
+      : converted;
+    return ctx.method === "PATCH" ? value : withUnticked(value, fields, shape, root);
   };
 }
 
-/** Text that does not convert is left as it is, for the schema to refuse in its own words. */
-function coerce(value: unknown, shape: Shape, root: JsonSchema, checkboxes?: boolean): unknown {
-  const types = shape.flatMap(typesOf);
-  const takes = (type: string) => types.includes(type);
-  const isText = typeof value === "string";
-  if (!types.length || value === null || (isText && takes("string"))) return value;
-
-  if (takes("array")) {
-    return itemsOf(value, memberShape(shape, 0, root), root).map((item, at) =>
-      coerce(item, memberShape(shape, at, root), root),
-    );
+/** The spellings of a form. Text that is none of them is left as it is. */
+function fromText(value: unknown, shape: Shape): unknown {
+  const types = typesOf(shape);
+  if (typeof value !== "string" || !types.length || types.includes("string")) return value;
+  if (types.includes("array")) return value.trim() ? value : [];
+  if (!value) {
+    if (types.includes("null")) return null;
+    return types.includes("object") ? {} : undefined;
   }
-  if (isText) {
-    if (!value) return takes("null") ? null : takes("object") ? {} : undefined;
-    if ((takes("number") || takes("integer")) && isDecimal(value.trim())) {
-      // Past 2^53 a number would be another than the one that was sent.
-      return /^\s*[-+]?\d+\s*$/.test(value) && !Number.isSafeInteger(Number(value)) ? value : Number(value);
-    }
-    if (takes("boolean") && /^(true|false|on|off|1|0)$/i.test(value)) return /^(t|on|1)/i.test(value);
-    return value;
+  if ((types.includes("number") || types.includes("integer")) && isDecimal(value.trim())) {
+    // Past 2^53 a number would be another than the one that was sent.
+    return /^\s*[-+]?\d+\s*$/.test(value) && !Number.isSafeInteger(Number(value)) ? value : Number(value);
   }
-  if (!takes("object") || Array.isArray(value) || value instanceof Blob) return value;
-
-  const unticked = (checkboxes ? shape : [])
-    .flatMap((schema) => Object.entries(schema.properties ?? {}))
-    .filter(([, field]) => isCheckbox(field, root))
-    .map(([key]) => [key, false]);
-  const sent = Object.entries(value as object)
-    .map(([key, member]) => [key, coerce(member, memberShape(shape, key, root), root)])
-    .filter(([, member]) => member !== undefined);
-  return Object.fromEntries([...unticked, ...sent]);
+  return types.includes("boolean") && /^(true|false|on|off|1|0)$/i.test(value) ? /^(t|on|1)/i.test(value) : value;
 }
 
-/** A default does not count, or a box that starts ticked could never be unticked. */
-function isCheckbox(field: JsonSchema, root: JsonSchema): boolean {
-  const types = shapeOf(field, root).flatMap(typesOf);
-  return !field.readOnly && types.includes("boolean") && types.every((type) => type === "boolean" || type === "null");
-}
-
-function itemsOf(value: unknown, item: Shape, root: JsonSchema): unknown[] {
-  if (Array.isArray(value)) return value;
-  if (typeof value === "string") return value.trim() ? [value] : [];
-  // In `<tags><tag>a</tag></tags>`, a lone name that the items do not declare stands for the items themselves.
-  const [only, ...others] = Object.entries(value as object);
+/** In `<tags><tag>a</tag></tags>`, a lone name that the items do not declare stands for the items themselves. */
+function fromXml(value: unknown, shape: Shape, root: JsonSchema): unknown {
+  if (!isData(value) || !typesOf(shape).includes("array")) return fromText(value, shape);
+  const item = memberShape(shape, 0, root);
+  const [only, ...others] = Object.entries(value);
   const wraps = only && !others.length && item.some(({ type }) => type) && !memberShape(item, only[0], root).length;
   return wraps ? [only[1]].flat() : [value];
 }
 
-function typesOf(schema: JsonSchema): string | string[] {
-  return schema.type ?? (schema.enum ?? ("const" in schema ? [schema.const] : [])).map((item) => typeof item);
+/** Adds `false` for each box that is missing: in the form itself, and in the objects that its names spell out. */
+function withUnticked(value: unknown, fields: Data, shape: Shape, root: JsonSchema): unknown {
+  if (!isData(value)) return value;
+  const isSpeltOut = (name: string) =>
+    Object.keys(fields).some((sent) => sent.startsWith(`${name}[`) || sent.startsWith(`${name}.`));
+  const tick = (member: unknown, own: Shape, isForm: (name: string) => boolean): unknown => {
+    if (Array.isArray(member)) return member.map((item, at) => tick(item, memberShape(own, at, root), isForm));
+    if (!isData(member)) return member;
+    const boxes = own
+      .flatMap(({ properties = {} }) => Object.entries(properties))
+      .filter(([, field]) => isCheckbox(field, root));
+    const inner = mapValues(member, (each, name) =>
+      isForm(name) ? tick(each, memberShape(own, name, root), () => true) : each,
+    );
+    return { ...Object.fromEntries(boxes.map(([name]) => [name, false])), ...inner };
+  };
+  return tick(value, shape, isSpeltOut);
+}
+
+/** A default does not count, or a box that starts ticked could never be unticked. */
+function isCheckbox(field: JsonSchema, root: JsonSchema): boolean {
+  const types = typesOf(shapeOf(field, root));
+  return !field.readOnly && types.includes("boolean") && types.every((type) => type === "boolean" || type === "null");
 }

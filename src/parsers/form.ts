@@ -13,7 +13,7 @@ import { decodeEscapes } from "./escapes.ts";
 export function formParser(): Parser {
   return {
     mediaTypes: ["application/x-www-form-urlencoded"],
-    convert: textConverter(true),
+    convert: textConverter("form"),
     parse(bytes, { params }, ctx) {
       const charset = params.get("charset");
       // A form escapes its line ends, so a bare one at the end was added by an editor.

@@ -2,5 +2,6 @@ export { jsonParser } from "../core/request/json.ts";
 export { fileParser } from "./file.ts";
 export { formParser } from "./form.ts";
 export { multipartParser } from "./multipart.ts";
+export { streamBody } from "./stream-body.ts";
 export { textParser } from "./text.ts";
 export { xmlParser } from "./xml.ts";

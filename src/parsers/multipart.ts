@@ -1,11 +1,14 @@
 import { refuse } from "../core/contracts/errors.ts";
 import type { Parser } from "../core/contracts/policies.ts";
 import { checkFieldCount, decodeAs, decodeText, strictDecoder } from "../core/request/decode.ts";
+import { WHOLE_JSON } from "../http/encode-request.ts";
 import { toFields } from "../http/fields.ts";
-import { parseMediaType } from "../http/media-type.ts";
+import { parseMediaType, syntaxOf } from "../http/media-type.ts";
 import { memoize } from "../http/memoize.ts";
 import { textConverter } from "./convert.ts";
 import { dispositionParams, fileNameOf } from "./disposition.ts";
+import type { JsonPart } from "./json-parts.ts";
+import { noteJsonParts } from "./json-parts.ts";
 
 type Bytes = Uint8Array<ArrayBuffer>;
 
@@ -25,18 +28,24 @@ export function multipartParser(): Parser {
   return {
     mediaTypes: ["multipart/form-data"],
     upload: true,
-    convert: textConverter(true),
+    convert: textConverter("form"),
     parse(bytes, { params }, ctx) {
       const boundary = params.get("boundary") || malformed("its Content-Type has no boundary. Let the client set it");
       const { fields, body } = ctx.policies.limits;
       const pairs: [string, string | File][] = [];
       const decoderFor = memoize(strictDecoder);
+      const jsonParts: JsonPart[] = [];
       let count = 0;
       let textSize = 0;
       for (const part of splitParts(bytes, boundary)) {
         checkFieldCount(++count, fields);
         const { name, fileName, contentType, content } = readPart(part, decoderFor);
-        const { type, params: own } = parseMediaType(contentType);
+        const mediaType = parseMediaType(contentType);
+        const { type, params: own } = mediaType;
+        if (name === WHOLE_JSON || syntaxOf(type) === "application/json") {
+          jsonParts.push({ name, isFile: fileName !== undefined, bytes: content, mediaType });
+        }
+        if (name === WHOLE_JSON) continue;
         if (fileName === undefined) {
           textSize += content.length;
           if (textSize > body)
@@ -46,7 +55,9 @@ export function multipartParser(): Parser {
           pairs.push([name, new File([content], fileName || "upload", { type: type || "application/octet-stream" })]);
         }
       }
-      return toFields(pairs);
+      const read = toFields(pairs);
+      noteJsonParts(read, jsonParts);
+      return read;
     },
   };
 }

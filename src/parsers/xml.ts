@@ -14,7 +14,7 @@ import { readXml } from "./xml-reader.ts";
 export function xmlParser(): Parser {
   return {
     mediaTypes: ["application/xml", "text/xml"],
-    convert: textConverter(false),
+    convert: textConverter("xml"),
     parse(bytes, { params }, ctx) {
       // RFC 7303 §3.2: the byte-order mark, then the charset parameter, then the document's own declaration.
       const start = String.fromCharCode(...bytes.subarray(0, 200));

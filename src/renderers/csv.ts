@@ -1,6 +1,10 @@
+import type { Context } from "../core/contracts/context.ts";
 import { refuse } from "../core/contracts/errors.ts";
 import type { Renderer } from "../core/contracts/policies.ts";
+import { responseJsonSchemaOf } from "../describe/schemas.ts";
 import { asJsonData } from "../http/json.ts";
+import type { Shape } from "../http/json-schema.ts";
+import { memberShape, shapeOf } from "../http/json-schema.ts";
 
 // Keys can be users' data. Without these bounds a table could grow with the square of its data.
 const MAX_CELLS_PER_VALUE = 20;
@@ -19,10 +23,11 @@ export function csvRenderer({ bom = false }: { bom?: boolean } = {}): Renderer {
     format: "csv",
     mediaType: "text/csv",
     envelope: false,
-    render(data, { route }, { status }) {
+    render(data, ctx, { status }) {
+      const { route } = ctx;
       const list = route?.list && status < 300 ? route.list.rows(data) : data;
       const rows = (Array.isArray(list) ? list : [list]).map((row) => new Map(cellsOf(row, "")));
-      const columns = [...new Set(rows.flatMap((row) => [...row.keys()]))];
+      const columns = rows.length ? [...new Set(rows.flatMap((row) => [...row.keys()]))] : declaredColumns(ctx);
       const values = rows.reduce((sum, row) => sum + row.size, 0);
       if (rows.length * columns.length > Math.max(MAX_SPARSE_CELLS, values * MAX_CELLS_PER_VALUE)) {
         refuse(406, "not_acceptable", "These rows share too few keys to make a table. Ask for another format.");
@@ -33,6 +38,24 @@ export function csvRenderer({ bom = false }: { bom?: boolean } = {}): Renderer {
       return (bom ? "\uFEFF" : "") + text.toWellFormed();
     },
   };
+}
+
+/** The header of a table with no rows. */
+function declaredColumns({ route, query }: Context): string[] {
+  const schema = route?.list?.item ?? route?.response;
+  const root = (schema && responseJsonSchemaOf(schema)) ?? {};
+  const columnsIn = (shape: Shape, prefix: string): string[] =>
+    shape
+      .flatMap(({ properties = {} }) => Object.keys(properties))
+      .flatMap((name) => {
+        const inner =
+          prefix.length > MAX_PREFIX_LENGTH / 4 ? [] : columnsIn(memberShape(shape, name, root), `${prefix}${name}.`);
+        return inner.length ? inner : [prefix + name];
+      });
+  const whole = shapeOf(root, root);
+  const columns = [...new Set(columnsIn(route?.list?.item ? whole : memberShape(whole, 0, root), ""))];
+  const chosen = route?.list && Array.isArray(query.fields) ? query.fields : undefined;
+  return columns.filter((column) => chosen?.includes(column.split(".")[0] as string) ?? true);
 }
 
 function cellsOf(value: unknown, column: string): [string, unknown][] {

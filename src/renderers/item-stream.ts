@@ -1,5 +1,6 @@
 import type { Context } from "../core/contracts/context.ts";
 import { HttpError, type Problem } from "../core/contracts/errors.ts";
+import type { Exchange } from "../core/request/exchange.ts";
 import { filterItem } from "../describe/routes.ts";
 
 /** How a format writes the parts of a stream. */
@@ -28,6 +29,7 @@ export async function renderItems(
     }
     // nginx would otherwise hold the items back until its buffer is full.
     ctx.headers.set("x-accel-buffering", "no");
+    keepOpen(ctx as Exchange);
     return streamOf(sourceOf(data as AsyncIterable<unknown>), ctx, framing);
   }
   // Here the schema describes the whole result, as it does for JSON.
@@ -35,6 +37,15 @@ export async function renderItems(
   const shown = isSuccess ? await filterItem(ctx, data) : data;
   const items = Array.isArray(shown) ? shown : ((isSuccess ? ctx.route?.list?.rows(shown) : undefined) ?? [shown]);
   return (framing.opening ?? "") + items.map((item) => framing.item(item, item)).join("");
+}
+
+/** Bun closes a connection after 10 s of silence, unless its server is told otherwise. */
+function keepOpen({ env, runtime, received }: Exchange): void {
+  const servers = [runtime, env] as (
+    | { requestIP?: unknown; timeout?(request: Request, seconds: number): void }
+    | undefined
+  )[];
+  servers.find((server) => typeof server?.requestIP === "function")?.timeout?.(received, 0);
 }
 
 function streamOf(source: Source, ctx: Context, { heartbeat, opening, ...framing }: Framing): ReadableStream {

@@ -4,6 +4,10 @@ import { toJson } from "../http/json.ts";
 import { requirePositive } from "../http/time-limit.ts";
 import { type Framing, renderItems } from "./item-stream.ts";
 
+const HEARTBEAT_MS = 15_000;
+/** For an api that is not given Bun's server, and so cannot lift its limit of 10 s on silence. */
+const BUN_HEARTBEAT_MS = 5000;
+
 export interface SseOptions<Item> {
   /** The name of an item's event. Default: none, which a browser calls `message`. */
   event?: (item: Item) => string | undefined;
@@ -11,7 +15,7 @@ export interface SseOptions<Item> {
   id?: (item: Item) => string | number | bigint | undefined;
   /** How long a browser waits before it reconnects. */
   retryMs?: number;
-  /** A comment is sent after this much silence, so that proxies keep the connection. `false` sends none. Default: 15,000. */
+  /** A comment is sent after this much silence, so that proxies keep the connection. `false` sends none. Default: 15,000, and 5,000 on Bun. */
   heartbeatMs?: number | false;
 }
 
@@ -25,7 +29,7 @@ export interface SseOptions<Item> {
  * });
  */
 export function sseRenderer<Item = unknown>(options: SseOptions<Item> = {}): Renderer {
-  const { event, id, retryMs, heartbeatMs = 15_000 } = options;
+  const { event, id, retryMs, heartbeatMs = "Bun" in globalThis ? BUN_HEARTBEAT_MS : HEARTBEAT_MS } = options;
   if (heartbeatMs !== false) requirePositive({ heartbeatMs });
   if (retryMs !== undefined && !/^\d+$/.test(`${retryMs}`)) misuse('Set "retryMs" to a whole number, 0 or more.');
   const framing: Framing = {

@@ -2,12 +2,16 @@ import { misuse } from "../core/contracts/errors.ts";
 import { describeField } from "./describe.ts";
 import { createField, type Field, type FieldOptions, type Only } from "./field.ts";
 import type { Fields, InputOfFields, OutputOfFields, StoredOfFields, TypeOf, ValueOfFields } from "./infer.ts";
+import type { Reading } from "./read.ts";
 import { fail, readField } from "./read.ts";
 import type { Serializer } from "./serializer.ts";
 import { mismatch, showField, within } from "./show.ts";
 
 /** More errors than a problem would show are not looked for. */
 const MOST_ISSUES = 1000;
+
+/** Each async validator holds memory until it answers, so a long list is read in batches of this many. */
+const MOST_PENDING = 1000;
 
 interface ListOptions<Item> extends FieldOptions<readonly Item[]> {
   minItems?: number;
@@ -75,16 +79,13 @@ export function list<Item extends Field, const Options extends ListOptions<TypeO
         }
         if (minItems && items.length < minItems)
           fail(reading, field, "min_items", `Must have ${minItems} or more items.`);
-        const { patch, path, issues } = reading;
         const values: unknown[] = [];
-        reading.patch = false;
-        for (let at = 0; at < items.length && issues.length < MOST_ISSUES; at++) {
-          path.push(at);
-          const value = readField(item, items[at], reading);
-          if (value !== undefined) values.push(value);
-          path.pop();
+        const rest = readItems(item, items, 0, values, reading);
+        if (rest) {
+          // A later validator may throw before anyone waits for this.
+          rest.catch(() => {});
+          reading.pending.push(rest);
         }
-        reading.patch = patch;
         return values;
       },
       show(stored, ctx) {
@@ -101,4 +102,30 @@ export function list<Item extends Field, const Options extends ListOptions<TypeO
     },
     item.options.writeOnly ? { ...options, writeOnly: true } : options,
   );
+}
+
+/** Adds the items from `from` on to `values`. Where that has to wait, it gives a promise of whether they all passed. */
+function readItems(
+  item: Field,
+  items: readonly unknown[],
+  from: number,
+  values: unknown[],
+  outer: Reading,
+): Promise<boolean> | undefined {
+  const reading: Reading = { ...outer, patch: false, path: [...outer.path], pending: [] };
+  const { path, issues, pending } = reading;
+  let at = from;
+  for (; at < items.length && issues.length < MOST_ISSUES && pending.length < MOST_PENDING; at++) {
+    path.push(at);
+    const value = readField(item, items[at], reading);
+    if (value !== undefined) values.push(value);
+    path.pop();
+  }
+  if (!pending.length) return undefined;
+  return Promise.all(pending.splice(0)).then(async (verdicts) => {
+    const before = issues.length;
+    const rest = readItems(item, items, at, values, reading);
+    const hasNewIssues = issues.length > before;
+    return ((await rest) ?? true) && !hasNewIssues && verdicts.every(Boolean);
+  });
 }

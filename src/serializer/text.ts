@@ -63,7 +63,7 @@ export function url<const Options extends StringOptions = object>(
   return textual(options, {
     name: "uri",
     message: "Must be a URL that starts with http:// or https://.",
-    parse: (text) => (/^https?:\/\/[^\s\p{Cc}]+$/iu.test(text) && URL.canParse(text) ? text : undefined),
+    parse: (text) => (/^https?:\/\/[^\s\p{Cc}"<>\\`]+$/iu.test(text) && URL.canParse(text) ? text : undefined),
   });
 }
 

@@ -2,7 +2,8 @@
 
 import type { Context } from "../core/contracts/context.ts";
 import { HttpError } from "../core/contracts/errors.ts";
-import { isLostReply, isRejection } from "./sql-failures.ts";
+import { memoOf } from "../core/request/memo.ts";
+import { DatabaseUnavailable, isRejection, outageOf } from "./sql-failures.ts";
 
 const WRITES = "restline.writes";
 
@@ -24,14 +25,20 @@ export async function counted<Result>(
 }
 
 /** A negative `change` is for a write that has been undone. */
-export function countWrites({ state }: Context, change: number): void {
-  state[WRITES] = Number(state[WRITES] ?? 0) + change;
+export function countWrites(ctx: Context, change: number): void {
+  const memo = memoOf(ctx);
+  memo.set(WRITES, Number(memo.get(WRITES) ?? 0) + change);
 }
 
-export function mayHaveWritten({ state, error }: Context): boolean {
-  return !!state[WRITES] || isLostReply(error);
+export function mayHaveWritten(ctx: Context): boolean {
+  const { error } = ctx;
+  return (
+    !!memoOf(ctx).get(WRITES) ||
+    (error instanceof DatabaseUnavailable ? error.mayHaveWritten : outageOf(error) === "lost")
+  );
 }
 
 function isSureFailure(error: unknown): boolean {
+  if (error instanceof DatabaseUnavailable) return !error.mayHaveWritten;
   return (error instanceof HttpError && error.status < 500) || isRejection(error);
 }

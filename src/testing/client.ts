@@ -18,7 +18,7 @@ export interface TestRequest extends Omit<RequestInit, "body"> {
   /** Fills the `:name`s and the `*name` of the path. */
   params?: Record<string, string | number>;
   /** A list repeats its name. */
-  query?: Record<string, string | number | boolean | undefined | readonly (string | number)[]>;
+  query?: Record<string, unknown>;
   /** Sent as JSON, unless it is text, bytes, a form or a stream. With a `File` among its fields, it is a form. */
   body?: unknown;
 }
@@ -79,7 +79,10 @@ export function testClient<Env, User>(
 
   const clientFor = (actAs: Runtime["actAs"]): TestClient<User> => {
     const fetch: TestClient["fetch"] = async (input, request) =>
-      api.fetch(requestOf(input, request ?? {}, options), options.env, { ...runtime, actAs });
+      api.fetch(await settledForm(requestOf(input, request ?? {}, options), request), options.env, {
+        ...runtime,
+        actAs,
+      });
     const verb = (method: string) => (path: string, request?: TestRequest) => read(fetch(path, { ...request, method }));
     return {
       get: verb("GET"),
@@ -113,6 +116,13 @@ function requestOf(input: string | Request, { params, query, body, ...init }: Te
   // Node wants `duplex` with a stream, and the DOM's types do not know it.
   const whole = { ...init, headers, body: sent, duplex: "half" } as RequestInit;
   return new Request(given ? new Request(url, given) : url, whole);
+}
+
+/** Node writes a form as it is read, and throws where nobody can catch it if the reader stops early, as at a limit. */
+async function settledForm(request: Request, given: TestRequest | undefined): Promise<Request> {
+  const isForm =
+    /^multipart/.test(request.headers.get("content-type") ?? "") && !(given?.body instanceof ReadableStream);
+  return isForm && request.body ? new Request(request, { body: await request.arrayBuffer() }) : request;
 }
 
 async function read(answer: MaybePromise<Response>): Promise<TestResponse> {

@@ -38,7 +38,3 @@ export function refuseWhileDown(): never {
 export function within<Value>(ms: number, work: Promise<Value>): Promise<Value> {
   return timeLimit(work, ms, () => misuse(`The throttle's store did not answer in ${ms} ms.`));
 }
-
-export function sleep(ms: number): Promise<void> {
-  return new Promise((resolve) => setTimeout(resolve, ms));
-}

@@ -1,7 +1,8 @@
 import type { Context } from "../core/contracts/context.ts";
-import { misuse } from "../core/contracts/errors.ts";
+import { misuse, warn } from "../core/contracts/errors.ts";
 import { after, type MaybePromise } from "../core/contracts/maybe-promise.ts";
 import type { Quota, Throttle } from "../core/contracts/policies.ts";
+import { onWorkers } from "../core/request/address.ts";
 import { addressBlock } from "../http/address-block.ts";
 import { memoize } from "../http/memoize.ts";
 import { userKey } from "../http/user-key.ts";
@@ -23,6 +24,20 @@ export interface ThrottleOptions<Env = unknown, User = unknown> {
   cost?: number | ((ctx: Context<Env, User>) => MaybePromise<number>);
   /** `X-RateLimit-*` (the default), the `RateLimit` fields of an IETF draft, or none. */
   headers?: "x-ratelimit" | "draft-10" | "draft-12" | false;
+}
+
+const OPTION_NAMES: readonly string[] = [
+  "name",
+  "rate",
+  "by",
+  "store",
+  "cost",
+  "headers",
+] satisfies (keyof ThrottleOptions)[];
+
+interface Caller {
+  ip?: string | null;
+  request?: Request;
 }
 
 type OtherCaller = ({ ip: string; key?: never } | { key: string | number; ip?: never }) & { rate?: string };
@@ -50,6 +65,9 @@ export function throttle<Env = unknown, User = unknown>(
   if (headers && !/^(x-ratelimit|draft-1[02])$/.test(headers)) {
     misuse('Set "headers" to x-ratelimit, draft-10, draft-12 or false.');
   }
+  for (const key in options)
+    if (!OPTION_NAMES.includes(key)) warn(`throttle() has no option "${key}". Use: ${OPTION_NAMES}.`);
+  let hasWarned = false;
   const rateOf = memoize((rate) => {
     const { limit, seconds } = parseRate(rate);
     return { limit, windowMs: seconds * 1000, byIp: `${name}:${seconds}:ip:`, byId: `${name}:${seconds}:id:` };
@@ -65,9 +83,19 @@ export function throttle<Env = unknown, User = unknown>(
     return by === "token" ? ctx.auth?.token : userKey(ctx.user);
   }
 
-  function chargeOf(rate: string, id: unknown, cost: number, from: { ip?: string | null }): Charge {
+  function addressOf({ ip, request }: Caller): string {
+    if (!ip && !hasWarned) {
+      hasWarned = true;
+      warn(`Callers without an address share one count in "${name}". Set "clientIp".`);
+    }
+    // With Pseudo IPv4, Cloudflare puts an address from 240.0.0.0/4 in the place of each IPv6 one.
+    const real = /^2[45]\d\./.test(`${ip}`) && onWorkers() && request?.headers.get("cf-connecting-ipv6");
+    return addressBlock(real || ip || "");
+  }
+
+  function chargeOf(rate: string, id: unknown, cost: number, from: Caller): Charge {
     const { limit, windowMs, byIp, byId } = rateOf(rate);
-    const key = id == null ? byIp + addressBlock(from.ip ?? "") : byId + id;
+    const key = id == null ? byIp + addressOf(from) : byId + id;
     return { key, limit, windowMs, cost, now: Date.now() };
   }
 

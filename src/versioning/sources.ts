@@ -43,18 +43,30 @@ export function fromPath(): VersionSource {
  */
 export function fromAccept({ vendor }: { vendor?: string } = {}): VersionSource {
   const prefix = `application/vnd.${vendor?.toLowerCase()}.`;
-  const inType = (type: string) =>
-    vendor
-      ? type.startsWith(prefix) && type.slice(prefix.length).split("+")[0]
-      : /^application\/vnd\.[^+]+?\.(v?\d[^+]*)/.exec(type)?.[1];
-  const wishes = memoize((accept) =>
-    parseAccept(accept).flatMap(({ type, params, q }) => (q && (params.get("version") ?? inType(type))) || []),
-  );
+  const inType = (type: string) => {
+    if (!vendor) return /^application\/vnd\.[^+]+?\.(v?\d[^+]*)/.exec(type)?.[1];
+    return type.startsWith(prefix) ? type.slice(prefix.length).split("+")[0] : undefined;
+  };
+  const read = memoize((accept) => {
+    // Many guides write a vendor's type without its "application/".
+    const ranges = parseAccept(accept.replace(/(^|,)\s*vnd\./gi, "$1application/vnd.")).filter(({ q }) => q);
+    const named = ranges.flatMap(({ type, params }) => params.get("version") || inType(type) || []);
+    const type = ranges[0]?.type ?? "";
+    return {
+      // In `v3.raw`, a variant follows the version.
+      wishes: [...new Set(named.flatMap((wish) => [wish, wish.replace(/\.[a-z].*/, "")]))],
+      namesNoFormat: type.startsWith(prefix) && !type.includes("+"),
+    };
+  });
   return {
     name: "Accept",
     status: 406,
     header: "Accept",
-    read: (ctx) => wishes(ctx.request.headers.get("accept") ?? ""),
+    read(ctx) {
+      const { wishes, namesNoFormat } = read(ctx.request.headers.get("accept") ?? "");
+      if (namesNoFormat) ctx.format ??= ctx.policies.renderers[0]?.format;
+      return wishes;
+    },
     describe: (accept) => ({ accept }),
   };
 }

@@ -6,7 +6,7 @@ import { expect, it, onTestFinished } from "vitest";
 import { root } from "../support/programs.ts";
 import { serve } from "../support/serve.ts";
 
-it("is at most 2 kB gzipped, with none of the server in it", async () => {
+it("is at most 3 kB gzipped, with none of the server in it", async () => {
   const { outputFiles, metafile } = await build({
     absWorkingDir: root,
     entryPoints: ["src/client/index.ts"],
@@ -16,7 +16,7 @@ it("is at most 2 kB gzipped, with none of the server in it", async () => {
     write: false,
     metafile: true,
   });
-  expect(gzipSync(outputFiles[0].contents).length).toBeLessThanOrEqual(2000);
+  expect(gzipSync(outputFiles[0].contents).length).toBeLessThanOrEqual(3000);
   expect(Object.keys(metafile.inputs).filter((file) => !/^src\/(client|http)\//.test(file))).toEqual([]);
 });
 

@@ -15,3 +15,17 @@ test.each(Object.entries(tooMuch))("%s is refused within a 128 MB heap", (name, 
 test.each(Object.keys(bodies))("2 MB of %s is judged within a 128 MB heap", (name) => {
   expect([400, 422]).toContain(statuses[name]);
 });
+
+test.each([
+  ["upload", 64, { status: 200, body: 100_000_000 }],
+  ["one byte more", 64, { status: 413 }],
+  ["one-byte chunks", 64, { status: 200, body: 30_000 }],
+  ["async validators", 128, { status: 200, body: 500_000 }],
+  ["a form over its limit", 64, { status: 413 }],
+])("the case of %s is answered within a %i MB heap", (name, heap, expected) => {
+  const args = [`--max-old-space-size=${heap}`, `${import.meta.dirname}/large-bodies.ts`, name];
+  const result = JSON.parse(execFileSync(process.execPath, args, { encoding: "utf8" }));
+  expect(result).toMatchObject(expected);
+  // Bytes lie outside the heap. Held, these would be 100 MB and 2 GB.
+  expect(result.megabytes).toBeLessThan(90);
+});

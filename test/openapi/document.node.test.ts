@@ -225,7 +225,7 @@ describe("errors", () => {
   });
 
   it("in an envelope that needs a real request do not break the document", async () => {
-    const successEnvelope = (data, ctx) => ({ data, self: ctx.url.href });
+    const successEnvelope = (data, ctx) => ({ data, by: ctx.user.name });
     expect(schemaIn((await operationOf("GET", { response: Book }, { successEnvelope })).responses[200])).toEqual({});
   });
 });

@@ -14,7 +14,7 @@ export async function visit(baseUrl: string) {
     params: { header: { "Idempotency-Key": "first" } },
     body: { name: "Tern Point", city: "Bergen" },
   });
-  const path = { id: `${created.data?.id}` };
+  const path = { id: created.data?.id ?? 0 };
   const animal = await v2.POST("/v2/zoos/{zoo}/animals", {
     params: { path: { zoo: path.id } },
     body: { name: "Pip", species: "Tern" },

@@ -1,8 +1,9 @@
-import { globSync } from "node:fs";
+import { globSync, readFileSync } from "node:fs";
 import { basename, dirname } from "node:path";
 import { buildSync } from "esbuild";
 import { expect, test } from "vitest";
 import { gzippedSize } from "../../bench/size.ts";
+import { INTERNAL_MEMBERS } from "../../scripts/internal-members.ts";
 import { root } from "../support/programs.ts";
 
 function bundle(contents) {
@@ -43,3 +44,10 @@ test.each(["index", ...features.map((feature) => `${feature}/index`), "core"])(
     expect(outputFiles[0].text.trim()).toBe("");
   },
 );
+
+test.each(INTERNAL_MEMBERS)("the member %s, which the build shortens, is in no export and no string", (name) => {
+  const textOf = (file) => readFileSync(`${root}/${file}`, "utf8");
+  expect(textOf("test/package/restline.api.md")).not.toMatch(new RegExp(`^ +(readonly )?${name}\\??[:(]`, "m"));
+  const quoting = globSync("src/**/*.ts", { cwd: root }).filter((file) => textOf(file).includes(`"${name}"`));
+  expect(quoting).toEqual([]);
+});

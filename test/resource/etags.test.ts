@@ -32,15 +32,15 @@ describe.for(
     expect(statuses([changed, await get(etag), await get(changed.headers.get("etag"))])).toEqual([200, 200, 304]);
   });
 
-  test("a stale or weak tag is a 412, and a missing one a 428 where it is required", async () => {
+  test("a stale tag is a 412, weak or not, and a missing one a 428 where it is required", async () => {
     const { send, etag } = await setUp(store, { revisionField, requireIfMatch: true });
     const current = (await send("PUT", "/zoos/1", { name: "b" }, { "if-match": "*" })).headers.get("etag");
     for (const method of ["PUT", "PATCH", "DELETE"]) {
       const write = (headers) => send(method, "/zoos/1", { name: "c" }, headers);
-      const answers = [await write({ "if-match": etag }), await write({ "if-match": `W/${current}` }), await write({})];
+      const answers = [await write({ "if-match": etag }), await write({ "if-match": `W/${etag}` }), await write({})];
       expect(answers.map(({ status }) => status)).toEqual([412, 412, 428]);
     }
-    expect((await send("DELETE", "/zoos/1", undefined, { "if-match": `${etag}, ${current}` })).status).toBe(204);
+    expect((await send("DELETE", "/zoos/1", undefined, { "if-match": `${etag}, W/${current}` })).status).toBe(204);
   });
 
   test("of 20 concurrent updates with one tag, exactly one wins", async () => {

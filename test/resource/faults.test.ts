@@ -14,7 +14,7 @@ test.for([
   ["DELETE", "/zoos/1"],
   ["DELETE", "/zoos?id__gt=0"],
 ])(
-  "when the database fails at any step of %s %s, the answer is a 500 and nothing is written",
+  "when the database fails at any step of %s %s, the answer is a 503 and nothing is written",
   async ([method, path, json]) => {
     let left = Infinity;
     const failing = {
@@ -35,7 +35,7 @@ test.for([
       left = steps;
       const { status, body } = await send(method, path, json);
       if (status < 300) break;
-      expect([status, JSON.stringify(body).includes("D1"), await table()]).toEqual([500, false, before]);
+      expect([status, JSON.stringify(body).includes("D1"), await table()]).toEqual([503, false, before]);
     }
     expect(steps).toBeGreaterThan(0);
     expect(errors).toHaveLength(steps);

@@ -1,3 +1,4 @@
+import { gzipSync } from "node:zlib";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { chromiumPath } from "../support/chromium.ts";
 import { freePort, startProgram } from "../support/programs.ts";
@@ -43,6 +44,19 @@ for (const [name, start] of Object.entries(runtimes)) {
         ...(name !== "workerd" && { "cf-connecting-ip": "203.0.113.7" }),
       };
       expect((await send("/address", { headers })).body).toEqual({ ip: isBrowser ? null : "127.0.0.1" });
+    });
+
+    test.skipIf(isBrowser)("a response that was fetched compressed can be read", async ({ onTestFinished }) => {
+      const upstream = await serve(
+        () =>
+          new Response(gzipSync("hello"), { headers: { "content-encoding": "gzip", "content-type": "text/plain" } }),
+      );
+      onTestFinished(upstream.stop);
+      expect((await send(`/upstream?port=${new URL(upstream.url).port}`)).body).toBe("hello");
+    });
+
+    test.runIf(name === "Bun")("a quiet stream stays open", async () => {
+      expect((await send("/streams/quiet")).body).toBe("1\n2\n");
     });
 
     test("env reaches the handler", async () => {

@@ -16,13 +16,17 @@ export const quietEnv = {
   NO_COLOR: "1",
   DENO_NO_UPDATE_CHECK: "1",
   DO_NOT_TRACK: "1",
+  REDOCLY_TELEMETRY: "off",
+  REDOCLY_SUPPRESS_UPDATE_NOTICE: "true",
   WRANGLER_SEND_METRICS: "false",
   CLOUDFLARE_CF_FETCH_ENABLED: "false",
 };
 
 /** The path of a program that tests need, from a setting or the PATH. Without it they are skipped, but CI fails. */
-export function findProgram(setting, names) {
-  const onPath = names.flatMap((name) => path.split(delimiter).map((folder) => join(folder, name)));
+export function findProgram(setting, names, otherFolders = []) {
+  const onPath = names.flatMap((name) =>
+    [...path.split(delimiter), ...otherFolders].map((folder) => join(folder, name)),
+  );
   const found = process.env[setting] || onPath.find((file) => existsSync(file));
   if (found) return found;
   const message = `${names[0]} was not found. Install it, or set ${setting} to its path.`;

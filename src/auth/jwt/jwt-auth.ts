@@ -21,8 +21,8 @@ export interface JwtAuthOptions<Env, User> {
   verify: Verify<JwtClaims, Env, User>;
   /** What `iss` must be. Required with `jwks`. */
   issuer?: FromEnv<Env, string>;
-  /** `aud` must name one of these. Required with `jwks`. */
-  audience?: FromEnv<Env, string | readonly string[]>;
+  /** `aud` must name one of these. Required with `jwks`. With `false` there is none, and `verify` must tell whom it is for. */
+  audience?: FromEnv<Env, string | readonly string[]> | false;
   /** How far the issuer's clock may be off. Default: 5. */
   clockToleranceSeconds?: number;
   /** Default: `Bearer`. */
@@ -82,7 +82,10 @@ export function jwtAuth<Env, User>(options: JwtAuthOptions<Env, User>): Authenti
     for (const key of await keysFor(header.kid, algorithm, ctx)) {
       // Some runtimes throw for a signature of the wrong length.
       if (!(await crypto.subtle.verify(parameters, key, signature, signed).catch(() => false))) continue;
-      const audiences = audience === undefined ? undefined : [fromEnv(audience, ctx.env, "The JWT audience")].flat();
+      const audiences =
+        audience === undefined || audience === false
+          ? undefined
+          : [fromEnv(audience, ctx.env, "The JWT audience")].flat();
       const detail = faultIn(claims, audiences, clockToleranceSeconds);
       return detail ? { detail } : { user: await verify(claims, ctx), scopes: scopesIn(claims) };
     }
@@ -95,7 +98,7 @@ function keySource<Env, User>({ key, algorithm, issuer, audience }: JwtAuthOptio
     if (algorithm === "HS256")
       misuse("A key set is public, so it cannot hold an HS256 secret. Use RS256, ES256 or EdDSA.");
     // A provider signs the tokens of all its customers' apps with the same keys.
-    if (!issuer || !audience) misuse('With jwks(), set "issuer" and "audience" too.');
+    if (!issuer || !(audience || audience === false)) misuse('With jwks(), set "issuer" and "audience" too.');
     return key.keysFor;
   }
   const checked = (keys: JwtKey | readonly JwtKey[]) => [keys].flat().map((each) => checkKey(each, algorithm));

@@ -29,8 +29,7 @@ export function namesAlgorithm(alg: unknown, algorithm: JwtAlgorithm): boolean {
 /** A key as a `CryptoKey` or as text, with all the checks that need no waiting. */
 export function checkKey(key: JwtKey, algorithm: JwtAlgorithm): string | CryptoKey {
   if (key instanceof CryptoKey) {
-    if (key.algorithm.name !== parametersOf(algorithm).name) misuse(`This CryptoKey is not for ${algorithm}.`);
-    return key;
+    return checkCryptoKey(key, algorithm);
   }
   if (algorithm === "HS256") return checkSecret(key);
   const text = typeof key === "object" ? JSON.stringify(key) : key;
@@ -49,10 +48,27 @@ export async function importKey(text: string, algorithm: JwtAlgorithm, use: "sig
     // The cause is left out, since a JSON error quotes the key.
     misuse(`The key is not a ${use === "sign" ? "private" : "public"} key for ${algorithm}.`);
   }
-  if ((key.algorithm as KeyAlgorithm & { modulusLength: number }).modulusLength < 2048) {
-    misuse("RS256 needs a key of at least 2048 bits (RFC 7518 §3.3).");
+  return checkCryptoKey(key, algorithm);
+}
+
+/** A key brings its own hash, curve and length, and Web Crypto would use them whatever the token says. */
+function checkCryptoKey(key: CryptoKey, algorithm: JwtAlgorithm): CryptoKey {
+  const { name, hash, namedCurve, modulusLength, length } = key.algorithm as KeyAlgorithm & KeyTraits;
+  const isOtherCurve = algorithm === "ES256" && namedCurve !== "P-256";
+  if (name !== parametersOf(algorithm).name || isOtherCurve || (hash && hash.name !== "SHA-256")) {
+    misuse(`This CryptoKey is not for ${algorithm}.`);
   }
+  if (modulusLength && modulusLength < 2048) misuse("RS256 needs a key of at least 2048 bits (RFC 7518 §3.3).");
+  if (algorithm === "HS256" && length && length < 256)
+    misuse("HS256 needs a key of at least 32 bytes (RFC 7518 §3.2).");
   return key;
+}
+
+interface KeyTraits {
+  hash?: { name: string };
+  namedCurve?: string;
+  modulusLength?: number;
+  length?: number;
 }
 
 function importJwk(text: string, algorithm: Algorithm, use: "sign" | "verify"): Promise<CryptoKey> {

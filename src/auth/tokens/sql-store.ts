@@ -35,7 +35,7 @@ export function sqlTokenStore<Env>(database: FromEnv<Env, SqlDatabase>): TokenSt
       );
       await run(
         env,
-        "INSERT INTO restline_tokens_v1 (id, subject, scopes, created_at, expires_at) VALUES (?, ?, ?, ?, ?)",
+        "INSERT INTO restline_tokens_v1 (id, subject, scopes, created_at, expires_at) VALUES (?, ?, ?, ?, ?) ON CONFLICT DO NOTHING",
         ...[id, subject, JSON.stringify(scopes), createdAt, expiresAt],
       );
     },

@@ -1,3 +1,4 @@
+import { formOf, hasFile } from "../../http/encode-request.ts";
 import { all, datasetOf, one, parsed } from "./dom.ts";
 import type { Call } from "./session.ts";
 
@@ -28,18 +29,9 @@ export function callOf(form: HTMLFormElement): Call {
     }
   } else if (kind) {
     const data = dataOf(panel, call.method === "PATCH");
-    const hasFile = all<HTMLInputElement>("[type=file]", panel).some((input) => input.value);
-    if (!hasFile && types.includes("application/json")) return typed("application/json", JSON.stringify(data));
-    const body = new FormData();
-    for (const [name, value] of Object.entries(data)) {
-      for (const item of [value].flat()) {
-        body.append(
-          name,
-          item instanceof File || typeof item === "string" ? item : item === null ? "" : JSON.stringify(item),
-        );
-      }
-    }
-    if (hasFile || !types.includes("urlencoded")) return { ...call, headers, body };
+    if (!hasFile(data) && types.includes("application/json")) return typed("application/json", JSON.stringify(data));
+    const body = formOf(data);
+    if (hasFile(data) || !types.includes("urlencoded")) return { ...call, headers, body };
     return typed("application/x-www-form-urlencoded", `${new URLSearchParams([...body] as string[][])}`);
   }
   return { ...call, headers };

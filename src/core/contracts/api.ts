@@ -137,7 +137,8 @@ type RouteContext<Env, User, Path extends string, SignedIn extends boolean, Opti
   Options extends { query: infer Schema } ? OutputOf<Schema> : Fields,
   Options extends { body: infer Schema } ? OutputOf<Schema> : undefined
 > &
-  (HasUser<Options, SignedIn> extends true ? { readonly user: User } : unknown);
+  (HasUser<Options, SignedIn> extends true ? { readonly user: User } : unknown) &
+  (Options extends { headers: infer Schema } ? { readonly requestHeaders: OutputOf<Schema> } : unknown);
 
 /** Whether a user is certain under these options: by `isSignedIn()` or its like, or because nothing above changed. */
 export type HasUser<Options, Inherited extends boolean> = Options extends { permissions: readonly (infer Each)[] }
@@ -160,8 +161,15 @@ type ParamNames<Path> = Path extends `${infer Head}/${infer Tail}`
     : never;
 
 type ResultFor<Options> = Options extends { response: infer Schema }
-  ? MaybePromise<Returnable<InputOf<RepresentationOf<Schema>>>>
+  ? MaybePromise<Returnable<InputOf<RepresentationOf<Schema>> | Decoded<Options, Schema>> | OtherReplies<Options>>
   : unknown;
+
+/** A codec that is both the body and the response takes back what it gave. */
+type Decoded<Options, Schema> = Options extends { body: Schema & { encodeAsync: unknown } } ? OutputOf<Schema> : never;
+
+type OtherReplies<Options> = Options extends { responses: infer ByStatus }
+  ? Reply<InputOf<RepresentationOf<ByStatus[keyof ByStatus]>>>
+  : never;
 
 type Returnable<Data> = Data | AsyncIterable<Data> | Reply<Data | AsyncIterable<Data> | undefined> | Response;
 

@@ -12,8 +12,17 @@ export interface RouteInfo {
   status?: number;
   /** Error statuses that the handler itself throws, each with its meaning, for documents. */
   throws?: Record<number, string>;
+  /** For the route's OpenAPI document. */
+  openapi?: OperationNotes;
   /** Set when the result holds a list of rows inside an envelope. */
   list?: ListInfo;
+}
+
+export interface OperationNotes {
+  operationId?: string;
+  /** By name: examples of the request's body, and of the successful response. */
+  examples?: { body?: Record<string, unknown>; response?: Record<string, unknown> };
+  [extension: `x-${string}`]: unknown;
 }
 
 /** How to read and steer a list, for CSV, documents and pages. Its parameters are in the route's `query` schema. */

@@ -34,8 +34,12 @@ export interface TwoWaySchema extends StandardSchema {
 export interface RouteSchemas {
   params?: StandardSchema;
   query?: StandardSchema;
+  /** Its keys are in lower case. Its output is `ctx.requestHeaders`. */
+  headers?: StandardSchema;
   body?: StandardSchema;
   response?: TwoWaySchema;
+  /** The schema of a `reply()` with each of these statuses, in the place of `response`. */
+  responses?: Record<number, TwoWaySchema>;
 }
 
 export type InputOf<Schema> = Schema extends StandardSchema
@@ -54,9 +58,14 @@ export interface JsonSchemaOptions {
 }
 
 /** A schema's description of itself, or `undefined` where it has none or fails to give one. */
-export function jsonSchemaOf(schema: StandardSchema, side: Side): JsonSchema | undefined {
+export function jsonSchemaOf(schema: StandardSchema, side: Side, more?: object): JsonSchema | undefined {
   // Zod, ArkType and Valibot, in that order, would otherwise give up on a whole schema over one `Date` in it.
-  const libraryOptions = { unrepresentable: "any", fallback: (at: { base: unknown }) => at.base, errorMode: "ignore" };
+  const libraryOptions = {
+    unrepresentable: "any",
+    fallback: (at: { base: unknown }) => at.base,
+    errorMode: "ignore",
+    ...more,
+  };
   try {
     return schema["~standard"].jsonSchema?.[side]({ target: "draft-2020-12", libraryOptions });
   } catch {

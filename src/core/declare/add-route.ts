@@ -1,5 +1,5 @@
 import type { AppOptions } from "../contracts/api.ts";
-import { misuse } from "../contracts/errors.ts";
+import { misuse, warn } from "../contracts/errors.ts";
 import type { PolicyOptions } from "../contracts/policies.ts";
 import type { RouteOptions } from "../contracts/route.ts";
 import type { App, Endpoint } from "../request/endpoint.ts";
@@ -17,6 +17,8 @@ export function createApp(options: AppOptions & PolicyOptions): App {
     segmentsOf(options.basePath ?? "").length,
     API_NAMES,
   );
+  if (/\/\/.+\/./.test(options.origin ?? ""))
+    warn('Links lose the path of "origin". Use "basePath" and restoreBasePath().');
   return {
     options,
     origin: options.origin && new URL(options.origin).origin,
@@ -38,7 +40,7 @@ export function addRoute(
 ): Endpoint {
   const pattern = segmentsOf((app.options.basePath ?? "") + path);
   checkPattern(pattern, path);
-  for (const part of ["params", "query", "body", "response"] as const) {
+  for (const part of ["params", "query", "headers", "body", "response"] as const) {
     if (options[part] && !options[part]["~standard"]) misuse(`"${part}" of ${path} must be a Standard Schema.`);
   }
   const { versioning } = scope;
@@ -57,14 +59,16 @@ export function addRoute(
 function checkPattern(pattern: readonly string[], path: string): void {
   const names = new Set<string>();
   for (const [at, segment] of pattern.entries()) {
-    if (!/^[:*{]/.test(segment)) continue;
-    const name = segment.slice(1);
-    const isLast = at === pattern.length - 1;
-    const isParameter = /^:\w+$/.test(segment) || (isLast && /^\*\w+$/.test(segment));
-    if (!isParameter || names.has(name)) {
-      misuse(`"${segment}" in ${path} is no parameter. Use distinct :names, and one last *name.`);
+    const message = `"${segment}" in ${path} is no parameter. Use distinct :names as whole segments, and one last *name.`;
+    if (/^[:*{]/.test(segment)) {
+      const name = segment.slice(1);
+      const form = at === pattern.length - 1 ? /^[:*]\w+$/ : /^:\w+$/;
+      if (!form.test(segment) || names.has(name)) misuse(message);
+      names.add(name);
+    } else if (/\W:/.test(segment)) {
+      // A colon after a word is a custom method, as in `/books:batchGet`.
+      warn(message);
     }
-    names.add(name);
   }
 }
 

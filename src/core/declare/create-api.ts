@@ -8,7 +8,7 @@ import { Exchange } from "../request/exchange.ts";
 import { forwarded } from "../request/forward.ts";
 import { handle } from "../request/pipeline.ts";
 import { addRoute, createApp, segmentsOf } from "./add-route.ts";
-import { checkOptionNames, MOUNT_NAMES, POLICY_NAMES, ROUTE_NAMES } from "./option-names.ts";
+import { checkOptionNames, MOUNT_NAMES, POLICY_NAMES, ROUTE_NAMES, refuseOptions } from "./option-names.ts";
 import { inherit } from "./scope.ts";
 
 /** The key under which a group holds what it was made from, for features that declare routes in it. */
@@ -47,7 +47,7 @@ function createGroup(app: App, scope: Scope, prefix: string): Record<keyof Group
   const on = (method: string, path: string, ...rest: unknown[]) => {
     const handler = handlerIn(rest.pop(), path);
     // Of more arguments than two, the extra ones would be middleware that never runs.
-    if (rest.length > 1) misuse("Give options as an object, and middleware as { middleware: [fn] }.");
+    if (rest.length > 1) refuseOptions();
     const options = (rest[0] ?? {}) as RouteOptions;
     const own = rest.length ? inherit(scope, options, depth(prefix), ROUTE_NAMES) : scope;
     return addRoute(app, own, method.toUpperCase(), under(path) || "/", options, handler as Endpoint["handler"]);

@@ -30,8 +30,11 @@ export const API_NAMES: readonly string[] = [
 export const ROUTE_NAMES: readonly string[] = [
   "params",
   "query",
+  "headers",
   "body",
   "response",
+  "responses",
+  "openapi",
   "adapters",
   "name",
   "summary",
@@ -46,8 +49,12 @@ export const MOUNT_NAMES: readonly string[] = ["name", "keepPrefix"] satisfies (
 
 /** Throws for an option that is not `known`. A bundler checks no types, and a misspelt guard must not be ignored. */
 export function checkOptionNames(options: object, known: readonly string[]): void {
-  if (typeof options !== "object") misuse("Give options as an object, and middleware as { middleware: [fn] }.");
+  if (typeof options !== "object") refuseOptions();
   for (const key in options) {
     if (!known.includes(key)) misuse(`Unknown option "${key}". Use: ${known.join(" ")}.`);
   }
+}
+
+export function refuseOptions(): never {
+  misuse("Give options as an object, and middleware as { middleware: [fn] }.");
 }

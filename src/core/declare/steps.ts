@@ -5,7 +5,16 @@ import { validateBody, validateText } from "../request/input.ts";
 import { chooseRenderer } from "../request/respond.ts";
 
 /** What runs between finding a route and its middleware, in order. A step with nothing to do is left out. */
-export function stepsFor({ renderers, throttles, authenticators, permissions, params, query, body }: Scope): Step[] {
+export function stepsFor({
+  renderers,
+  throttles,
+  authenticators,
+  permissions,
+  params,
+  query,
+  headers,
+  body,
+}: Scope): Step[] {
   const steps: Step[] = [];
   if (renderers.length) steps.push(chooseRenderer);
   steps.push(...throttling(throttles.filter((throttle) => throttle.beforeAuth)));
@@ -15,6 +24,7 @@ export function stepsFor({ renderers, throttles, authenticators, permissions, pa
   steps.push(...permissions.map(demand));
   if (params) steps.push(validateText("params", params));
   if (query) steps.push(validateText("query", query));
+  if (headers) steps.push(validateText("requestHeaders", headers));
   if (body) steps.push(validateBody(body));
   return steps;
 }

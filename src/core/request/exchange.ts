@@ -1,4 +1,5 @@
 import type { Fields } from "../../http/fields.ts";
+import type { Data } from "../../http/plain-data.ts";
 import { pathOfUrl } from "../../http/url.ts";
 import type { Context, Runtime, State } from "../contracts/context.ts";
 import { type HttpError, refuse } from "../contracts/errors.ts";
@@ -27,6 +28,7 @@ export class Exchange implements Context {
   declare entry: Entry | undefined;
   declare params: Record<string, string>;
   declare body: unknown;
+  declare requestHeaders: Data | undefined;
   declare user: unknown;
   declare auth: Authentication | undefined;
   declare version: string | undefined;
@@ -45,9 +47,9 @@ export class Exchange implements Context {
   /** What `headers` holds, if anyone asked for it. */
   declare added: Headers | undefined;
   /** Deno and Bun know the address only for the very request that they made, which middleware may replace. */
-  declare private received: Request;
+  declare received: Request;
   declare private parsedQuery: Fields | undefined;
-  declare private parsedUrl: URL | undefined;
+  declare parsedUrl: URL | undefined;
   declare private foundIp: string | null | undefined;
   declare private heldState: State | undefined;
   declare private reading: Promise<Uint8Array<ArrayBuffer>> | undefined;

@@ -1,22 +1,48 @@
+import type { JsonSchema } from "../../http/json-schema.ts";
+import type { Context } from "../contracts/context.ts";
 import { refuse } from "../contracts/errors.ts";
-import { after } from "../contracts/maybe-promise.ts";
+import type { MaybePromise } from "../contracts/maybe-promise.ts";
+import { after, attempt } from "../contracts/maybe-promise.ts";
 import type { StandardSchema } from "../contracts/schema.ts";
+import { jsonSchemaOf } from "../contracts/schema.ts";
 import type { Step } from "./endpoint.ts";
-import { checkInput } from "./validate.ts";
+import { readNames } from "./field-names.ts";
+import { checkInput, validate } from "./validate.ts";
 
-export function validateText(part: "params" | "query", schema: StandardSchema): Step {
-  return (ctx) =>
-    after(checkInput(ctx, part, schema, ctx[part], true), (value) => {
+/** The step that validates the path's parameters, the query or the request's headers, which are all text. */
+export function validateText(part: "params" | "query" | "requestHeaders", schema: StandardSchema): Step {
+  const { readsNames } = schema as ReadsNames;
+  let root: JsonSchema | undefined;
+  return (ctx) => {
+    root ??= jsonSchemaOf(schema, "input") ?? {};
+    const sent = ctx[part] ?? Object.fromEntries(ctx.request.headers);
+    const named = readsNames ? sent : readNames(sent, root, ctx.policies.limits.depth);
+    return after(checkInput(ctx, part === "requestHeaders" ? "headers" : part, schema, named, !readsNames), (value) => {
       // The route's handler is typed by this schema's output.
       ctx[part] = value as never;
     });
+  };
+}
+
+/** A schema that is given its fields as they were sent. */
+export interface ReadsNames {
+  readsNames?: boolean;
 }
 
 export function validateBody(schema: StandardSchema): Step {
   return async (ctx) => {
     const data = await ctx.data();
-    if (data === undefined) refuse(400, "missing_body", "This route needs a body.");
     const { parser } = ctx;
+    if (data === undefined && !(await isOptional(schema, ctx))) refuse(400, "missing_body", "This route needs a body.");
     ctx.body = await checkInput(ctx, "body", schema, parser?.convert?.(data, schema, ctx) ?? data, !!parser?.convert);
   };
+}
+
+/** A schema that takes anything at all, even a function, still asks for a body. */
+export function isOptional(schema: StandardSchema, ctx?: Context): MaybePromise<boolean> {
+  const takes = (value: unknown) => after(validate(schema, value, ctx as Context), ({ issues }) => !issues);
+  return attempt(
+    () => after(takes(undefined), (passed) => passed && after(takes(takes), (any) => !any)),
+    () => false,
+  );
 }

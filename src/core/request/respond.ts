@@ -4,9 +4,11 @@ import { HttpError, misuse, refuse } from "../contracts/errors.ts";
 import { after, attempt, type MaybePromise } from "../contracts/maybe-promise.ts";
 import type { Renderer } from "../contracts/policies.ts";
 import { Reply } from "../contracts/reply.ts";
+import { onWorkers } from "./address.ts";
 import type { Exchange } from "./exchange.ts";
 import { challengeOf } from "./guards.ts";
 import { jsonRenderer } from "./json.ts";
+import { responseCheck } from "./validate.ts";
 
 export function chooseRenderer(ctx: Exchange): void {
   ctx.renderer = rendererFor(ctx) ?? refuseAccept(ctx.policies.renderers);
@@ -29,17 +31,24 @@ export function renderResult(result: unknown, ctx: Exchange): MaybePromise<Respo
     if (!offers.length) misuse("An async iterable needs a streaming renderer, such as sseRenderer().");
     refuseAccept(offers);
   }
-  const wrap = renderer.envelope !== false && route?.successEnvelope;
-  // The schema and the envelope describe successes.
-  if (status > 299 || (!wrap && !route?.filter)) return render(ctx, renderer, data, status, headers);
-  return after(route?.filter ? route.filter(data, ctx) : data, (shown) =>
-    render(ctx, renderer, wrap ? wrap(shown, ctx) : shown, status, headers),
-  );
+  // The `response` schema and the envelope describe successes.
+  const isSuccess = status < 300;
+  const own = route?.responses?.[status];
+  const filter = own ? responseCheck(own) : isSuccess && route?.filter;
+  const wrap = isSuccess && renderer.envelope !== false && route?.successEnvelope;
+  return after(filter ? filter(data, ctx) : data, (shown) => {
+    if (isBytes(shown) && /json|xml|^text/.test(renderer.mediaType)) {
+      const mediaType = (shown as Blob).type || "application/octet-stream";
+      return render(ctx, { format: "", mediaType, render: () => shown }, shown, status, headers);
+    }
+    return render(ctx, renderer, wrap ? wrap(shown, ctx) : shown, status, headers);
+  });
 }
 
 /** Turns what was thrown into a response. It does not throw, even when an envelope or a renderer does. */
 export function renderError(ctx: Exchange, thrown: unknown, plain?: boolean): MaybePromise<Response> {
-  if (!(thrown instanceof HttpError)) ctx.report(thrown);
+  // A 503 for a database's failure has that failure as its cause.
+  if (!(thrown instanceof HttpError) || thrown.cause) ctx.report(thrown);
   const error = ctx.bodyError ?? thrown;
   const { status, problem, headers: own } = error instanceof HttpError ? error : new HttpError(500);
   ctx.error = error;
@@ -71,12 +80,18 @@ export function finish(response: Response, ctx: Exchange): MaybePromise<Response
     if (policies.vary) addHeader(headers, "vary", policies.vary);
     setAll(headers, quota?.headers);
     if (added) for (const [name, value] of added) addHeader(headers, name, value);
+    // A shared cache keeps an answer that says nothing, and its key holds no credential.
+    if (ctx.user && !headers.has("cache-control")) headers.set("cache-control", "private");
   } catch (error) {
     return renderError(ctx, error, true);
   }
   if (ctx.method !== "HEAD") return response;
   response.body?.cancel().catch(() => {});
   return new Response(null, response);
+}
+
+function isBytes(data: unknown): data is Blob | BufferSource {
+  return data instanceof Blob || data instanceof ArrayBuffer || ArrayBuffer.isView(data);
 }
 
 function refuseAccept(renderers: readonly Renderer[]): never {
@@ -104,7 +119,7 @@ function render(
     const usual = status === 200 && !headers && mediaType === "application/json" ? new Response(body) : undefined;
     const all = usual?.headers ?? new Headers(headers);
     if (usual || !all.has("content-type")) {
-      all.set("content-type", mediaType.startsWith("text/") ? `${mediaType}; charset=utf-8` : mediaType);
+      all.set("content-type", /^text\/[^;]*$/.test(mediaType) ? `${mediaType}; charset=utf-8` : mediaType);
     }
     if (renderer.headers) setAll(all, renderer.headers);
     if (ctx.method === "HEAD" && typeof body === "string") all.set("content-length", `${new Blob([body]).size}`);
@@ -127,5 +142,11 @@ function writable(response: Response, { method }: Exchange): Response {
     const isUsual = response.status === 200 && method !== "HEAD" && response.headers.has("content-type");
     if (isUsual || response.body) return response;
   } catch {}
-  return new Response(response.body, response);
+  const copy = new Response(response.body, response);
+  // `fetch` has decoded the body and kept these. Only Workers encode it again.
+  if (response.url && !onWorkers() && copy.headers.has("content-encoding")) {
+    copy.headers.delete("content-encoding");
+    copy.headers.delete("content-length");
+  }
+  return copy;
 }

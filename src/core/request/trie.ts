@@ -6,8 +6,8 @@ export type Part = string | VersionTest;
 
 /** One path segment's place in the router. A lookup visits one level per segment, however many routes there are. */
 export interface TrieNode<Value> {
-  literals?: Map<string, TrieNode<Value>>;
-  versions?: Map<VersionTest, TrieNode<Value>>;
+  literals: Map<string, TrieNode<Value>>;
+  versions: Map<VersionTest, TrieNode<Value>>;
   param?: TrieNode<Value>;
   wildcard?: TrieNode<Value>;
   values: Value[];
@@ -15,31 +15,19 @@ export interface TrieNode<Value> {
 
 /** Every node has all the keys, so that the engine sees one shape. */
 export function createNode<Value>(): TrieNode<Value> {
-  return { literals: undefined, versions: undefined, param: undefined, wildcard: undefined, values: [] };
+  return { literals: new Map(), versions: new Map(), param: undefined, wildcard: undefined, values: [] };
 }
 
 /** The node for a pattern, made where it is missing. */
 export function nodeFor<Value>(root: TrieNode<Value>, pattern: readonly Part[]): TrieNode<Value> {
   let node = root;
-  for (const part of pattern) node = childFor(node, part);
+  for (const part of pattern) {
+    if (typeof part === "function") node = childIn(node.versions, part);
+    else if (part[0] === ":") node = node.param ??= createNode();
+    else if (part[0] === "*") node = node.wildcard ??= createNode();
+    else node = childIn(node.literals, part);
+  }
   return node;
-}
-
-function childFor<Value>(node: TrieNode<Value>, part: Part): TrieNode<Value> {
-  if (typeof part === "function") {
-    node.versions ??= new Map();
-    return childIn(node.versions, part);
-  }
-  if (part.startsWith(":")) {
-    node.param ??= createNode();
-    return node.param;
-  }
-  if (part.startsWith("*")) {
-    node.wildcard ??= createNode();
-    return node.wildcard;
-  }
-  node.literals ??= new Map();
-  return childIn(node.literals, part);
 }
 
 function childIn<Key, Value>(children: Map<Key, TrieNode<Value>>, key: Key): TrieNode<Value> {
@@ -53,10 +41,10 @@ export function lookUp<Value>(node: TrieNode<Value>, segments: readonly string[]
   const segment = segments[at];
   let found: readonly Value[] | undefined;
   if (segment) {
-    const literal = node.literals?.get(segment);
+    const literal = node.literals.get(segment);
     if (literal) found = lookUp(literal, segments, at + 1);
     let isTaken = false;
-    if (node.versions) {
+    if (node.versions.size) {
       for (const [isVersion, child] of node.versions) {
         if (!isVersion(segment)) continue;
         found = join(found, lookUp(child, segments, at + 1));

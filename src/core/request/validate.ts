@@ -1,4 +1,6 @@
 import { shapeOf } from "../../http/json-schema.ts";
+import type { Data } from "../../http/plain-data.ts";
+import { isData } from "../../http/plain-data.ts";
 import { pointerTo } from "../../http/pointer.ts";
 import { isOpen, prune } from "../../http/prune.ts";
 import type { Context } from "../contracts/context.ts";
@@ -11,21 +13,23 @@ import {
   type StandardSchema,
   type TwoWaySchema,
 } from "../contracts/schema.ts";
+import { jsonIn } from "./field-names.ts";
 
 export type Check = (value: unknown, ctx: Context) => MaybePromise<unknown>;
 
 /** Validates one part of a request, and gives the schema's output or refuses with every failing field. */
 export function checkInput(
   ctx: Context,
-  part: "params" | "query" | "body",
+  part: "params" | "query" | "headers" | "body",
   schema: StandardSchema,
   value: unknown,
   text?: boolean,
 ): MaybePromise<unknown> {
-  let validated = validate(schema, value, ctx, text);
-  if (text && part !== "params") {
-    validated = after(validated, (first) => (first.issues ? retryAsLists(schema, value, ctx, first.issues) : first));
-  }
+  const validated = after(validate(schema, value, ctx, text), (first) =>
+    text && part !== "params" && first.issues && isData(value)
+      ? retryConverted(schema, value, ctx, first.issues)
+      : first,
+  );
   return after(validated, (result) => {
     if (!result.issues) return result.value;
     const errors = fieldErrors(result.issues.slice(0, ctx.policies.limits.fields));
@@ -38,7 +42,7 @@ export function responseCheck(twoWay: TwoWaySchema): Check {
   const schema = twoWay.representation ?? twoWay;
   let cut: ((value: unknown) => unknown) | undefined;
   return (value, ctx) =>
-    after(validate(schema, value, ctx), (result) => {
+    after(validateResult(schema, value, ctx), (result) => {
       if (result.issues) misuse(`The result does not fit its response schema: ${inShort(fieldErrors(result.issues))}`);
       if (!cut) {
         const root = jsonSchemaOf(schema, "output");
@@ -47,6 +51,23 @@ export function responseCheck(twoWay: TwoWaySchema): Check {
       }
       return cut(result.value);
     });
+}
+
+/** A Zod codec that decodes a body is given its decoded form back, and encodes it. */
+export function validateResult(
+  schema: StandardSchema,
+  value: unknown,
+  ctx: Context,
+): MaybePromise<SchemaResult<unknown>> {
+  const { encodeAsync } = schema as { encodeAsync?(value: unknown): Promise<unknown> };
+  return after(validate(schema, value, ctx), (result) =>
+    result.issues && encodeAsync
+      ? encodeAsync.call(schema, value).then(
+          (value) => ({ value }),
+          () => result,
+        )
+      : result,
+  );
 }
 
 export function validate(
@@ -58,17 +79,28 @@ export function validate(
   return schema["~standard"].validate(value, { libraryOptions: { ctx, text } });
 }
 
-/** `?tag=a` may be a list of one. Only the schema knows, so it is asked again with its refused fields as lists. */
-async function retryAsLists(schema: StandardSchema, value: unknown, ctx: Context, first: readonly SchemaIssue[]) {
-  if (typeof value !== "object") return { issues: first };
-  const fieldOf = (issue: SchemaIssue) => keysOf(issue)[0];
-  const refused = new Set(first.map(fieldOf));
-  const fields = Object.entries(value ?? {}).map(([key, sent]) => [key, refused.has(key) ? [sent].flat() : sent]);
-  const second = await validate(schema, Object.fromEntries(fields), ctx, true);
-  if (!second.issues) return second;
-  const still = new Set(second.issues.map(fieldOf));
-  const issues = first.filter((issue) => still.has(fieldOf(issue)));
-  return issues.length ? { issues } : second;
+/**
+ * `?tag=5` may be a text, a list of one, a number or a list of one number. Only the schema knows, so it is asked again
+ * with the fields that it refuses read in each of those ways.
+ */
+async function retryConverted(schema: StandardSchema, sent: Data, ctx: Context, first: readonly SchemaIssue[]) {
+  const fieldOf = (issue: SchemaIssue) => keysOf(issue)[0] as string;
+  const asList = (value: unknown) => [value].flat();
+  const asJson = (value: unknown) =>
+    // So many digits would be rounded.
+    typeof value === "string" && !/^-?\d{16}/.test(value) ? jsonIn(value, ctx.policies.limits.depth) : value;
+  let value = sent;
+  let refused = first.map(fieldOf);
+  for (const read of [asList, asJson, (value: unknown) => asList(value).map(asJson)]) {
+    value = Object.fromEntries(
+      Object.entries(value).map(([key, own]) => [key, refused.includes(key) ? read(sent[key]) : own]),
+    );
+    const result = await validate(schema, value, ctx, true);
+    if (!result.issues) return result;
+    refused = result.issues.map(fieldOf);
+    if (!first.some((issue) => refused.includes(fieldOf(issue)))) return result;
+  }
+  return { issues: first.filter((issue) => refused.includes(fieldOf(issue))) };
 }
 
 function fieldErrors(issues: readonly SchemaIssue[]): FieldError[] {

@@ -21,8 +21,8 @@ export function toOne<Related extends object, Env>(
   repository: Repository<Related, Env>,
   field: string,
 ): Embed<object, { env: Env }> {
-  const load: Embed<object, { env: Env }> = async (rows, { env }) => {
-    const groups = await groupsOf(repository, repository.key, rows, field, [], env);
+  const load: Embed<object, { env: Env }> = async (rows, ctx) => {
+    const groups = await groupsOf(repository, repository.key, rows, field, [], ctx);
     return groups.map((group) => group[0] ?? null);
   };
   return Object.assign(load, { source: { repository, from: field } });
@@ -39,8 +39,8 @@ export function toMany<Related extends object, Env>(
   field: keyof Related & string,
   { key = "id", ordering = [] }: { key?: string; ordering?: readonly string[] } = {},
 ): Embed<object, { env: Env }> {
-  const load: Embed<object, { env: Env }> = (rows, { env }) =>
-    groupsOf(repository, field, rows, key, [...ordering, repository.key], env);
+  const load: Embed<object, { env: Env }> = (rows, ctx) =>
+    groupsOf(repository, field, rows, key, [...ordering, repository.key], ctx);
   return Object.assign(load, { source: { repository, from: key } });
 }
 
@@ -63,12 +63,12 @@ async function groupsOf<Related extends object, Env>(
   rows: readonly object[],
   from: string,
   ordering: readonly string[],
-  env: Env,
+  ctx: { env: Env },
 ): Promise<Related[][]> {
   const keys = rows.map((row) => comparable((row as AnyRow)[from]));
   const groups = new Map<unknown, Related[]>(keys.filter((key) => key !== null).map((key) => [key, []]));
   const query = { where: { field, op: "in", value: [...groups.keys()] }, orderBy: toOrders(ordering) } as const;
-  for (const related of groups.size ? await findUnguarded(repository, query, env) : []) {
+  for (const related of groups.size ? await findUnguarded(repository, query, ctx) : []) {
     groups.get(comparable((related as AnyRow)[field]))?.push(related);
   }
   return keys.map((key) => groups.get(key) ?? []);

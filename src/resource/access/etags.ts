@@ -32,11 +32,9 @@ export async function checkConditions(plan: Plan, ctx: Context, row: AnyRow | un
   const ifNoneMatch = ctx.method === "GET" || ctx.method === "HEAD" ? null : headers.get("if-none-match");
   if (ifMatch === null && ifNoneMatch === null) return;
   const state = row && stateOf((await present(plan, ctx, row)).etag);
-  if (ifMatch !== null && !(state && matchesEtag(stateOf(ifMatch), state, "strong"))) {
-    const detail = ifMatch.startsWith("W/")
-      ? "If-Match takes no weak tag. If a proxy put W/ before the ETag, take it off."
-      : "The item has changed since this ETag was sent. Fetch it again.";
-    refuse(412, "precondition_failed", detail);
+  // A proxy that compresses marks the tag weak. It still names the state of the item, which is all that a write asks.
+  if (ifMatch !== null && !(state && matchesEtag(stateOf(ifMatch), state))) {
+    refuse(412, "precondition_failed", "The item has changed since this ETag was sent. Fetch it again.");
   }
   if (ifNoneMatch !== null && state && matchesEtag(stateOf(ifNoneMatch), state)) {
     refuse(412, "precondition_failed", "The item exists, and If-None-Match names it.");

@@ -124,14 +124,14 @@ export class Gate {
   insert(values: AnyRow): Promise<AnyRow> {
     return counted(
       this.ctx,
-      () => this.plan.repository.insert({ ...values, ...this.pinned }, this.ctx.env),
+      () => this.plan.repository.insert({ ...values, ...this.pinned }, ...this.#request),
       () => true,
     );
   }
 
   /** Takes back an insert of this request, even if the new row is out of the caller's reach. */
   async undoInsert(row: AnyRow): Promise<void> {
-    await this.plan.repository.delete(this.#keyIn([row]), this.ctx.env);
+    await this.plan.repository.delete(this.#keyIn([row]), ...this.#request);
     countWrites(this.ctx, -1);
   }
 
@@ -139,20 +139,28 @@ export class Gate {
   async undoUpdate(written: AnyRow, before: AnyRow, fields: readonly string[]): Promise<void> {
     const { repository, key } = this.plan;
     const valuesIn = (row: AnyRow) => Object.fromEntries(fields.map((field) => [field, row[field] ?? null]));
-    await repository.update(allEqual({ ...valuesIn(written), [key]: written[key] }), valuesIn(before), this.ctx.env);
+    await repository.update(
+      allEqual({ ...valuesIn(written), [key]: written[key] }),
+      valuesIn(before),
+      ...this.#request,
+    );
     countWrites(this.ctx, -1);
   }
 
   /** Changes a row if it still has the values in `seen`, and gives it as it now is. */
   async update(seen: AnyRow, values: AnyRow): Promise<AnyRow | undefined> {
     const write = () =>
-      this.plan.repository.update(this.#unchanged([seen]), { ...values, ...this.pinned }, this.ctx.env);
+      this.plan.repository.update(this.#unchanged([seen]), { ...values, ...this.pinned }, ...this.#request);
     return (await counted(this.ctx, write, (rows) => rows.length > 0))[0];
   }
 
   /** Removes those rows that still have the values in `seen` and pass `where`, and gives their number. */
   delete(seen: readonly AnyRow[], where: Condition = true): Promise<number> {
-    return counted(this.ctx, () => this.plan.repository.delete(this.#unchanged(seen, where), this.ctx.env), Boolean);
+    return counted(
+      this.ctx,
+      () => this.plan.repository.delete(this.#unchanged(seen, where), ...this.#request),
+      Boolean,
+    );
   }
 
   /** The same, but none unless it is all. Only Restline's own repositories make that one step. */
@@ -160,10 +168,10 @@ export class Gate {
     const { repository } = this.plan;
     const engine = engineOf(repository);
     if (!engine) {
-      const isWhole = (await repository.count(this.#unchanged(seen, where), this.ctx.env)) === seen.length;
+      const isWhole = (await repository.count(this.#unchanged(seen, where), ...this.#request)) === seen.length;
       return isWhole ? this.delete(seen, where) : 0;
     }
-    return (await counted(this.ctx, () => engine.deleteAll(seen, this.#within(where), this.ctx.env), Boolean))
+    return (await counted(this.ctx, () => engine.deleteAll(seen, this.#within(where), ...this.#request), Boolean))
       ? seen.length
       : 0;
   }
@@ -171,16 +179,23 @@ export class Gate {
   /** Those of the rows that are no longer stored, within the caller's reach or out of it. */
   async gone(rows: readonly AnyRow[]): Promise<AnyRow[]> {
     const { repository, key } = this.plan;
-    const left = new Set((await repository.find({ where: this.#keyIn(rows) }, this.ctx.env)).map((row) => row[key]));
+    const left = new Set(
+      (await repository.find({ where: this.#keyIn(rows) }, ...this.#request)).map((row) => row[key]),
+    );
     return rows.filter((row) => !left.has(row[key]));
   }
 
+  /** The last arguments of a repository's methods. */
+  get #request(): [env: unknown, request: object] {
+    return [this.ctx.env, this.ctx];
+  }
+
   #find(query: RowQuery): Promise<AnyRow[]> {
-    return this.plan.repository.find({ ...query, where: this.#within(query.where) }, this.ctx.env);
+    return this.plan.repository.find({ ...query, where: this.#within(query.where) }, ...this.#request);
   }
 
   #count(where: Condition): Promise<number> {
-    return this.plan.repository.count(this.#within(where), this.ctx.env);
+    return this.plan.repository.count(this.#within(where), ...this.#request);
   }
 
   #within(where: Condition = true): Condition {
@@ -210,9 +225,9 @@ export class Gate {
 export function findUnguarded<Row extends object, Env>(
   repository: Repository<Row, Env>,
   query: RowQuery,
-  env: Env,
+  ctx: { env: Env },
 ): Promise<Row[]> {
-  return repository.find(query, env);
+  return repository.find(query, ctx.env, ctx);
 }
 
 export function refuseMissing({ name }: Plan): never {

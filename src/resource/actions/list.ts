@@ -13,7 +13,7 @@ export async function list(plan: Plan, ctx: Context): Promise<Reply<Page<AnyRow>
   const rows = await (await Gate.open(plan, ctx)).rows(await conditionsOf(plan, ctx));
   const orderBy = orderOf(plan, ctx);
   const slice: Slice = plan.pagination
-    ? await plan.pagination.page(rows, orderBy, ctx.query)
+    ? await plan.pagination.page(rows, orderBy, ctx.query, plan.needsCount)
     : { results: await rows.find({ orderBy }) };
   const [next, previous] = [slice.next, slice.previous].map((params) => params && linkTo(ctx.url, params));
   const links = [next && `<${next}>; rel="next"`, previous && `<${previous}>; rel="prev"`].filter(Boolean);

@@ -6,10 +6,10 @@ import { after } from "../../core/contracts/maybe-promise.ts";
 import type { VersionAdapters } from "../../core/contracts/policies.ts";
 import type { Route } from "../../core/contracts/route.ts";
 import type { StandardSchema, TwoWaySchema } from "../../core/contracts/schema.ts";
-import { type Check, responseCheck } from "../../core/request/validate.ts";
+import { type Check, responseCheck, validateResult } from "../../core/request/validate.ts";
 import type { Layout } from "../../describe/layout.ts";
 import { layoutOf } from "../../describe/layout.ts";
-import { schemaOf } from "../../describe/schemas.ts";
+import { contextIn, schemaOf } from "../../describe/schemas.ts";
 import type { JsonSchema } from "../../http/json-schema.ts";
 import type { Embed } from "../access/embed.ts";
 import { type Filter, type Filters, filtersOf, isHidden, storedField } from "../list/filters.ts";
@@ -51,6 +51,7 @@ export interface Settings extends Given {
   search?: readonly string[];
   ordering?: readonly string[];
   defaultOrdering?: readonly string[];
+  actions?: Record<string, { handler?: unknown }>;
 }
 
 /** One resource, with all that could be worked out at start-up. Fields are named as in a row unless it says so. */
@@ -68,6 +69,8 @@ export interface Plan extends Given {
   parent: { plan: Plan; field: string; param: string } | undefined;
   pagination: Pagination | undefined;
   envelope: Envelope;
+  /** A page shows its count, or a handler of the app's own may use it. */
+  needsCount: boolean;
   filters: readonly Filter[];
   search: readonly string[];
   /** From names in the representation to fields. */
@@ -125,6 +128,8 @@ export function planOf(path: string, settings: Settings): Plan {
     parent: parentOf(path, settings),
     pagination: settings.pagination === false ? undefined : (settings.pagination ?? pagePagination()),
     envelope: settings.envelope ?? {},
+    needsCount:
+      (settings.envelope?.count !== false && settings.envelope?.results !== false) || !!settings.actions?.list?.handler,
     filters: filtersOf(settings.filters ?? [], fields),
     search: offered("search").map((each) => typed(each, "search", /string|array/)),
     ordering: new Map(
@@ -173,10 +178,10 @@ function forRows(response: TwoWaySchema): TwoWaySchema {
     () => (layout ? withoutMarked(root, "writeOnly") : root),
     (given, options) => {
       const row = withoutNulls(given as AnyRow, fields);
-      if (!layout) return response["~standard"].validate(row, options);
+      if (!layout) return validateResult(response, row, contextIn(options));
       // What is stored for a secret, such as its hash, need not fit its schema.
       const unseen = mapMarked(row, layout, "writeOnly", (_, place) => standInFor(undefined, place));
-      return after(lenient["~standard"].validate(unseen, options), (result) =>
+      return after(validateResult(lenient, unseen, contextIn(options)), (result) =>
         result.issues ? result : { value: mapMarked(result.value, layout, "writeOnly", () => undefined) },
       );
     },

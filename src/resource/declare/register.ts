@@ -5,6 +5,7 @@ import type { PolicyOptions } from "../../core/contracts/policies.ts";
 import type { Route, RouteOptions } from "../../core/contracts/route.ts";
 import { POLICY_NAMES } from "../../core/declare/option-names.ts";
 import type { Endpoint } from "../../core/request/endpoint.ts";
+import type { TypedPath } from "../../describe/routes.ts";
 import { insideOf } from "../../describe/routes.ts";
 import { Gate } from "../access/gate.ts";
 import { targetOf } from "../access/write-row.ts";
@@ -68,7 +69,9 @@ export function registerRoutes(group: Group, path: string, plan: Plan, options: 
     warnOfOpenAction(plan, declaration, settings);
     return registerIn(inner, path, plan, declaration);
   };
-  return { ...plan.routes, ...options.extra?.(extraActions(plan, register)) };
+  const extra = (options.extra?.(extraActions(plan, register)) ?? {}) as Record<string, Route>;
+  nameOperations(plan, extra, insideOf(inner).routes);
+  return { ...plan.routes, ...extra };
 }
 
 function registerIn(owner: Group, path: string, plan: Plan, declaration: Declaration): Route {
@@ -91,9 +94,31 @@ function registerIn(owner: Group, path: string, plan: Plan, declaration: Declara
   // There is a route for each set of versions that the adapters tell apart.
   for (const variant of routes.slice(before) as Endpoint[]) {
     variant.admits = async (ctx) => !!(await admits(ctx));
+    Object.assign(variant, { paramSchemas: paramSchemasOf(plan) } satisfies TypedPath);
     Object.defineProperty(variant, Symbol.for(PLAN), { value: plan });
   }
   return route;
+}
+
+/** An extra action is named after its path. Where that says nothing, or the same as another's, its key is its id. */
+function nameOperations(plan: Plan, extra: Record<string, Route>, routes: readonly Route[]): void {
+  const taken = new Set([plan.name, ...Object.values(plan.routes).map(({ name }) => name)]);
+  for (const [key, route] of Object.entries(extra)) {
+    const variants = taken.has(route.name)
+      ? routes.filter((other) => (other as Endpoint).handler === (route as Endpoint).handler)
+      : [];
+    for (const variant of variants) variant.openapi = { operationId: `${plan.name}.${key}`, ...variant.openapi };
+    taken.add(route.name);
+  }
+}
+
+/** The types of the path's parameters: the item's own, and those of its ancestors. */
+function paramSchemasOf(plan: Plan): NonNullable<TypedPath["paramSchemas"]> {
+  const typeOf = ({ lookup: { schema } }: Plan) =>
+    schema?.type ? { type: schema.type, format: schema.format } : undefined;
+  const schemas = { [plan.lookup.param]: typeOf(plan) };
+  for (let link = plan.parent; link; link = link.plan.parent) schemas[link.param] = typeOf(link.plan);
+  return schemas;
 }
 
 function policiesIn(options: PolicyOptions): PolicyOptions {

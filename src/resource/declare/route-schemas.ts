@@ -122,8 +122,12 @@ function inEachVersion(
 /** An adapter with `upQuery` has taken the query into its own hands, but `?fields=` cuts this version's response. */
 function withOwnFields(raised: StandardSchema, own: StandardSchema): StandardSchema {
   const validate: StandardSchema["~standard"]["validate"] = async (query, options) => {
-    const { fields, ...rest } = query as AnyRow;
-    const chosen = await own["~standard"].validate(fields === undefined ? {} : { fields }, options);
+    const { own: fields = [], rest: entries = [] } = Object.groupBy(
+      Object.getOwnPropertyNames(query).map((name): [string, unknown] => [name, (query as AnyRow)[name]]),
+      ([name]) => (/^fields($|[[:])/.test(name) ? "own" : "rest"),
+    );
+    const rest = Object.fromEntries(entries);
+    const chosen = await own["~standard"].validate(Object.fromEntries(fields), options);
     if (chosen.issues) return chosen;
     const others = await raised["~standard"].validate(rest, options);
     return others.issues ? others : { value: { ...(others.value as AnyRow), ...(chosen.value as AnyRow) } };

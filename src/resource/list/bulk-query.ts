@@ -10,11 +10,8 @@ import { querySchema } from "./params.ts";
 
 /** The query of a bulk delete, in which every parameter must be a filter and have a value. */
 export function bulkQuery(params: ReadonlyMap<string, Param>): StandardSchema {
-  const schema = querySchema(params, () => "There is no such filter.");
+  const schema = querySchema(params, () => "There is no such filter.", true);
   return withValidate(schema, (query, options) => {
-    const sent = query as AnyRow;
-    const empty = Object.keys(sent).find((name) => [sent[name]].flat().some((value) => `${value}`.trim() === ""));
-    if (empty) return refusalOf(empty, "Give this filter a value.");
     const { request, query: left } = contextIn(options);
     const taken = [...new URL(request.url).searchParams.keys()].find((name) => params.has(name) && !(name in left));
     if (taken) return refusalOf(taken, "Another part of this API takes this parameter, so it cannot be a filter here.");
@@ -27,7 +24,7 @@ export function withNoneIdle(schema: StandardSchema): StandardSchema {
   return withValidate(schema, async (query, options) => {
     const result = await schema["~standard"].validate(query, options);
     if (result.issues) return result;
-    for (const name of Object.keys(query as AnyRow)) {
+    for (const name of Object.getOwnPropertyNames(query)) {
       const { [name]: _, ...others } = query as AnyRow;
       const without = await attempt(
         () => schema["~standard"].validate(others, options),

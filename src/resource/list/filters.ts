@@ -4,6 +4,7 @@ import { misuse, warn } from "../../core/contracts/errors.ts";
 import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
 import type { JsonSchema } from "../../http/json-schema.ts";
 import type { FieldInfo } from "../declare/fields.ts";
+import type { Param } from "./params.ts";
 
 export type FilterOperator = Operator | "isnull";
 
@@ -18,6 +19,8 @@ export interface Filter {
   suffix: string;
   schema: JsonSchema;
   condition(value: never, ctx: Context): MaybePromise<Condition>;
+  finish?: Param["finish"];
+  unlisted?: boolean;
 }
 
 export function filtersOf(options: Filters<string, Context>, fields: ReadonlyMap<string, FieldInfo>): Filter[] {
@@ -29,13 +32,50 @@ export function filtersOf(options: Filters<string, Context>, fields: ReadonlyMap
     const info = fields.get(name) as FieldInfo;
     const operators: readonly FilterOperator[] = given === true ? operatorsOf(info) : given;
     if (!operators.length) misuse(`"${name}" has no type that can be filtered on. Give it a function in "filters".`);
-    return operators.map((op) => ({
-      name,
-      suffix: op === "eq" ? "" : `__${op}`,
-      schema: operandOf(info.schema, op),
-      condition: (value) => (op === "isnull" ? { field, op: value ? "eq" : "ne", value: null } : { field, op, value }),
-    }));
+    const own = operators.map(
+      (op): Filter => ({
+        name,
+        suffix: op === "eq" ? "" : `__${op}`,
+        schema: operandOf(info.schema, op),
+        condition: (value) =>
+          op === "isnull" ? { field, op: value ? "eq" : "ne", value: null } : { field, op, value },
+      }),
+    );
+    const others = djangoLookups(field, info, operators).filter(
+      ({ suffix }) => !entries.some(([other]) => other === name + suffix),
+    );
+    return [...own, ...others.map((filter) => ({ ...filter, name, unlisted: true }))];
   });
+}
+
+/** The spellings of django-filter that tell no more than the operators on offer do. */
+function djangoLookups(
+  field: string,
+  { schema }: FieldInfo,
+  operators: readonly FilterOperator[],
+): Omit<Filter, "name">[] {
+  const lookups: Omit<Filter, "name">[] = [];
+  const is = (op: Operator, value: unknown): Condition => ({ field, op, value });
+  const operand = operandOf(schema, "eq");
+  for (const suffix of operators.includes("eq") ? ["__exact", "__eq"] : []) {
+    lookups.push({ suffix, schema: operand, condition: (value) => is("eq", value) });
+  }
+  if (operators.includes("contains") && schema.type === "string") {
+    const text = { type: "string" };
+    lookups.push({ suffix: "__icontains", schema: text, condition: (value) => is("contains", value) });
+    // As a range, which an index serves. No text goes on with the last code point.
+    const startsWith = (value: string) => ({ and: [is("gte", value), is("lt", `${value}\u{10FFFF}`)] });
+    lookups.push({ suffix: "__startswith", schema: text, condition: startsWith });
+  }
+  if (operators.includes("gte") && operators.includes("lte")) {
+    lookups.push({
+      suffix: "__range",
+      schema: { type: "array", items: operand },
+      finish: (value: unknown[]) => (value.length === 2 ? { value } : { message: "Give two bounds, as in 1,5." }),
+      condition: ([from, to]: unknown[]) => ({ and: [is("gte", from), is("lte", to)] }),
+    });
+  }
+  return lookups;
 }
 
 /** Only what a response shows can be queried, so that no list gives away a hidden field bit by bit. */

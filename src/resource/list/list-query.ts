@@ -3,6 +3,7 @@ import type { Context } from "../../core/contracts/context.ts";
 import { misuse } from "../../core/contracts/errors.ts";
 import type { ListInfo } from "../../core/contracts/route.ts";
 import type { StandardSchema } from "../../core/contracts/schema.ts";
+import type { JsonSchema } from "../../http/json-schema.ts";
 import type { Plan } from "../declare/plan.ts";
 import { type AnyRow, type Order, toOrders } from "../repository/repository.ts";
 import { type Param, querySchema } from "./params.ts";
@@ -23,16 +24,21 @@ export function listQuery(
   const paging = Object.entries(plan.pagination?.params ?? {});
   const offered = new Map([...plan.ordering.keys()].map((name) => [nameIn(name), name]));
   const entries: [string, Param][] = [
-    ...paging.map(([key, schema]): [string, Param] => [key, { key, schema }]),
+    ...paging.map(([key, schema]): [string, Param] => [key, pagingParam(key, schema)]),
     ...narrowing,
   ];
-  if (offered.size) entries.push(["ordering", orderingParam(offered)]);
+  // Admin tools ask for the key unless they are told otherwise, and every list ends in that order anyway.
+  const keyName = [...plan.fields].find(([, { stored, writeOnly }]) => stored === plan.key && !writeOnly)?.[0];
+  const taken = keyName ? new Map([...offered, [nameIn(keyName), keyName]]) : offered;
+  const isTaken = (name: string) => narrowing.some(([other]) => other === name);
+  if (offered.size || (taken.size && !isTaken("ordering")))
+    entries.push(["ordering", { ...orderingParam(taken), unlisted: !offered.size }]);
   entries.push(["fields", fields]);
   const params = new Map(entries);
   const twice = entries.find(([name, param]) => params.get(name) !== param);
   if (twice) misuse(`Two query parameters of "${plan.name}" are named "${twice[0]}". Rename one.`);
 
-  const filters = plan.filters.map(({ name, suffix }) => nameIn(name) + suffix);
+  const filters = plan.filters.filter(({ unlisted }) => !unlisted).map(({ name, suffix }) => nameIn(name) + suffix);
   const judgeOther = (name: string) => {
     if (name === "ordering") return "This list offers no ordering.";
     const stem = name.split("__")[0];
@@ -52,9 +58,9 @@ export function listQuery(
 
 /** The parameters that choose rows: the filters and the search. */
 export function narrowingParams({ filters, search }: Plan, nameIn: NameIn): [string, Param][] {
-  const params = filters.map(({ name, suffix, schema }): [string, Param] => [
+  const params = filters.map(({ name, suffix, schema, unlisted, finish }): [string, Param] => [
     nameIn(name) + suffix,
-    { key: name + suffix, schema },
+    { key: name + suffix, schema, unlisted, finish },
   ]);
   const finish = (text: string) =>
     wordsOf(text).length > MOST_WORDS ? { message: `Search for at most ${MOST_WORDS} words.` } : { value: text };
@@ -84,13 +90,18 @@ export async function conditionsOf({ filters, search }: Plan, ctx: Context): Pro
 /** The ordering of a request. It ends in the key, since pages over ties would skip and repeat rows. */
 export function orderOf({ ordering, defaultOrder, key, times }: Plan, ctx: Context): Order[] {
   const asked = ctx.query.ordering as string[] | undefined;
-  const orders = asked ? toOrders(asked, (name) => ordering.get(name) as string) : defaultOrder;
+  const orders = asked ? toOrders(asked, (name) => ordering.get(name) ?? key) : defaultOrder;
   const all = [...orders, { field: key, descending: orders.at(-1)?.descending }];
   const distinct = [...new Set(all.map(({ field }) => field))].map(
     (field) => all.find((it) => it.field === field) as Order,
   );
   const needed = distinct.slice(0, distinct.findIndex(({ field }) => field === key) + 1);
   return needed.map((order) => (times.get(order.field) === "time" ? { ...order, as: "time" } : order));
+}
+
+/** A page's `x-also` is a word that it takes besides numbers. Documents keep its plain type. */
+function pagingParam(key: string, { "x-also": word, ...schema }: JsonSchema): Param {
+  return { key, schema, word: word as string | undefined };
 }
 
 function orderingParam(offered: ReadonlyMap<string, string>): Param {

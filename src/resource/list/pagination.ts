@@ -10,8 +10,8 @@ export interface Pagination<Counts extends boolean = boolean> {
   counts: Counts;
   /** Its links hold the values that the rows are ordered by. */
   showsOrder?: boolean;
-  /** `orderBy` ends in the repository's key, so it leaves no ties. */
-  page(rows: Rows, orderBy: readonly Order[], query: Record<string, unknown>): Promise<Slice>;
+  /** `orderBy` ends in the repository's key, so it leaves no ties. Unless `needsCount`, no count is sent. */
+  page(rows: Rows, orderBy: readonly Order[], query: Record<string, unknown>, needsCount?: boolean): Promise<Slice>;
 }
 
 export interface Slice {
@@ -42,17 +42,23 @@ export function pagePagination(options: PaginationOptions<"page" | "size"> = {})
   const { schema, sizeOf } = pageSize(options);
   return {
     counts: true,
-    params: { [pageParam]: { type: "integer", minimum: 1, default: 1 }, [sizeParam]: schema },
-    async page(rows, orderBy, query) {
-      const page = (query[pageParam] ?? 1) as number;
+    params: { [pageParam]: { type: "integer", minimum: 1, default: 1, "x-also": "last" }, [sizeParam]: schema },
+    async page(rows, orderBy, query, needsCount = true) {
       const limit = sizeOf(query[sizeParam]);
-      const { results, count } = await window(rows, orderBy, limit, (page - 1) * limit);
-      const last = Math.max(1, Math.ceil(count / limit));
-      if (page > last) refuse(404, "page_not_found", `There is no page ${page}. The last is ${last}.`);
+      const lastOf = (count: number) => Math.max(1, Math.ceil(count / limit));
+      const page = query[pageParam] === "last" ? lastOf(await rows.count()) : ((query[pageParam] ?? 1) as number);
+      const { results, count, hasMore } = await window(rows, orderBy, limit, (page - 1) * limit, needsCount);
+      if (page > 1 && !results.length) {
+        refuse(
+          404,
+          "page_not_found",
+          `There is no page ${page}.${count === undefined ? "" : ` The last is ${lastOf(count)}.`}`,
+        );
+      }
       return {
         results,
         count,
-        next: page < last ? { [pageParam]: page + 1 } : undefined,
+        next: hasMore ? { [pageParam]: page + 1 } : undefined,
         previous: page > 1 ? { [pageParam]: page > 2 ? page - 1 : undefined } : undefined,
       };
     },
@@ -71,15 +77,15 @@ export function offsetPagination(options: PaginationOptions<"limit" | "offset"> 
   return {
     counts: true,
     params: { [limitParam]: schema, [offsetParam]: { type: "integer", minimum: 0, default: 0 } },
-    async page(rows, orderBy, query) {
+    async page(rows, orderBy, query, needsCount = true) {
       const offset = (query[offsetParam] ?? 0) as number;
       const limit = sizeOf(query[limitParam]);
-      const { results, count } = await window(rows, orderBy, limit, offset);
-      const before = Math.min(offset, count) - limit;
+      const { results, count, hasMore } = await window(rows, orderBy, limit, offset, needsCount);
+      const before = Math.min(offset, count ?? offset) - limit;
       return {
         results,
         count,
-        next: offset + limit < count ? { [offsetParam]: offset + limit } : undefined,
+        next: hasMore ? { [offsetParam]: offset + limit } : undefined,
         previous: offset ? { [offsetParam]: before > 0 ? before : undefined } : undefined,
       };
     },
@@ -97,10 +103,15 @@ export function pageSize(options: PaginationOptions<never>): { schema: JsonSchem
   };
 }
 
-async function window(rows: Rows, orderBy: readonly Order[], limit: number, offset: number) {
-  const [results, count] = await Promise.all([
-    rows.find({ orderBy, limit, offset: Math.min(offset, Number.MAX_SAFE_INTEGER) }),
-    rows.count(),
+/** A count reads every row, and D1 bills those. Without one, a row more than the page tells whether there is another. */
+async function window(rows: Rows, orderBy: readonly Order[], limit: number, offset: number, needsCount: boolean) {
+  const [found, count] = await Promise.all([
+    rows.find({ orderBy, limit: needsCount ? limit : limit + 1, offset: Math.min(offset, Number.MAX_SAFE_INTEGER) }),
+    needsCount ? rows.count() : undefined,
   ]);
-  return { results, count };
+  return {
+    results: found.slice(0, limit),
+    count,
+    hasMore: count === undefined ? found.length > limit : offset + limit < count,
+  };
 }

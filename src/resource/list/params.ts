@@ -1,19 +1,24 @@
 import { refuse } from "../../core/contracts/errors.ts";
 import type { SchemaIssue, StandardSchema } from "../../core/contracts/schema.ts";
-import { schemaOf } from "../../describe/schemas.ts";
+import { contextIn, schemaOf } from "../../describe/schemas.ts";
 import { isDecimal } from "../../http/decimal.ts";
-import type { Fields } from "../../http/fields.ts";
 import { parseInt64 } from "../../http/int64.ts";
 import type { JsonSchema } from "../../http/json-schema.ts";
+import type { Data } from "../../http/plain-data.ts";
 import { pointerTo } from "../../http/pointer.ts";
 import { parseDate, parseDateTime } from "../../http/rfc3339.ts";
 import { parseUuid } from "../../http/uuid.ts";
+import { byParamNames } from "./param-names.ts";
 
 /** One query parameter. `key` is its name in `ctx.query`, and `finish` has the last word on its value. */
 export interface Param {
   key: string;
   schema: JsonSchema;
   finish?(value: never): Outcome;
+  /** A text that is taken as it is, whatever the schema says. */
+  word?: string;
+  /** It is taken, and left out of documents and forms. */
+  unlisted?: boolean;
 }
 
 export type Outcome = { value: unknown; message?: undefined } | { message: string };
@@ -22,39 +27,61 @@ export type Outcome = { value: unknown; message?: undefined } | { message: strin
 export function querySchema(
   params: ReadonlyMap<string, Param>,
   judgeOther: (name: string) => string | undefined = () => undefined,
+  needsValues = false,
 ): StandardSchema {
-  const properties = Object.fromEntries([...params].map(([name, { schema }]) => [name, schema]));
-  return schemaOf(
+  const listed = [...params].filter(([, { unlisted }]) => !unlisted);
+  const properties = Object.fromEntries(listed.map(([name, { schema }]) => [name, schema]));
+  const names = [...params.keys()];
+  const isPlain = (query: Data) => !Object.getOwnPropertyNames(query).some((name) => /[[.:]/.test(name));
+  const schema = schemaOf(
     () => ({ type: "object", properties }),
-    (query) => {
-      const value: Record<string, unknown> = {};
+    (given, options) => {
+      const query = given as Data;
+      const value: Data = {};
       const issues: SchemaIssue[] = [];
-      for (const [name, sent] of Object.entries(query as Fields)) {
+      const named = isPlain(query) ? query : byParamNames(query, names, contextIn(options).policies.limits.depth);
+      for (const [name, sent] of Object.entries(named)) {
         const param = params.get(name);
         // A form sends its empty inputs too.
-        if (sent === "" || sent === undefined) continue;
-        let outcome = param && readParam(sent, param.schema);
-        if (outcome && outcome.message === undefined && param?.finish) outcome = param.finish(outcome.value as never);
-        const message = outcome ? outcome.message : judgeOther(name);
-        if (message) issues.push({ code: "invalid", message, path: [name] });
-        else if (param) value[param.key] = (outcome as { value: unknown }).value;
+        const isEmpty = sent === "" || sent === undefined || sent === null;
+        if (isEmpty && !needsValues) continue;
+        const outcome = param
+          ? outcomeOf(param, sent, needsValues)
+          : { message: judgeOther(name) ?? judgeMember(name, params) };
+        if (outcome.message) issues.push({ code: "invalid", message: outcome.message, path: [name] });
+        else if (param && "value" in outcome) value[param.key] = outcome.value;
       }
       return issues.length ? { issues } : { value };
     },
   );
+  return Object.assign(schema, { readsNames: true });
+}
+
+function outcomeOf({ schema, finish, word }: Param, sent: unknown, needsValue: boolean): Outcome {
+  if (needsValue && [sent].flat().some((each) => `${each ?? ""}`.trim() === ""))
+    return { message: "Give this filter a value." };
+  const outcome = word && sent === word ? { value: word } : readParam(sent, schema);
+  return outcome.message === undefined && finish ? finish(outcome.value as never) : outcome;
+}
+
+/** `page[size]` is no other parameter, but a wrong shape of `page`. */
+function judgeMember(name: string, params: ReadonlyMap<string, Param>): string | undefined {
+  const [stem = ""] = name.split("__");
+  return stem !== name && params.has(stem) ? `"${stem}" has no members.` : undefined;
 }
 
 /** Converts the text of a parameter to the type that its JSON Schema names. */
-export function readParam(sent: string | string[], schema: JsonSchema): Outcome {
+export function readParam(sent: unknown, schema: JsonSchema): Outcome {
   if (schema.items) {
     // A list is given with commas, or by repeating the parameter, which lets a value hold a comma.
-    const parts = [sent].flat();
-    const texts = parts.length > 1 ? parts : `${parts[0]}`.split(",");
+    const texts: unknown[] = Array.isArray(sent) ? sent : `${sent}`.split(",");
     const items = texts.map((text) => readParam(text, schema.items as JsonSchema));
     return items.find(({ message }) => message) ?? { value: items.map((item) => (item as { value: unknown }).value) };
   }
-  if (Array.isArray(sent)) return { message: "Give this parameter once." };
-  const text = `${sent}`;
+  const [only, ...others] = [sent].flat();
+  if (others.length) return { message: "Give this parameter once." };
+  if (only === undefined || typeof only === "object") return { message: "Give this parameter a plain value." };
+  const text = `${only}`;
   if (schema.enum) {
     const value = schema.enum.find((choice) => choice !== null && `${choice}` === text);
     const offered = schema.enum.filter((choice) => choice !== null).join(", ");
@@ -85,7 +112,10 @@ function readText(text: string, { format, minLength, maxLength, pattern }: JsonS
   const either = (value: string | undefined, message: string): Outcome => (value ? { value } : { message });
   if (format === "date") return either(parseDate(text), "Must be a date such as 2026-12-31.");
   if (format === "date-time") {
-    return either(parseDateTime(text, true), "Must be a time such as 2026-12-31T18:30:00Z. Write a + as %2B.");
+    return either(
+      parseDateTime(parseDate(text) ? `${text}T00:00` : text, true),
+      "Must be a time such as 2026-12-31T18:30:00Z. Write a + as %2B.",
+    );
   }
   if (format === "int64") {
     const value = parseInt64(text);

@@ -1,20 +1,21 @@
 import type { Condition } from "../../core/contracts/condition.ts";
 
 /**
- * Where a resource keeps its rows. Each method is one atomic step, and is given the request's `env`.
+ * Where a resource keeps its rows. Each method is one atomic step, and is given the request's `env`
+ * and an object that is the same for all the calls of one request.
  * A write that breaks a unique or foreign key throws an `HttpError` with status 409.
  */
 export interface Repository<Row extends object = Record<string, unknown>, Env = unknown> {
   /** The field that tells rows apart. It is unique and never null. */
   readonly key: string;
-  find(query: RowQuery, env: Env): Promise<Row[]>;
-  count(where: Condition, env: Env): Promise<number>;
+  find(query: RowQuery, env: Env, request?: object): Promise<Row[]>;
+  count(where: Condition, env: Env, request?: object): Promise<number>;
   /** Gives the row as it was stored, with its key and defaults. */
-  insert(values: Partial<Row>, env: Env): Promise<Row>;
+  insert(values: Partial<Row>, env: Env, request?: object): Promise<Row>;
   /** Sets fields on the rows that pass `where` at the moment of the write, and gives those rows as they now are. */
-  update(where: Condition, changes: Partial<Row>, env: Env): Promise<Row[]>;
+  update(where: Condition, changes: Partial<Row>, env: Env, request?: object): Promise<Row[]>;
   /** Gives the number of rows that it removed. */
-  delete(where: Condition, env: Env): Promise<number>;
+  delete(where: Condition, env: Env, request?: object): Promise<number>;
 }
 
 export interface RowQuery {
@@ -41,7 +42,7 @@ export interface Rows<Row extends object = Record<string, unknown>> {
 /** What Restline's own repositories can do beyond the five methods. */
 export interface Engine {
   /** Removes the rows that have these values and pass `where`, if they all still do, and else none. */
-  deleteAll(rows: readonly AnyRow[], where: Condition, env: unknown): Promise<boolean>;
+  deleteAll(rows: readonly AnyRow[], where: Condition, env: unknown, request: object): Promise<boolean>;
 }
 
 const ENGINE = "restline.engine";

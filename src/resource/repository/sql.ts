@@ -1,7 +1,7 @@
 import { parseInt64 } from "../../http/int64.ts";
 import { toJson } from "../../http/json.ts";
-import { type FromEnv, fromEnv } from "../../storage/bindings.ts";
-import { runSql, type SqlDatabase, type SqlValue } from "../../storage/sql.ts";
+import type { FromEnv } from "../../storage/bindings.ts";
+import { databaseFor, runSql, type SqlDatabase, type SqlValue } from "../../storage/sql.ts";
 import { refuseValue } from "./conflict.ts";
 import type { AnyRow, Order, Repository, RowQuery } from "./repository.ts";
 import { withEngine } from "./repository.ts";
@@ -12,6 +12,8 @@ import { whereSql } from "./sql-where.ts";
 
 /** D1's limit for one statement. */
 const MOST_VALUES = 100;
+
+type Call<Env> = [env: Env, request?: object];
 
 export interface SqlRepositoryOptions<Row, Env> {
   database: FromEnv<Env, SqlDatabase>;
@@ -37,16 +39,19 @@ export function sqlRepository<Row extends object = AnyRow, Env = unknown>(
 ): Repository<Row, Env> {
   const table = tableOf(options.table, options.columns);
   const all = table.columns.map((column) => selected(table, column)).join(", ");
-  const run = (env: Env, sql: string, values: SqlValue[]) =>
-    execute(fromEnv(options.database, env, `The database of "${options.table}"`), table, sql, values);
-  const rows = async (env: Env, sql: string, values: SqlValue[]) =>
-    (await run(env, sql, values)).map((stored) => fromStored(table, stored) as Row);
+  const run = ([env, request]: Call<Env>, sql: string, values: SqlValue[]) =>
+    execute(databaseFor(options.database, env, request, `The database of "${options.table}"`), table, sql, values);
+  const rows = async (call: Call<Env>, sql: string, values: SqlValue[]) =>
+    (await run(call, sql, values)).map((stored) => fromStored(table, stored) as Row);
 
-  function select({ where = true, orderBy = [], limit = -1, offset = 0 }: RowQuery, env: Env): Promise<AnyRow[]> {
+  function select(
+    { where = true, orderBy = [], limit = -1, offset = 0 }: RowQuery,
+    call: Call<Env>,
+  ): Promise<AnyRow[]> {
     const values: SqlValue[] = [];
     const order = orderBy.map((each) => orderSql(table, each));
     const sql = `SELECT ${all} FROM ${table.sql} WHERE ${whereSql(where, table, values)}`;
-    return rows(env, `${sql}${order.length ? ` ORDER BY ${order}` : ""} LIMIT ? OFFSET ?`, [
+    return rows(call, `${sql}${order.length ? ` ORDER BY ${order}` : ""} LIMIT ? OFFSET ?`, [
       ...values,
       limit,
       offset,
@@ -55,31 +60,31 @@ export function sqlRepository<Row extends object = AnyRow, Env = unknown>(
 
   const repository: Repository<Row, Env> = {
     key: table.column(options.key ?? "id").field,
-    find: async (query, env) => (await findInTimeOrder(query, (each) => select(each, env))) as Row[],
-    async count(where, env) {
+    find: async (query, ...call) => (await findInTimeOrder(query, (each) => select(each, call))) as Row[],
+    async count(where, ...call) {
       const values: SqlValue[] = [];
       const sql = `SELECT count(*) AS total FROM ${table.sql} WHERE ${whereSql(where, table, values)}`;
-      return Number((await run(env, sql, values))[0]?.total);
+      return Number((await run(call, sql, values))[0]?.total);
     },
-    async insert(given, env) {
+    async insert(given, ...call) {
       const { names, values } = assignments(table, given);
       const list = names.length ? `(${names}) VALUES (${names.map(() => "?")})` : "DEFAULT VALUES";
-      return (await rows(env, `INSERT INTO ${table.sql} ${list} RETURNING ${all}`, values))[0] as Row;
+      return (await rows(call, `INSERT INTO ${table.sql} ${list} RETURNING ${all}`, values))[0] as Row;
     },
-    async update(where, changes, env) {
+    async update(where, changes, ...call) {
       const { names, values } = assignments(table, changes);
-      if (!names.length) return repository.find({ where }, env);
+      if (!names.length) return repository.find({ where }, ...call);
       const set = `UPDATE ${table.sql} SET ${names.map((name) => `${name} = ?`)}`;
-      return rows(env, `${set} WHERE ${whereSql(where, table, values)} RETURNING ${all}`, values);
+      return rows(call, `${set} WHERE ${whereSql(where, table, values)} RETURNING ${all}`, values);
     },
-    async delete(where, env) {
+    async delete(where, ...call) {
       const values: SqlValue[] = [];
       const sql = `DELETE FROM ${table.sql} WHERE ${whereSql(where, table, values)} RETURNING 1`;
-      return (await run(env, sql, values)).length;
+      return (await run(call, sql, values)).length;
     },
   };
   return withEngine(repository, {
-    async deleteAll(seen, where, env) {
+    async deleteAll(seen, where, env, request) {
       const columns = Object.keys(seen[0] ?? {}).map(table.column);
       const same = columns.map(({ sql, type }, at) =>
         type === "json"
@@ -95,7 +100,7 @@ export function sqlRepository<Row extends object = AnyRow, Env = unknown>(
       values.push(toJson(seen.map((row) => columns.map((column) => toStored(column, row[column.field] ?? null)))));
       const unchanged = `SELECT count(*) FROM json_each(?) AS seen, ${table.sql} WHERE ${same.join(" AND ")} AND ${whereSql(where, table, values)}`;
       const sql = `DELETE FROM ${table.sql} WHERE ${chosen} AND (${unchanged}) = ${seen.length} RETURNING 1`;
-      return (await run(env as Env, sql, values)).length > 0;
+      return (await run([env as Env, request], sql, values)).length > 0;
     },
   });
 }

@@ -1,6 +1,7 @@
 // When a request reads KV, and how long it waits for that.
 
-import { sleep, within } from "../remote.ts";
+import { sleep } from "../../http/time-limit.ts";
+import { within } from "../remote.ts";
 import type { Charge } from "../store.ts";
 import type { UseKv } from "./connection.ts";
 import { GIVE_UP_MS } from "./connection.ts";

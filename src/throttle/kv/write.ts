@@ -1,7 +1,8 @@
 // When an isolate writes what it has counted to KV, and where. No request waits for it.
 
+import { sleep } from "../../http/time-limit.ts";
 import type { KvNamespace } from "../../storage/bindings.ts";
-import { sleep, within } from "../remote.ts";
+import { within } from "../remote.ts";
 import type { Charge } from "../store.ts";
 import type { UseKv } from "./connection.ts";
 import { GIVE_UP_MS } from "./connection.ts";

@@ -35,6 +35,8 @@ api.get("/own", { renderers: [] }, (ctx) => {
   return new Response("plain text", { headers: { "set-cookie": "b=2" } });
 });
 
+api.get("/upstream", { renderers: [] }, (ctx) => fetch(`http://127.0.0.1:${Number(ctx.query.port)}/`));
+
 const pathOf = (request) => Response.json(new URL(request.url).pathname);
 api.mount("/public", pathOf, { keepPrefix: true });
 api.mount("/admin", pathOf, { keepPrefix: true, permissions: [{ allows: () => false }] });
@@ -42,6 +44,10 @@ api.mount("/admin", pathOf, { keepPrefix: true, permissions: [{ allows: () => fa
 const streams = api.group("/streams", { renderers: [ndjsonRenderer(), sseRenderer()] });
 streams.get("/three", async function* () {
   yield* [1, 2, 3];
+});
+streams.get("/quiet", async function* () {
+  yield 1;
+  yield await sleep(13_000).then(() => 2);
 });
 streams.get("/endless", async function* (ctx) {
   try {

@@ -1,15 +1,15 @@
-import type { Context } from "../core/contracts/context.ts";
-import { HttpError, misuse, refuse } from "../core/contracts/errors.ts";
-import type { MaybePromise } from "../core/contracts/maybe-promise.ts";
-import type { Middleware } from "../core/contracts/policies.ts";
-import { sha256 } from "../http/digest.ts";
-import { requirePositive, timeLimit } from "../http/time-limit.ts";
-import { userKey } from "../http/user-key.ts";
-import { mayHaveWritten } from "../storage/writes.ts";
-import { bufferBody } from "./buffer-body.ts";
-import type { DescribedMiddleware } from "./described.ts";
+import type { Context } from "../../core/contracts/context.ts";
+import { HttpError, misuse, refuse } from "../../core/contracts/errors.ts";
+import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
+import type { Middleware } from "../../core/contracts/policies.ts";
+import { sha256 } from "../../http/digest.ts";
+import { requirePositive, timeLimit } from "../../http/time-limit.ts";
+import { userKey } from "../../http/user-key.ts";
+import { mayHaveWritten } from "../../storage/writes.ts";
+import { bufferBody } from "../buffer-body.ts";
+import type { DescribedMiddleware } from "../described.ts";
 import { fingerprintOf } from "./fingerprint.ts";
-import { claimRecord, failedRecord, finishedRecord, replay } from "./idempotency-record.ts";
+import { claimRecord, failedRecord, finishedRecord, replay } from "./record.ts";
 
 /** Keeps a text under a key for a time. Each method must be atomic, which rules out Workers KV. */
 export interface IdempotencyStore<Env = unknown> {

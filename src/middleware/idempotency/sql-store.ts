@@ -1,5 +1,5 @@
-import { type FromEnv, fromEnv } from "../storage/bindings.ts";
-import { runSqlWithSchema, type SqlDatabase, type SqlValue } from "../storage/sql.ts";
+import { type FromEnv, fromEnv } from "../../storage/bindings.ts";
+import { runSqlWithSchema, type SqlDatabase, type SqlValue } from "../../storage/sql.ts";
 import type { IdempotencyStore } from "./idempotency.ts";
 
 const SCHEMA = [

@@ -1,0 +1,60 @@
+// The one reader of names in queries and forms: `a[]`, `a[0]`, `a[b]`, `a.b`, their combinations, and `a:json`.
+
+import { toFields } from "../../http/fields.ts";
+import { nestsDeeper } from "../../http/json.ts";
+import type { JsonSchema } from "../../http/json-schema.ts";
+import { shapeOf } from "../../http/json-schema.ts";
+import type { Data } from "../../http/plain-data.ts";
+import { refuseDepth } from "./decode.ts";
+
+interface Sent {
+  keys: string[];
+  value: unknown;
+}
+
+/**
+ * Gathers the fields whose names lead into a member that `root` declares. Any other field is left as it is.
+ * Members that are all numbered become a list, unless the caller `keepsIndexes` to decide that by the schema.
+ */
+export function readNames(fields: Data, root: JsonSchema, depth: number, keepsIndexes?: boolean): Data {
+  const declares = (name = "") => shapeOf(root, root).some(({ properties = {} }) => Object.hasOwn(properties, name));
+  const sent = Object.getOwnPropertyNames(fields).map((name) => {
+    const head =
+      (/[[.:]/.test(name) && [name, name.split(/\[|:json$/)[0], name.split(/[[.]/)[0]].find(declares)) || name;
+    const rest = name.slice(head.length);
+    const keys = (rest.match(/\[[^\]]*|\.[^.[]*/g) ?? []).map((key) => key.slice(1)).filter(Boolean);
+    if (keys.length >= depth) refuseDepth(depth);
+    const value = rest === ":json" ? jsonIn(fields[name], depth) : fields[name];
+    return { keys: [head, ...keys], value: rest.endsWith("[]") ? [value].flat() : value };
+  });
+  return membersOf(sent, keepsIndexes);
+}
+
+/** An index is a key like any other, so it allocates nothing. */
+function membersOf(sent: readonly Sent[], keepsIndexes?: boolean): Data {
+  const members: Data = toFields(sent.map(({ keys: [key = "", ...keys], value }) => [key, { keys, value }]));
+  for (const key of Object.keys(members)) {
+    const group = [members[key]].flat() as Sent[];
+    const values = group.filter(({ keys }) => !keys.length).map(({ value }) => value);
+    if (values.length < group.length) {
+      const inner = membersOf(
+        group.filter(({ keys }) => keys.length),
+        keepsIndexes,
+      );
+      // JavaScript keeps keys that are numbers in their order.
+      values.push(keepsIndexes || Object.keys(inner).some((key) => /\D/.test(key)) ? inner : Object.values(inner));
+    }
+    members[key] = values.length > 1 ? values.flat() : values[0];
+  }
+  return members;
+}
+
+/** The value of JSON text. Any other text is left for the schema to refuse. */
+export function jsonIn(text: unknown, depth: number): unknown {
+  if (nestsDeeper(`${text}`, depth)) refuseDepth(depth);
+  try {
+    return JSON.parse(`${text}`);
+  } catch {
+    return text;
+  }
+}
