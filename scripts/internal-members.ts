@@ -17,18 +17,7 @@ export const INTERNAL_MEMBERS: readonly string[] = [
     "parsedUrl",
     "parsing",
   ],
-  ...[
-    "quotas",
-    "reading",
-    "received",
-    "ownPermissions",
-    "negotiate",
-    "steps",
-    "versionAt",
-    "trie",
-    "literals",
-    "wildcard",
-  ],
+  ...["quotas", "received", "ownPermissions", "negotiate", "steps", "versionAt", "trie", "literals", "wildcard"],
   ...["offer", "fit", "segments", "readsNames"],
   // A throttle's callers.
   ...[

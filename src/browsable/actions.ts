@@ -1,3 +1,4 @@
+import type { Choices, HasChoices } from "../describe/relations.ts";
 import { authorizedObject } from "../describe/routes.ts";
 import { contextWithin, isOffered } from "../describe/stand-in.ts";
 import { type Html, html } from "../http/html.ts";
@@ -22,12 +23,13 @@ export async function actions(view: View): Promise<Html | undefined> {
     if (view.ctx.user) return undefined;
     return html`<p class="locked">Sign in to use ${writes.map(({ route }) => methodBadge(route.method))}</p>`;
   }
+  const choices = await Promise.all(allowed.map(({ route }) => (route as HasChoices).choices?.(view.ctx)));
   const methods = tabs(
     "Method",
     allowed.map(({ route }) => [route.method, route.method]),
   );
   return html`<section class="card actions" aria-label="Send a request">
-<div class="bar"><h2>Request</h2>${methods}</div>${allowed.map((match, at) => form(view, match, at > 0))}</section>`;
+<div class="bar"><h2>Request</h2>${methods}</div>${allowed.map((match, at) => form(view, match, at > 0, choices[at]))}</section>`;
 }
 
 async function mayCall(view: View, { route, params }: Match): Promise<boolean> {
@@ -42,7 +44,7 @@ async function mayCall(view: View, { route, params }: Match): Promise<boolean> {
   }
 }
 
-function form(view: View, match: Match, hidden: boolean): Html {
+function form(view: View, match: Match, hidden: boolean, choices: Choices = {}): Html {
   const { ctx, status, rows } = view;
   const { route } = match;
   const { method } = route;
@@ -65,12 +67,12 @@ function form(view: View, match: Match, hidden: boolean): Html {
     "data-etag": edits && view.headers.get("etag"),
     "data-then": (removes && !rows && parent) || hrefOf(view, view.url),
   })}>${route.summary && html`<h3>${route.summary}</h3>`}${route !== ctx.route && prose(route.description)}
-${query}${(!removes || route.body) && bodyInputs(match, edits ? view.result : undefined)}
+${query}${(!removes || route.body) && bodyInputs(match, edits ? view.result : undefined, choices)}
 <div role="alert"></div><div class="buttons">${submit}<button type="button" class="quiet" data-do="curl">Copy as curl</button></div></form>`;
 }
 
 /** The schema's fields beside a raw body, or the raw body alone where there is no schema to draw. */
-function bodyInputs({ route }: Match, current: unknown): Html {
+function bodyInputs({ route }: Match, current: unknown, choices: Choices): Html {
   const { method, parsers } = route;
   const types = parsers.flatMap(({ mediaTypes }) => mediaTypes);
   const isForm = (type: string) => /^application\/json|form/.test(type);
@@ -81,7 +83,11 @@ function bodyInputs({ route }: Match, current: unknown): Html {
     .filter((type) => !isForm(type));
   const json = current !== undefined && /json/.test(`${rawTypes[0]}`) && JSON.stringify(current, null, 2);
   const panels: [name: string, content: Html][] = [];
-  if (fields.length) panels.push(["Form", html`${fields.map((it) => field(method, it, memberOf(current, it.name)))}`]);
+  if (fields.length)
+    panels.push([
+      "Form",
+      html`${fields.map((it) => field(method, { ...it, related: choices[it.name] }, memberOf(current, it.name)))}`,
+    ]);
   if (fileTypes.length)
     panels.push(["File", html`<label class="field">File<input type="file" accept="${`${fileTypes}`}"></label>`]);
   if (rawTypes.length) {

@@ -1,4 +1,5 @@
 import { jsonSchemaOf, type StandardSchema } from "../core/contracts/schema.ts";
+import type { Choices } from "../describe/relations.ts";
 import { type Html, html } from "../http/html.ts";
 import { type JsonSchema, memberShape, type Shape, shapeOf } from "../http/json-schema.ts";
 import { pointerTo } from "../http/pointer.ts";
@@ -12,6 +13,8 @@ export interface Field {
   shape: Shape;
   root: JsonSchema;
   required: boolean;
+  /** The keys and labels of the rows that a related field can name. */
+  related?: Choices[string];
 }
 
 /** The writable members of a schema. One that cannot describe itself, or is no single object, has none. */
@@ -51,7 +54,7 @@ export function field(form: string, it: Field, current: unknown, inQuery?: boole
 ${control(it, common, current, inQuery)}<p class="error" id="${id}:error"></p><p id="${id}:hint">${hint}</p></div>`;
 }
 
-function control({ name, shape, root }: Field, common: object, current: unknown, inQuery?: boolean): Html {
+function control({ name, shape, root, related }: Field, common: object, current: unknown, inQuery?: boolean): Html {
   const types = typesOf(shape);
   const fallback = keyword(shape, "default");
   const items = memberShape(shape, 0, root);
@@ -66,7 +69,9 @@ function control({ name, shape, root }: Field, common: object, current: unknown,
     return html`<input type="checkbox"${attrs({ ...common, checked: (current ?? fallback) === true })}>`;
   }
 
-  const choices = shape.flatMap(choicesOf);
+  const keyOf = (key: string) => (`${typesOf(items)},${types}`.includes("string") ? key : Number(key));
+  const choices = related?.map(([key, label]): [unknown, unknown] => [keyOf(key), label]) ?? shape.flatMap(choicesOf);
+  const multiple = !!related && types.includes("array");
   const isText = inQuery || (types.includes("string") && !choices.length);
   const textOf = (value: unknown) =>
     value === undefined || value === null ? "" : isText && typeof value === "string" ? value : JSON.stringify(value);
@@ -74,11 +79,15 @@ function control({ name, shape, root }: Field, common: object, current: unknown,
   const own = { ...common, "data-json": !isText };
   if (choices.length) {
     // A value that is no longer on offer stays until it is changed.
-    if (value && !choices.some(([choice]) => textOf(choice) === value)) choices.push([current, current]);
+    const chosen = multiple ? [current ?? []].flat() : [current];
+    for (const each of chosen) {
+      if (textOf(each) && !choices.some(([choice]) => textOf(choice) === textOf(each))) choices.push([each, each]);
+    }
     const options = choices.map(
       ([choice, text]) =>
-        html`<option${attrs({ value: textOf(choice), selected: textOf(choice) === value })}>${`${text}`}</option>`,
+        html`<option${attrs({ value: textOf(choice), selected: chosen.map(textOf).includes(textOf(choice)) })}>${`${text}`}</option>`,
     );
+    if (multiple) return html`<select multiple${attrs(own)}>${options}</select>`;
     return html`<select${attrs(own)}><option value="">${textOf(fallback) && `Default: ${fallback}`}</option>${options}</select>`;
   }
 

@@ -1,4 +1,5 @@
 import type { RouteTypes } from "../core/contracts/route.ts";
+import type { Expandable, ExpandedResult, Expanding } from "./expand-types.ts";
 
 /** Calls the routes that `Routes` gathers. Each method takes a path as it was declared, and gives the result. */
 export interface Client<Routes> {
@@ -17,15 +18,15 @@ export interface Client<Routes> {
   ): Promise<Response>;
 }
 
-type Verb<ByPath> = <Path extends keyof ByPath>(
+type Verb<ByPath> = <Path extends keyof ByPath, const Paths extends Expandable<ByPath[Path]> = never>(
   path: Path,
-  ...input: Arguments<ByPath[Path]>
-) => Promise<ResultOf<ByPath[Path]>>;
+  ...input: Arguments<ByPath[Path], Paths>
+) => Promise<ResultOf<ByPath[Path], Paths>>;
 
-type Pages<ByPath> = <Path extends keyof ByPath>(
+type Pages<ByPath> = <Path extends keyof ByPath, const Paths extends Expandable<ByPath[Path]> = never>(
   path: Path,
-  ...input: Arguments<ByPath[Path]>
-) => AsyncGenerator<ResultOf<ByPath[Path]>, void>;
+  ...input: Arguments<ByPath[Path], Paths>
+) => AsyncGenerator<ResultOf<ByPath[Path], Paths>, void>;
 
 /** One method's routes by path. It is built once, so a call costs one look-up however many routes there are. */
 type Table<Routes, Method> = {
@@ -50,7 +51,10 @@ type Declared<Types> = Types extends RouteTypes ? (string extends Types["path"] 
 
 type Callable = (...input: never) => unknown;
 
-type Arguments<Types> = Nothing extends Input<Types> ? [input?: Input<Types>] : [input: Input<Types>];
+type Arguments<Types, Paths = Expandable<Types>> =
+  Nothing extends Input<Types>
+    ? [input?: Input<Types> & Expanding<Types, Paths>]
+    : [input: Input<Types> & Expanding<Types, Paths>];
 
 type Nothing = Record<never, never>;
 
@@ -72,7 +76,9 @@ type Body<Types extends RouteTypes> = [Types["body"]] extends [undefined]
   ? { body?: Types["method"] extends "GET" | "HEAD" ? undefined : unknown }
   : { body: Types["body"] | FormData };
 
-type ResultOf<Types> = Types extends RouteTypes ? AsJson<Types["result"]> : never;
+type ResultOf<Types, Paths> = Types extends RouteTypes
+  ? AsJson<[Paths] extends [never] ? Types["result"] : ExpandedResult<Types, Paths>>
+  : never;
 
 /** What is left of a value after `JSON.stringify` and `JSON.parse`. */
 type AsJson<Value> = unknown extends Value

@@ -17,6 +17,8 @@ export interface Place {
   vanishes?: boolean;
   /** It tells the alternatives of a union apart. */
   isTag?: boolean;
+  /** Items of a list that have this member are told apart by it alone. */
+  isKey?: boolean;
   shape?: Shape;
   /** That of the object which it holds, or of those in the list which it holds. */
   inner?: Layout;

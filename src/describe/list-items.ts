@@ -27,6 +27,20 @@ export function pairItems(
   const sent = alongside(wire?.sent, values);
   const shown = alongside(wire?.shown, stored);
   const isOnWire = !!(sent && shown);
+  const pairOf = (value: unknown, at: number, from: number | undefined): Pair => {
+    if (from === undefined) return { write: { value, whole: true } };
+    const own = isOnWire && wire ? { ...wire, sent: sent[at], shown: shown[from], before: undefined } : undefined;
+    return { stored: stored[from], write: { value, whole: true, wire: own } };
+  };
+  const key = layout([]).find(({ isKey }) => isKey);
+  if (key) {
+    const byKey = new Map(stored.map((item, at) => [`${valueAt(item, key.path)}`, at]));
+    return values.map((value, at) => {
+      const from = byKey.get(`${valueAt(value, key.path)}`);
+      byKey.delete(`${valueAt(value, key.path)}`);
+      return pairOf(value, at, from);
+    });
+  }
   const places = layout([]).filter(({ writeOnly }) => !writeOnly);
   const byName = (item: unknown): Traits =>
     Object.fromEntries(places.map(({ name, path }) => [name, valueAt(item, path)]));
@@ -59,10 +73,7 @@ export function pairItems(
     const isKnown =
       (readOnly.length > 0 && readOnly.every(shares)) || (!label.length && (!writable.length || writable.some(shares)));
     const isInPlace = Array.isArray(value) || (free.has(at) && !hasId(at) && isKnown);
-    const from = found.get(at) ?? (isInPlace ? at : undefined);
-    if (from === undefined) return { write: { value, whole: true } };
-    const own = isOnWire && wire ? { ...wire, sent: sent[at], shown: shown[from], before: undefined } : undefined;
-    return { stored: stored[from], write: { value, whole: true, wire: own } };
+    return pairOf(value, at, found.get(at) ?? (isInPlace ? at : undefined));
   });
 }
 

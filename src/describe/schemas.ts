@@ -32,10 +32,16 @@ export function contextIn(options: Parameters<StandardSchema["~standard"]["valid
 }
 
 /** A schema's description for a reader. A date and a `bigint` have no JSON Schema, but JSON carries both as text. */
-export function sentJsonSchemaOf(schema: StandardSchema, side: "input" | "output"): JsonSchema | undefined {
+export function sentJsonSchemaOf(
+  schema: StandardSchema,
+  side: "input" | "output",
+  version?: string,
+): JsonSchema | undefined {
   const time = { type: "string", format: "date-time" };
   const asText: Record<string, JsonSchema> = { date: time, bigint: { type: "string", format: "int64" } };
   return jsonSchemaOf(schema, side, {
+    // What a resource expands is shown as another does in that version.
+    version,
     override: (zod: { zodSchema: { _zod: { def: { type: string } } }; jsonSchema: JsonSchema }) =>
       Object.assign(zod.jsonSchema, asText[zod.zodSchema._zod.def.type]),
     overrideSchema: (valibot: { valibotSchema: { type: string } }) => asText[valibot.valibotSchema.type],

@@ -100,7 +100,7 @@ function contentOf(
   schemas: Registry,
 ) {
   const { successEnvelope, renderers, versioning } = route;
-  const bare = schemaFor(response?.representation ?? response, "output", schemas);
+  const bare = schemaFor(response?.representation ?? response, "output", schemas, version);
   const wrapped = successEnvelope && !(status > 299) ? envelopeSchema(successEnvelope, {}, bare, route, version) : bare;
   const accept = version && versioning?.describe?.(version).accept;
   const examples = response === route.response ? examplesOf(route.openapi?.examples?.response) : undefined;

@@ -7,8 +7,13 @@ import type { Registry } from "./registry.ts";
 type Side = "input" | "output";
 
 /** A schema as it stands in a document. One that cannot describe itself allows anything. */
-export function schemaFor(schema: StandardSchema | undefined, side: Side, registry: Registry): JsonSchema {
-  const root = (schema && sentJsonSchemaOf(schema, side)) ?? {};
+export function schemaFor(
+  schema: StandardSchema | undefined,
+  side: Side,
+  registry: Registry,
+  version?: string,
+): JsonSchema {
+  const root = (schema && sentJsonSchemaOf(schema, side, version)) ?? {};
   return embed(toJson(root).includes('"$ref":"#"') ? { $ref: "#" } : root, root, side, registry);
 }
 

@@ -62,11 +62,13 @@ export function list<Item extends Field, const Options extends ListOptions<TypeO
   options?: Only<Options, ListOptions<NoInfer<TypeOf<Item, "value">>>>,
 ): ListField<Item, Options> {
   if (!item?.options) misuse("list() needs a field, as in list(string()) or list(nested(Keeper)).");
+  if (item.kind.relation) misuse("A list of related items needs a table of links. Use relatedMany().");
   const { minItems, maxItems } = options ?? ({} as ListOptions<never>);
   return createField(
     {
       takesEmpty: true,
       layout: item.kind.layout,
+      holdsRelation: !!item.kind.relation || item.kind.holdsRelation,
       describe: (side) => {
         const items = describeField(item, side === "patch" ? "input" : side);
         return { type: "array", items, minItems, maxItems };

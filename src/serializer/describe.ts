@@ -14,7 +14,9 @@ export function describeField({ kind, options }: Field, side: Side): JsonSchema 
     writeOnly: writeOnly || undefined,
   });
   const removable = side === "patch" && (optional || given !== undefined);
-  if (!nullable && !removable) return schema;
+  if (!nullable && !removable && !(side === "output" && kind.relation?.kind === "one")) return schema;
+  // A schema with no type takes null already.
+  if (!schema.type) return schema;
   return defined({
     ...schema,
     type: [schema.type ?? [], "null"].flat(),

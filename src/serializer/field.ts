@@ -3,6 +3,7 @@ import { misuse } from "../core/contracts/errors.ts";
 import type { MaybePromise } from "../core/contracts/maybe-promise.ts";
 import { checkOptionNames } from "../core/declare/option-names.ts";
 import type { Layout } from "../describe/layout.ts";
+import type { DeclaredRelation } from "../describe/relations.ts";
 import type { JsonSchema } from "../http/json-schema.ts";
 import type { Reading } from "./read.ts";
 
@@ -70,6 +71,12 @@ export interface Kind {
   compute?(owner: never, ctx: Context): unknown;
   /** Those of an object, which a patch merges into. */
   members?: readonly Member[];
+  /** Set where the stored value is of another kind than the one that is sent. Filters go by it. */
+  conversion?: { toStored(value: unknown, ctx: Context): unknown };
+  /** A resource carries it out. */
+  relation?: DeclaredRelation;
+  /** One lies inside it, where no resource looks. */
+  holdsRelation?: boolean;
   /** That of an object, or of the objects in a list. */
   layout?: Layout;
   /** An object's check across its fields. */
@@ -107,6 +114,8 @@ const KIND_NAMES = [
   "maxItems",
   "maxBytes",
   "mediaTypes",
+  "places",
+  "digits",
 ];
 
 /** The result is `never` because field types exist for callers alone: each function declares its own. */

@@ -1,9 +1,14 @@
 export { bigInteger } from "./big-integer.ts";
+export { columnFields } from "./column-fields.ts";
 export { computed, link } from "./computed.ts";
 export { list, nested } from "./containers.ts";
+export { converted } from "./converted.ts";
+export { decimal } from "./decimal.ts";
 export type { Field, FieldOptions } from "./field.ts";
 export { file } from "./file.ts";
+export { json } from "./json.ts";
+export { owned, related, relatedMany } from "./relations.ts";
 export { boolean, choice, integer, number, type ScalarField } from "./scalars.ts";
 export { type Serializer, serializer } from "./serializer.ts";
 export { email, string, url, uuid } from "./text.ts";
-export { date, dateTime } from "./time.ts";
+export { date, dateTime, timeOfDay } from "./time.ts";

@@ -86,3 +86,12 @@ type Joined<Parts, Each = Parts[keyof Parts]> = (Each extends unknown ? (part: E
   : never;
 
 type Flat<Value> = { -readonly [Key in keyof Value]: Value[Key] } & {};
+
+/** The relations among the fields, for `?expand=` and for filters. */
+export type ExpansionsOf<Members> = {
+  [Name in keyof Members as TypesOf<Members[Name]> extends { expands: object } ? Name : never]: TypesOf<
+    Members[Name]
+  > extends { expands: infer Each }
+    ? Each
+    : never;
+};

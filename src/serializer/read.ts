@@ -43,7 +43,8 @@ export function readField(field: Field, given: unknown, reading: Reading): unkno
     return options.optional ? undefined : fail(reading, field, "required", "This field is required.");
   }
   if (sent === null) {
-    if (options.nullable) return null;
+    // Null may be what a related row was shown as, which only its resource can tell.
+    if (options.nullable || kind.relation?.kind === "one") return null;
     // In a merge patch null removes a member (RFC 7396 §2).
     if (reading.patch && options.default !== undefined) return resetOf(field, reading.ctx);
     return reading.patch && options.optional ? null : fail(reading, field, "null", "This field may not be null.");

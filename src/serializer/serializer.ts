@@ -10,7 +10,15 @@ import { setAt } from "../http/plain-data.ts";
 import { list } from "./containers.ts";
 import { describeObject } from "./describe.ts";
 import { createField, type Field, isRecord, type Kind, type Member, type Verdict, writable } from "./field.ts";
-import type { Fields, InputOfFields, OutputOfFields, Patch, StoredOfFields, ValueOfFields } from "./infer.ts";
+import type {
+  ExpansionsOf,
+  Fields,
+  InputOfFields,
+  OutputOfFields,
+  Patch,
+  StoredOfFields,
+  ValueOfFields,
+} from "./infer.ts";
 import { mergeChanges } from "./merge.ts";
 import { fail, readField, runReading } from "./read.ts";
 
@@ -24,6 +32,8 @@ export interface Serializer<Members extends Fields = Fields>
   readonly fields: Members;
   /** Internal: it may change in any release. */
   readonly kind: Kind;
+  /** It exists for the type checker alone. */
+  readonly expands?: ExpansionsOf<Members>;
   /** Your object in, its representation out. A route's `response` option finds it by itself. */
   readonly representation: StandardSchema<StoredOfFields<Members>, OutputOfFields<Members>>;
   /** For a JSON Merge Patch. Validators across fields need the whole object, and so run in `merge`. */
@@ -113,6 +123,7 @@ function objectKind(members: readonly Member[], { title, description, validate }
   return {
     members,
     validate,
+    holdsRelation: members.some(({ field: { kind } }) => kind.relation || kind.holdsRelation),
     describe: (side) => ({ title, description, ...describeObject(members, side) }),
     show: objectShower(members),
     read(sent, reading, self) {

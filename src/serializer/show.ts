@@ -1,4 +1,7 @@
 import type { Context } from "../core/contracts/context.ts";
+import { misuse } from "../core/contracts/errors.ts";
+import { RELATED } from "../describe/relations.ts";
+import type { Data } from "../http/plain-data.ts";
 import { valueAt } from "../http/plain-data.ts";
 import type { Field, Kind, Member } from "./field.ts";
 import { defaultOf } from "./read.ts";
@@ -21,7 +24,8 @@ export function within(key: string | number | undefined, error: unknown): unknow
 export function showField(field: Field, stored: unknown, ctx: Context): unknown {
   if (stored !== undefined && stored !== null) return field.kind.show(stored, ctx);
   const { options } = field;
-  if (options.nullable) return null;
+  // A related row that the caller may not see is shown as none.
+  if (options.nullable || field.kind.relation?.kind === "one") return null;
   if (options.default !== undefined) return field.kind.show(defaultOf(field, ctx), ctx);
   return options.optional ? undefined : mismatch("a value", stored);
 }
@@ -34,7 +38,7 @@ export function objectShower(members: readonly Member[]): Kind["show"] {
       name,
       field,
       key: path[0] as string,
-      get: field.kind.compute ?? (path.length > 1 ? (owner: unknown) => valueAt(owner, path) : undefined),
+      get: getterOf(name, path, field),
       plain: field.kind.plain,
     }));
   return (stored, ctx) => {
@@ -59,4 +63,16 @@ function isPlain(value: unknown, plain: Kind["plain"]): boolean {
   if (typeof value === "string") return plain === "string";
   if (typeof value === "number") return plain === "number" || (plain === "integer" && Number.isSafeInteger(value));
   return typeof value === "boolean" && plain === "boolean";
+}
+
+function getterOf(name: string, path: readonly string[], { kind }: Field): Kind["compute"] {
+  if (kind.relation?.resource) {
+    return (owner) => {
+      const related = valueAt(owner, [RELATED]) as Data | undefined;
+      return related && name in related
+        ? related[name]
+        : misuse(`Only a resource can show the related field "${name}". Give it the serializer.`);
+    };
+  }
+  return kind.compute ?? (path.length > 1 ? (owner: unknown) => valueAt(owner, path) : undefined);
 }

@@ -1,5 +1,6 @@
 import { misuse } from "../core/contracts/errors.ts";
 import { parseDate, parseDateTime } from "../http/rfc3339.ts";
+import type { Field } from "./field.ts";
 import { createField, type FieldOptions, type Only } from "./field.ts";
 import { fail } from "./read.ts";
 import type { ScalarField } from "./scalars.ts";
@@ -67,4 +68,20 @@ function temporal(
     },
     options,
   );
+}
+
+/**
+ * A time of day with no zone, kept as `18:30:00`. A request may leave the seconds out.
+ *
+ * @example
+ * serializer({ opens: timeOfDay({ min: "06:00" }) });
+ */
+export function timeOfDay<const Options extends TimeOptions = object>(
+  options?: Only<Options, TimeOptions>,
+): ScalarField<string, Options> {
+  const parse = (text: string) =>
+    /^([01]\d|2[0-3])(:[0-5]\d){1,2}$/.test(text) ? `${text}:00`.slice(0, 8) : undefined;
+  const { kind } = temporal("time-local", "a time of day such as 18:30", parse, 8, options) as Field;
+  const show = (stored: unknown) => parse(`${stored}`.replace(/\.\d+$/, "")) ?? mismatch("a time of day", stored);
+  return createField({ ...kind, show }, options);
 }

@@ -6,6 +6,7 @@ import { sleep } from "../http/time-limit.ts";
 
 /** The database read the statement and refused it, so nothing was written. */
 export function isRejection(error: unknown): boolean {
+  if (/^(22|23|42)/.test(sqlStateOf(error))) return true;
   return /SQLITE_(ERROR|CONSTRAINT|BUSY|TOOBIG|MISMATCH)|constraint failed|no such (table|column)/.test(`${error}`);
 }
 
@@ -16,9 +17,14 @@ export function isRejection(error: unknown): boolean {
  */
 export type Outage = "unreached" | "busy" | "lost";
 
-/** The kind of a routine failure, by the messages in D1's documentation. */
+/** The kind of a routine failure, by the messages in D1's documentation and by the codes of Postgres and its clients. */
 export function outageOf(error: unknown): Outage | undefined {
   const text = `${error} ${(error as Error | undefined)?.cause ?? ""}`;
+  const code = sqlStateOf(error) || `${(error as { code?: unknown } | undefined)?.code}`;
+  if (code === "53300") return "busy";
+  // A deadlock or a failure to serialize has been rolled back.
+  if (/^(40001|40P01|57P03|ECONNREFUSED)$/.test(code)) return "unreached";
+  if (/^(08...|57P0[12]|ECONNRESET)$|CONNECTION_CLOSED/.test(code) || /Connection terminated/.test(text)) return "lost";
   if (/D1 DB is overloaded|database is locked/.test(text)) return "busy";
   if (/Cannot resolve D1 DB|while starting up D1|Replica disconnected/.test(text)) return "unreached";
   return /Network connection lost|D1.*(reset|client disconnected|internal error)/i.test(text) ? "lost" : undefined;
@@ -55,4 +61,10 @@ export async function withRetries<Result>(repeatable: boolean, work: () => Maybe
       await sleep(FIRST_WAIT_MS * 2 ** tries * Math.random());
     }
   }
+}
+
+/** The SQLSTATE of a Postgres error, which Bun keeps in `errno`, or else an empty text. */
+export function sqlStateOf(error: unknown): string {
+  const { code, errno } = (error ?? {}) as { code?: unknown; errno?: unknown };
+  return [code, errno].find((each): each is string => typeof each === "string" && /^\d[\dA-Z]{4}$/.test(each)) ?? "";
 }

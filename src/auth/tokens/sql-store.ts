@@ -1,5 +1,6 @@
-import { type FromEnv, fromEnv } from "../../storage/bindings.ts";
-import { runSqlWithSchema, type SqlDatabase, type SqlValue } from "../../storage/sql.ts";
+import type { FromEnv } from "../../storage/bindings.ts";
+import type { Database } from "../../storage/sql.ts";
+import { driverFor, runSqlWithSchema, type SqlValue } from "../../storage/sql.ts";
 import type { TokenRecord, TokenStore } from "./token-auth.ts";
 
 const SCHEMA = [
@@ -9,22 +10,25 @@ const SCHEMA = [
 ];
 
 /**
- * Keeps tokens in D1 or SQLite, where a revocation holds at once. It makes its table when it first misses it.
+ * Keeps tokens in D1, SQLite or Postgres, where a revocation holds at once. It makes its table when it first misses it.
  *
  * @example
  * tokenAuth<Env, User>({ store: sqlTokenStore((env) => env.DB), verify });
  */
-export function sqlTokenStore<Env>(database: FromEnv<Env, SqlDatabase>): TokenStore<Env> {
+export function sqlTokenStore<Env>(database: FromEnv<Env, Database>): TokenStore<Env> {
   const run = async <Row>(env: Env, sql: string, ...values: SqlValue[]) =>
-    runSqlWithSchema<Row>(fromEnv(database, env, "The database for tokens"), SCHEMA, sql, values);
+    runSqlWithSchema<Row>(driverFor(database, env, undefined, "The database for tokens"), SCHEMA, sql, values);
   return {
     async get(id, env) {
       const [row] = await run<Omit<TokenRecord, "scopes"> & { scopes: string }>(
         env,
-        "SELECT id, subject, scopes, created_at AS createdAt, expires_at AS expiresAt FROM restline_tokens_v1 WHERE id = ?",
+        'SELECT id, subject, scopes, created_at AS "createdAt", expires_at AS "expiresAt" FROM restline_tokens_v1 WHERE id = ?',
         id,
       );
-      return row && { ...row, scopes: JSON.parse(row.scopes) };
+      if (!row) return undefined;
+      // Postgres gives a 64-bit number as text.
+      const expiresAt = row.expiresAt === null ? null : Number(row.expiresAt);
+      return { ...row, scopes: JSON.parse(row.scopes), createdAt: Number(row.createdAt), expiresAt };
     },
     async put({ id, subject, scopes, createdAt, expiresAt }, env) {
       // Each new row clears up to ten dead ones, so the table needs no job to keep it small.

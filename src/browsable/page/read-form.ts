@@ -75,6 +75,8 @@ function controlsIn(within: Element): HTMLInputElement[] {
 function valueIn(control: HTMLInputElement, inPatch?: boolean): unknown {
   const { type, value, files, dataset } = control;
   if (type === "checkbox") return control.checked;
+  if (type === "select-multiple")
+    return all<HTMLOptionElement>(":checked", control).map((option) => parsed(option.value));
   if (files?.length) return control.multiple ? [...files] : files[0];
   if (value) return "json" in dataset ? parsed(value) : value;
   if (dataset.empty) return parsed(dataset.empty);
@@ -85,6 +87,7 @@ function valueIn(control: HTMLInputElement, inPatch?: boolean): unknown {
 
 function isChanged(control: HTMLInputElement): boolean {
   if (control.type === "checkbox") return control.checked !== control.defaultChecked;
+  if (control.type === "select-multiple") return !!one(":checked:not([selected]), [selected]:not(:checked)", control);
   return control.value !== (control.defaultValue ?? one<HTMLOptionElement>("[selected]", control)?.value ?? "");
 }
 

@@ -7,8 +7,8 @@ export type Condition =
       field: string;
       op: Operator;
       value: unknown;
-      /** The field holds times or days. Where they are kept as text, any spelling compares as what it stands for. */
-      as?: "time" | "day";
+      /** The field holds times, days or decimals. Where they are kept as text, any spelling compares as what it stands for. */
+      as?: "time" | "day" | "decimal";
     }
   | { and: readonly Condition[] }
   | { or: readonly Condition[] }

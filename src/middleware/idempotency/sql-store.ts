@@ -1,5 +1,6 @@
-import { type FromEnv, fromEnv } from "../../storage/bindings.ts";
-import { runSqlWithSchema, type SqlDatabase, type SqlValue } from "../../storage/sql.ts";
+import type { FromEnv } from "../../storage/bindings.ts";
+import type { Database } from "../../storage/sql.ts";
+import { driverFor, runSqlWithSchema, type SqlValue } from "../../storage/sql.ts";
 import type { IdempotencyStore } from "./idempotency.ts";
 
 const SCHEMA = [
@@ -8,9 +9,9 @@ const SCHEMA = [
 ];
 
 // One statement, so that of any number of callers one wins and all see who did.
-const CLAIM = `INSERT INTO restline_idempotency_v1 (key, value, expires_at) VALUES (?, ?, ?) ON CONFLICT (key) DO UPDATE SET
-value = CASE WHEN expires_at <= ? THEN excluded.value ELSE value END,
-expires_at = CASE WHEN expires_at <= ? THEN excluded.expires_at ELSE expires_at END RETURNING value`;
+const CLAIM = `INSERT INTO restline_idempotency_v1 AS held (key, value, expires_at) VALUES (?, ?, ?) ON CONFLICT (key) DO UPDATE SET
+value = CASE WHEN held.expires_at <= ? THEN excluded.value ELSE held.value END,
+expires_at = CASE WHEN held.expires_at <= ? THEN excluded.expires_at ELSE held.expires_at END RETURNING value`;
 
 const SETTLE = "UPDATE restline_idempotency_v1 SET value = ?, expires_at = ? WHERE key = ? AND value = ?";
 
@@ -18,15 +19,15 @@ const SWEEP =
   "DELETE FROM restline_idempotency_v1 WHERE key IN (SELECT key FROM restline_idempotency_v1 WHERE expires_at <= ? LIMIT 10)";
 
 /**
- * Keeps idempotency keys in D1 or SQLite, shared by every instance. It makes its table when it first misses it.
+ * Keeps idempotency keys in D1, SQLite or Postgres, shared by every instance. It makes its table when it first misses it.
  *
  * @example
  * idempotency({ store: sqlIdempotencyStore((env: Env) => env.DB) });
  */
-export function sqlIdempotencyStore<Env>(database: FromEnv<Env, SqlDatabase>): IdempotencyStore<Env> {
+export function sqlIdempotencyStore<Env>(database: FromEnv<Env, Database>): IdempotencyStore<Env> {
   const run = async (env: Env, sql: string, ...values: SqlValue[]) =>
     runSqlWithSchema<{ value: string }>(
-      fromEnv(database, env, "The database for idempotency keys"),
+      driverFor(database, env, undefined, "The database for idempotency keys"),
       SCHEMA,
       sql,
       values,

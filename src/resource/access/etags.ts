@@ -7,6 +7,7 @@ import { matchesEtag } from "../../http/etag.ts";
 import { toJson } from "../../http/json.ts";
 import { isData, valueAt } from "../../http/plain-data.ts";
 import type { Plan } from "../declare/plan.ts";
+import { EXPANDED, withExpanded } from "../relations/expand.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { itemOf } from "./items.ts";
 
@@ -16,11 +17,16 @@ import { itemOf } from "./items.ts";
  */
 export async function present(plan: Plan, ctx: Context, row: AnyRow): Promise<{ item: AnyRow; etag: string }> {
   const { revisionField } = plan;
-  const item = await itemOf(plan, ctx, row);
+  const [item = row] = await withExpanded(plan, ctx, [await itemOf(plan, ctx, row)]);
   const shown = toJson(await plan.represent(item, ctx));
+  const expansions = EXPANDED in item ? toJson(item[EXPANDED]) : "";
   const [state, form] = await Promise.all([
-    sha256(revisionField ? toJson([row[plan.key], row[revisionField], storedPart(row, plan.shownAs)]) : shown),
-    sha256(`${ctx.version} ${ctx.renderer?.mediaType} ${revisionField ? shown : ""}`),
+    sha256(
+      revisionField
+        ? toJson([row[plan.key], row[revisionField], plan.relations.length ? shown : storedPart(row, plan.shownAs)])
+        : shown,
+    ),
+    sha256(`${ctx.version} ${ctx.renderer?.mediaType} ${revisionField ? shown : ""}${expansions}`),
   ]);
   return { item, etag: `"${state.slice(0, 22)}.${form.slice(0, 11)}"` };
 }

@@ -5,12 +5,19 @@ import type { Context } from "../../core/contracts/context.ts";
 import { misuse, refuse } from "../../core/contracts/errors.ts";
 import type { Permission } from "../../core/contracts/policies.ts";
 import type { Route } from "../../core/contracts/route.ts";
-import { permits, permitsObject, standIn } from "../../describe/stand-in.ts";
+import { onceFor } from "../../core/request/memo.ts";
+import { isRefusal, permits, permitsObject, standIn } from "../../describe/stand-in.ts";
+import { NoBatch } from "../../storage/sqlite-driver.ts";
 import { counted, countWrites } from "../../storage/writes.ts";
 import type { Plan } from "../declare/plan.ts";
+import { planIn } from "../declare/plan-in.ts";
+import type { ChildWrite } from "../relations/write-steps.ts";
+import { changeSteps, deleteSteps, expectSteps, insertSteps, ownValues } from "../relations/write-steps.ts";
+import type { Engine, JoinedQuery, WriteStep } from "../repository/engine.ts";
+import { engineOf, Subquery, workTogether } from "../repository/engine.ts";
 import { queryRows } from "../repository/query-rows.ts";
 import type { AnyRow, Repository, RowQuery, Rows } from "../repository/repository.ts";
-import { allEqual, engineOf, mapComparisons } from "../repository/repository.ts";
+import { allEqual, mapComparisons } from "../repository/repository.ts";
 import { lookupValues } from "./lookup.ts";
 
 /** How many rows are loaded for a permission that can only judge them one by one. */
@@ -37,14 +44,35 @@ export class Gate {
   }
 
   /** For a caller who has passed the authenticators and permissions of `caller.route`. A closed parent is a 404. */
-  static async open(plan: Plan, caller: Context, ctx: Context = caller): Promise<Gate> {
-    const parent = plan.parent ? { [plan.parent.field]: await parentKey(plan.parent, caller) } : {};
+  static async open(plan: Plan, caller: Context, ctx: Context = caller, isRelated = false): Promise<Gate> {
+    // A related row is named by its key alone, so unless the path names a parent, it may lie under any that is open.
+    const anyParent =
+      isRelated && plan.parent && !(plan.parent.param in caller.params) && (await underOpenParent(plan, ctx));
+    const parent = plan.parent && !anyParent ? { [plan.parent.field]: await parentKey(plan.parent, caller) } : {};
     const scope = plan.scope ? await plan.scope(caller) : {};
     const where = plan.where ? await plan.where(caller) : true;
     if (!scope || where === undefined || Object.values(scope).includes(undefined)) {
       misuse(`The "scope" or "where" of "${plan.name}" gave undefined. Give a value for every caller.`);
     }
-    return new Gate(plan, caller, ctx, { ...scope, ...parent }, { and: [allEqual(parent), allEqual(scope), where] });
+    return new Gate(
+      plan,
+      caller,
+      ctx,
+      { ...scope, ...parent },
+      { and: [anyParent || allEqual(parent), allEqual(scope), where, notDeleted(plan)] },
+    );
+  }
+
+  /** For the rows that another resource's items name. It gives `undefined` if the caller may read none. */
+  static openRelated(plan: Plan, ctx: Context, action = plan.guards.related as Route): Promise<Gate | undefined> {
+    const open = async () => {
+      // The parameter that names this request's own item means nothing to another resource.
+      const own = planIn(ctx.route)?.lookup.param;
+      const params = Object.fromEntries(Object.entries(ctx.params).filter(([name]) => name !== own));
+      const caller = await standIn(ctx, action, params);
+      return caller && (await permits(caller)) ? Gate.open(plan, caller, ctx, true) : undefined;
+    };
+    return onceFor(ctx, action, () => open().catch((error) => (isRefusal(error) ? undefined : Promise.reject(error))));
   }
 
   /** For a request that stands in for another action. It gives `undefined` if that action would refuse the caller. */
@@ -80,16 +108,17 @@ export class Gate {
   }
 
   /** The rows within reach that pass `narrowed` and the object permissions. */
-  async rows(narrowed: readonly Condition[] = []): Promise<Rows> {
+  async rows(narrowed: readonly Condition[] = [], joined?: JoinedQuery["joined"]): Promise<Rows> {
+    const joins = joined && { joined };
     const { conditions, judges } = await this.permitted();
     const within = (where: Condition = true) => ({ and: [...narrowed, ...conditions, where] });
     if (!judges.length) {
       return {
-        find: (query) => this.#find({ ...query, where: within(query?.where) }),
+        find: (query) => this.#find({ ...query, ...joins, where: within(query?.where) }),
         count: (where) => this.#count(within(where)),
       };
     }
-    const all = await this.#find({ where: within(), limit: MOST_JUDGED + 1 });
+    const all = await this.#find({ ...joins, where: within(), limit: MOST_JUDGED + 1 });
     if (all.length > MOST_JUDGED) {
       misuse(
         `A permission on "${this.plan.name}" would have to judge over ${MOST_JUDGED} rows one by one. Give it a "where".`,
@@ -109,6 +138,11 @@ export class Gate {
     return judges.length ? [this.#keyIn(await (await this.rows()).find())] : [this.#reach, ...conditions];
   }
 
+  /** One field of the rows that `rows([where])` gives, for a condition on another repository. */
+  async subquery(field: string, where: Condition): Promise<Subquery> {
+    return new Subquery(this.plan.repository, field, this.#typed({ and: [...(await this.asConditions()), where] }));
+  }
+
   /** The object permissions: as conditions, or where they have none, as judges of single rows. */
   async permitted(): Promise<{ conditions: Condition[]; judges: Permission[] }> {
     const conditions: Condition[] = [];
@@ -121,66 +155,77 @@ export class Gate {
     return { conditions, judges };
   }
 
-  insert(values: AnyRow): Promise<AnyRow> {
-    return counted(
-      this.ctx,
-      () => this.plan.repository.insert({ ...values, ...this.pinned }, ...this.#request),
-      () => true,
-    );
+  /** Inserts the items with their children: all of them, or none. It gives their own rows. */
+  async insert(items: readonly AnyRow[]): Promise<AnyRow[]> {
+    const { plan } = this;
+    const { repository } = plan;
+    const rows = items.map((values) => ({ ...ownValues(plan, values), ...this.pinned }));
+    const steps = insertSteps(plan, items);
+    if (steps.length || rows.length > 1)
+      return (await this.#write([{ kind: "insert", repository, rows }, ...steps]))?.[0] ?? [];
+    return [await counted(this.ctx, () => repository.insert(rows[0] as AnyRow, ...this.#request), Boolean)];
   }
 
-  /** Takes back an insert of this request, even if the new row is out of the caller's reach. */
-  async undoInsert(row: AnyRow): Promise<void> {
-    await this.plan.repository.delete(this.#keyIn([row]), ...this.#request);
+  /** Takes back an insert of this request, even if the new rows are out of the caller's reach. */
+  async undoInsert(rows: readonly AnyRow[]): Promise<void> {
+    const { repository, children } = this.plan;
+    if (children.length) await this.#write(this.#removal(rows), false);
+    else await repository.delete(this.#keyIn(rows), ...this.#request);
     countWrites(this.ctx, -1);
   }
 
   /** Takes back an update of this request, unless another has changed those `fields` since. */
   async undoUpdate(written: AnyRow, before: AnyRow, fields: readonly string[]): Promise<void> {
-    const { repository, key } = this.plan;
+    const { key } = this.plan;
     const valuesIn = (row: AnyRow) => Object.fromEntries(fields.map((field) => [field, row[field] ?? null]));
-    await repository.update(
-      allEqual({ ...valuesIn(written), [key]: written[key] }),
-      valuesIn(before),
-      ...this.#request,
-    );
+    const seen = { ...valuesIn(written), [key]: written[key] };
+    await this.#update(seen, allEqual(ownValues(this.plan, seen)), valuesIn(before), { keepsKeys: true });
     countWrites(this.ctx, -1);
   }
 
-  /** Changes a row if it still has the values in `seen`, and gives it as it now is. */
-  async update(seen: AnyRow, values: AnyRow): Promise<AnyRow | undefined> {
-    const write = () =>
-      this.plan.repository.update(this.#unchanged([seen]), { ...values, ...this.pinned }, ...this.#request);
-    return (await counted(this.ctx, write, (rows) => rows.length > 0))[0];
+  /** Changes an item if it still has the values in `seen`, and gives its own row as it now is. */
+  update(seen: AnyRow, values: AnyRow): Promise<AnyRow | undefined> {
+    return counted(this.ctx, () => this.#update(seen, this.#unchanged([seen]), { ...values, ...this.pinned }), Boolean);
   }
 
-  /** Removes those rows that still have the values in `seen` and pass `where`, and gives their number. */
-  delete(seen: readonly AnyRow[], where: Condition = true): Promise<number> {
-    return counted(
-      this.ctx,
-      () => this.plan.repository.delete(this.#unchanged(seen, where), ...this.#request),
-      Boolean,
-    );
+  /** Removes those items that still have the values in `seen` and pass `where`, and gives their number. */
+  async delete(seen: readonly AnyRow[], where: Condition = true): Promise<number> {
+    const { repository, children, key, softDelete } = this.plan;
+    const unchanged = this.#unchanged(seen, where);
+    if (children.length)
+      return this.#deleteExpected(
+        seen,
+        unchanged,
+        seen.map((row) => ({ [key]: row[key] })),
+      );
+    const remove = async () =>
+      softDelete
+        ? (await repository.update(unchanged, deletionMark(this.plan), ...this.#request)).length
+        : repository.delete(unchanged, ...this.#request);
+    return counted(this.ctx, remove, Boolean);
   }
 
   /** The same, but none unless it is all. Only Restline's own repositories make that one step. */
   async deleteAll(seen: readonly AnyRow[], where: Condition): Promise<number> {
-    const { repository } = this.plan;
-    const engine = engineOf(repository);
-    if (!engine) {
-      const isWhole = (await repository.count(this.#unchanged(seen, where), ...this.#request)) === seen.length;
+    const { plan } = this;
+    const inTwoSteps = async () => {
+      const isWhole = (await plan.repository.count(this.#unchanged(seen, where), ...this.#request)) === seen.length;
       return isWhole ? this.delete(seen, where) : 0;
-    }
-    return (await counted(this.ctx, () => engine.deleteAll(seen, this.#within(where), ...this.#request), Boolean))
-      ? seen.length
-      : 0;
+    };
+    if (!engineOf(plan.repository)) return inTwoSteps();
+    const rows = seen.map((row) => ownValues(plan, row));
+    return this.#deleteExpected(seen, this.#within({ and: [this.#keyIn(seen), where] }), rows).catch((error) =>
+      error instanceof NoBatch ? inTwoSteps() : Promise.reject(error),
+    );
   }
 
   /** Those of the rows that are no longer stored, within the caller's reach or out of it. */
   async gone(rows: readonly AnyRow[]): Promise<AnyRow[]> {
     const { repository, key } = this.plan;
     const left = new Set(
-      (await repository.find({ where: this.#keyIn(rows) }, ...this.#request)).map((row) => row[key]),
+      (await repository.find({ where: { and: [this.#keyIn(rows), notDeleted(this.plan)] } }, ...this.#request)).map(
+        (row) => row[key],
+      ),
     );
     return rows.filter((row) => !left.has(row[key]));
   }
@@ -190,7 +235,57 @@ export class Gate {
     return [this.ctx.env, this.ctx];
   }
 
-  #find(query: RowQuery): Promise<AnyRow[]> {
+  async #update(seen: AnyRow, where: Condition, values: AnyRow, how: ChildWrite = {}): Promise<AnyRow | undefined> {
+    const { plan } = this;
+    const { repository, key } = plan;
+    const changes = ownValues(plan, values);
+    const expected = expectSteps(plan, [seen]);
+    if (!expected.length) return (await repository.update(where, changes, ...this.#request))[0];
+    const before: WriteStep[] = [
+      { kind: "expect", repository, where, rows: [{ [key]: seen[key] }] },
+      ...expected,
+      { kind: "update", repository, where: this.#keyIn([seen]), changes },
+    ];
+    const write = async (steps: WriteStep[]) =>
+      (await this.#write([...before, ...steps], false))?.[before.length - 1]?.[0];
+    const steps = changeSteps(plan, seen, values, how);
+    return write(steps).catch((error) => {
+      // A database checks a unique index row by row, and so refuses two rows that only swap their values.
+      const parking =
+        isRefusal(error) && error.status === 409 ? changeSteps(plan, seen, values, { ...how, parks: true }) : [];
+      if (parking.length <= steps.length) throw error;
+      return write(parking).catch((other) => Promise.reject(isRefusal(other) ? error : other));
+    });
+  }
+
+  async #deleteExpected(seen: readonly AnyRow[], where: Condition, rows: readonly AnyRow[]): Promise<number> {
+    const { plan } = this;
+    const { repository, softDelete } = plan;
+    const removal: WriteStep[] = softDelete
+      ? [{ kind: "update", repository, where: this.#keyIn(seen), changes: deletionMark(plan) }]
+      : this.#removal(seen);
+    return (await this.#write([{ kind: "expect", repository, where, rows }, ...expectSteps(plan, seen), ...removal]))
+      ? seen.length
+      : 0;
+  }
+
+  #removal(rows: readonly AnyRow[]): WriteStep[] {
+    const { repository, key } = this.plan;
+    return [
+      ...deleteSteps(
+        this.plan,
+        rows.map((row) => row[key]),
+      ),
+      { kind: "delete", repository, where: this.#keyIn(rows) },
+    ];
+  }
+
+  #write(steps: readonly WriteStep[], isCounted = true): Promise<AnyRow[][] | undefined> {
+    const write = () => (engineOf(this.plan.repository) as Engine).write(steps, ...this.#request);
+    return isCounted ? counted(this.ctx, write, Boolean) : write();
+  }
+
+  #find(query: JoinedQuery): Promise<AnyRow[]> {
     return this.plan.repository.find({ ...query, where: this.#within(query.where) }, ...this.#request);
   }
 
@@ -202,11 +297,11 @@ export class Gate {
     return this.#typed({ and: [where, this.#reach] });
   }
 
-  /** Marks the comparisons of times, whoever wrote them. */
+  /** Marks the comparisons of times and decimals, whoever wrote them. */
   #typed(where: Condition = true): Condition {
-    const { times } = this.plan;
+    const { comparedAs } = this.plan;
     return mapComparisons(where, (each) => {
-      const as = times.get(each.field) ?? (each.value instanceof Date ? "time" : undefined);
+      const as = comparedAs.get(each.field) ?? (each.value instanceof Date ? "time" : undefined);
       return as && !("position" in each) ? { ...each, as } : each;
     });
   }
@@ -215,13 +310,14 @@ export class Gate {
     return { field: this.plan.key, op: "in", value: rows.map((row) => row[this.plan.key]) };
   }
 
-  #unchanged(seen: readonly AnyRow[], where?: Condition): Condition {
+  #unchanged(items: readonly AnyRow[], where?: Condition): Condition {
+    const seen = items.map((item) => ownValues(this.plan, item));
     const isKeysOnly = seen.length > 1 && seen.every((values) => Object.keys(values).length === 1);
     return { and: [isKeysOnly ? this.#keyIn(seen) : { or: seen.map(allEqual) }, this.#within(where)] };
   }
 }
 
-/** For `embed`, which reads a repository that is no resource, and so has no guards. */
+/** For `embed`, and for the children of rows that a gate gave. Their repositories are no resources, and have no guards. */
 export function findUnguarded<Row extends object, Env>(
   repository: Repository<Row, Env>,
   query: RowQuery,
@@ -244,6 +340,23 @@ async function parentKey({ plan, param }: NonNullable<Plan["parent"]>, caller: C
   });
   const row = await gate?.lookUp();
   return gate && row && (await permitsObject(gate.caller, row)) ? row[plan.key] : refuseMissing(plan);
+}
+
+async function underOpenParent(child: Plan, ctx: Context): Promise<Condition> {
+  const { plan, field } = child.parent as NonNullable<Plan["parent"]>;
+  const gate = await Gate.openRelated(plan, ctx, plan.guards.retrieve);
+  const keys = workTogether(child.repository, plan.repository)
+    ? await gate?.subquery(plan.key, true)
+    : (await (await gate?.rows())?.find())?.map((row) => row[plan.key]);
+  return { field, op: "in", value: keys ?? [] };
+}
+
+function notDeleted({ softDelete }: Plan): Condition {
+  return softDelete ? { field: softDelete, op: "eq", value: null } : true;
+}
+
+function deletionMark({ softDelete = "" }: Plan): AnyRow {
+  return { [softDelete]: new Date().toISOString() };
 }
 
 async function passesAll(judges: readonly Permission[], caller: Context, row: AnyRow): Promise<boolean> {

@@ -1,13 +1,49 @@
 import type { Context } from "../../core/contracts/context.ts";
 import type { Plan } from "../declare/plan.ts";
+import { withChildren } from "../relations/children.ts";
+import { withRelated } from "../relations/visible.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { withEmbedded } from "./embed.ts";
 
-/** The rows with all that their representation needs besides. */
-export function itemsOf(plan: Plan, ctx: Context, rows: AnyRow[]): Promise<AnyRow[]> {
-  return withEmbedded(plan.embed, rows, ctx);
+/** A route's response schema says so when it shows the newest representation, with no adapter's changes. */
+export interface Unadapted {
+  isUnadapted?: boolean;
+}
+
+/** The rows with all that their representation needs besides, or all that the fields in `only` need. */
+export async function itemsOf(
+  plan: Plan,
+  ctx: Context,
+  rows: readonly AnyRow[],
+  only?: ReadonlySet<string>,
+): Promise<AnyRow[]> {
+  const places =
+    only &&
+    plan
+      .listedAs([])
+      .concat(plan.shownAs([]))
+      .filter(({ name }) => only.has(name));
+  // A computed field may read anything.
+  const isNeeded = (field: string) => !places || places.some(({ computed, path }) => computed || path[0] === field);
+  const embed = plan.embed && Object.fromEntries(Object.entries(plan.embed).filter(([field]) => isNeeded(field)));
+  const children = plan.children.filter(({ field }) => isNeeded(field));
+  const items = await withEmbedded(embed, await withChildren({ key: plan.key, children }, ctx, rows), ctx);
+  const relations = plan.relations.filter(({ name }) => !only || only.has(name));
+  return plan.relations.length ? withRelated(relations, plan.key, items, ctx) : items;
 }
 
 export async function itemOf(plan: Plan, ctx: Context, row: AnyRow): Promise<AnyRow> {
   return (await itemsOf(plan, ctx, [row]))[0] as AnyRow;
+}
+
+/** The fields that `?fields=` asks for, where a serializer can show those without the others. */
+export function onlyFields(plan: Plan, ctx: Context): ReadonlySet<string> | undefined {
+  const loadsMore = plan.relations.length || plan.embed;
+  const fields = loadsMore && (ctx.route?.response as Unadapted | undefined)?.isUnadapted && askedFields(ctx);
+  return fields ? new Set(fields) : undefined;
+}
+
+export function askedFields(ctx: Context): string[] | undefined {
+  const fields = ctx.method === "GET" || ctx.method === "HEAD" ? ctx.query.fields : undefined;
+  return Array.isArray(fields) ? fields : undefined;
 }

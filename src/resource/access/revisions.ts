@@ -1,4 +1,5 @@
 import type { Plan } from "../declare/plan.ts";
+import { wholeRow } from "../relations/children.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import type { Gate } from "./gate.ts";
 
@@ -20,5 +21,6 @@ export async function continued(gate: Gate, row: AnyRow): Promise<AnyRow> {
   const last = lastRevisions.get(row[key]);
   if (!revisionField || last === undefined) return row;
   const seen = { [key]: row[key], [revisionField]: row[revisionField] };
-  return (await gate.update(seen, { [revisionField]: last + 1 })) ?? row;
+  const written = await gate.update(seen, { [revisionField]: last + 1 });
+  return written ? wholeRow(gate, written) : row;
 }

@@ -10,7 +10,7 @@ import { pointerTo } from "../../http/pointer.ts";
 import type { Plan } from "../declare/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import type { Gate } from "./gate.ts";
-import { itemOf } from "./items.ts";
+import { itemsOf } from "./items.ts";
 
 /** Before a write: throws unless its objects, lists and nulls can be shown. A repository may yet convert the rest. */
 export function demandShowableValues(gate: Gate, values: AnyRow): Promise<void> {
@@ -27,17 +27,20 @@ export function demandShowableValues(gate: Gate, values: AnyRow): Promise<void> 
  * After a write, with the database's defaults and conversions: takes it back and throws unless the row can be shown.
  * An `afterSave` may yet complete the row, so then only what is written, or what clients write, counts.
  */
-export async function demandShowableRow(
+export async function demandShowableRows(
   gate: Gate,
-  row: AnyRow,
-  written: AnyRow,
+  rows: AnyRow[],
+  written: readonly AnyRow[],
   undo: () => Promise<void>,
 ): Promise<void> {
   const { plan, ctx } = gate;
   const check = async () => {
-    if (plan.afterSave) return demandShowableFields(gate, row, [...Object.keys(written), ...writableFields(plan)]);
-    const issues = await issuesOf(plan, ctx, await itemOf(plan, ctx, row));
-    if (issues.length) refuseFor(plan, issues, written);
+    for (const [at, row] of (plan.afterSave ? rows : await itemsOf(plan, ctx, rows)).entries()) {
+      const values = written[at] as AnyRow;
+      if (plan.afterSave) await demandShowableFields(gate, row, [...Object.keys(values), ...writableFields(plan)]);
+      const issues = plan.afterSave ? [] : await issuesOf(plan, ctx, row);
+      if (issues.length) refuseFor(plan, issues, values);
+    }
   };
   await check().catch(async (error) => {
     // A failure of the database says nothing against the row.

@@ -3,14 +3,16 @@ import { misuse, refuse } from "../../core/contracts/errors.ts";
 import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
 import { copyData, isSame, mapValues } from "../../http/plain-data.ts";
 import type { Plan } from "../declare/plan.ts";
+import { demandRelated } from "../relations/bodies.ts";
+import { wholeRow, withChildren } from "../relations/children.ts";
 import { refuseValue } from "../repository/conflict.ts";
+import { engineOf } from "../repository/engine.ts";
 import type { AnyRow } from "../repository/repository.ts";
-import { engineOf } from "../repository/repository.ts";
 import { checkConditions } from "./etags.ts";
 import { Gate } from "./gate.ts";
 import { isAddress } from "./lookup.ts";
 import { continued, noteDeleted } from "./revisions.ts";
-import { demandShowableRow, demandShowableValues } from "./showable.ts";
+import { demandShowableRows, demandShowableValues } from "./showable.ts";
 
 /** A try fails only when another request's write went through, so this many at once all get their turn. */
 export const MOST_TRIES = 32;
@@ -35,16 +37,26 @@ export interface Changes {
 
 export async function targetOf(plan: Plan, ctx: Context): Promise<Target> {
   const gate = await Gate.open(plan, ctx);
-  return { gate, row: await gate.item() };
+  return { gate, row: await wholeRow(gate, await gate.item()) };
 }
 
 /** `fixed` are values that no hook may change. */
 export async function insertRow(gate: Gate, asked: AnyRow, fixed: AnyRow = {}): Promise<AnyRow> {
+  return (await insertRows(gate, [await newValues(gate, asked, fixed)]))[0] as AnyRow;
+}
+
+/** What an insert is to write for the values that a request asks for. */
+export async function newValues(gate: Gate, asked: AnyRow, fixed: AnyRow = {}): Promise<AnyRow> {
+  demandRelated(gate.plan.bodyRelations, asked);
   const values = await valuesToSave(gate, { asked }, fixed);
   await demandShowableValues(gate, values);
-  const row = await gate.insert(values);
-  await demandShowableRow(gate, row, values, () => gate.undoInsert(row));
-  return continued(gate, row);
+  return values;
+}
+
+export async function insertRows(gate: Gate, items: readonly AnyRow[]): Promise<AnyRow[]> {
+  const rows = await withChildren(gate.plan, gate.ctx, await gate.insert(items));
+  await demandShowableRows(gate, rows, items, () => gate.undoInsert(rows));
+  return Promise.all(rows.map((row) => continued(gate, row)));
 }
 
 /** Writes the changes that `changesFor` works out from the row, with the hooks, and gives the row as it now is. */
@@ -57,9 +69,10 @@ export async function updateRow(
   const saved = await whileUnchanged(target, async (row, seen) => {
     const values = await valuesToSave(gate, await changesFor(row), fixed, row);
     await demandShowableValues(gate, values);
-    const written = await gate.update(seen, values);
-    if (written)
-      await demandShowableRow(gate, written, values, () => gate.undoUpdate(written, row, Object.keys(values)));
+    const own = await gate.update(seen, values);
+    if (!own) return undefined;
+    const written = await wholeRow(gate, own);
+    await demandShowableRows(gate, [written], [values], () => gate.undoUpdate(written, row, Object.keys(values)));
     return written;
   });
   const previous = target.row;
@@ -80,9 +93,16 @@ export async function deleteRow(target: Target): Promise<void> {
 }
 
 /** The values of `row` that a write requires to be unchanged, of the `fields` that it was judged by. */
-export function valuesSeen({ key, revisionField, repository }: Plan, row: AnyRow, fields: Iterable<string>): AnyRow {
+export function valuesSeen(
+  { key, revisionField, repository, children }: Plan,
+  row: AnyRow,
+  fields: Iterable<string>,
+): AnyRow {
   // A revision stands for the values that are costly to compare, or that another repository may not read back exactly.
-  const isCompared = (field: string) => !revisionField || (!!engineOf(repository) && typeof row[field] !== "object");
+  const isCompared = (field: string) =>
+    !revisionField ||
+    children.some((child) => child.field === field) ||
+    (!!engineOf(repository) && typeof row[field] !== "object");
   const compared = [key, ...(revisionField ? [revisionField] : []), ...[...fields].filter(isCompared)];
   // A copy, so that a hook which changes what it is given changes no condition.
   return structuredClone(Object.fromEntries(compared.map((field) => [field, row[field] ?? null])));
@@ -132,7 +152,7 @@ async function whileUnchanged(
     if (!target.written) await checkConditions(plan, ctx, row);
     const done = await write(row, valuesSeen(plan, row, Object.keys(row)));
     if (done) return done;
-    target.row = await target.gate.item();
+    target.row = await wholeRow(target.gate, await target.gate.item());
     repeats = isSame(target.row, row) ? repeats + 1 : 0;
     if (repeats > MOST_REPEATS) {
       misuse(`A row of "${plan.name}" does not equal what its repository gave for it. Set "revisionField".`);

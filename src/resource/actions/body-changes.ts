@@ -9,6 +9,7 @@ import type { Changes } from "../access/write-row.ts";
 import type { Bodies } from "../declare/bodies.ts";
 import type { Plan } from "../declare/plan.ts";
 import type { Echoing } from "../declare/route-schemas.ts";
+import { demandRelated, withUnseen } from "../relations/bodies.ts";
 import type { AnyRow } from "../repository/repository.ts";
 
 /** What the body of a PUT, or of a PATCH, changes in a row. */
@@ -16,7 +17,8 @@ export async function bodyChanges({ plan, ctx }: Gate, stored: AnyRow, whole: bo
   const bodies = plan.bodies as Bodies;
   const { sent, value: validated = {} } = bodies.received(ctx) ?? {};
   const body = ctx.body as AnyRow;
-  const shown = await shownOf(plan, ctx, stored);
+  const item = await itemOf(plan, ctx, stored);
+  const shown = await shownOf(plan, ctx, item);
   // A handler of the app's own may have changed the body before it called `standard()`.
   const edited = Object.keys({ ...validated, ...body }).filter((key) => !isSame(body[key], validated[key]));
   const layout = whole ? bodies.layout : bodies.patchLayout;
@@ -34,7 +36,8 @@ export async function bodyChanges({ plan, ctx }: Gate, stored: AnyRow, whole: bo
         wire: { sent, shown, before, shownAs: plan.shownAs, keeps },
       });
       if (!whole) for (const key of edited) delete byClient[key];
-      return { ...byClient, ...own, ...changesOf(layout, stored, { value: own, whole: false }) };
+      const all = { ...byClient, ...own, ...changesOf(layout, stored, { value: own, whole: false }) };
+      return plan.bodyRelations.length ? withUnseen(plan.bodyRelations, item, all) : all;
     };
     changes.needed = changesBy(isUntouched ? "all" : "stored");
     changes.asked = changesBy("none");
@@ -42,12 +45,12 @@ export async function bodyChanges({ plan, ctx }: Gate, stored: AnyRow, whole: bo
   };
   if (whole) layOver(body, await bodies.unchanged({ ...(sent as AnyRow), ...(shown as AnyRow) }, ctx));
   else await bodies.merge(stored, shown, ctx, layOver);
+  demandRelated(plan.bodyRelations, changes.needed ?? {});
   return changes;
 }
 
 /** What a GET gives for the row in the caller's version, by the names of the newest. */
-async function shownOf(plan: Plan, ctx: Context, row: AnyRow): Promise<unknown> {
-  const item = await itemOf(plan, ctx, row);
+async function shownOf(plan: Plan, ctx: Context, item: AnyRow): Promise<unknown> {
   const { echo } = ctx.route as Echoing;
   try {
     return echo ? await echo(item, ctx) : asJsonData(await plan.represent(item, ctx));

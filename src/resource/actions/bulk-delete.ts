@@ -1,7 +1,6 @@
 import type { Condition } from "../../core/contracts/condition.ts";
 import type { Context } from "../../core/contracts/context.ts";
 import { refuse } from "../../core/contracts/errors.ts";
-import { attempt } from "../../core/contracts/maybe-promise.ts";
 import { isSame } from "../../http/plain-data.ts";
 import { Gate } from "../access/gate.ts";
 import { noteDeleted } from "../access/revisions.ts";
@@ -9,7 +8,9 @@ import { watched } from "../access/watch.ts";
 import { MOST_TRIES, refuseConflict, valuesSeen } from "../access/write-row.ts";
 import type { Plan } from "../declare/plan.ts";
 import { conditionsOf } from "../list/list-query.ts";
+import { withChildren } from "../relations/children.ts";
 import type { AnyRow } from "../repository/repository.ts";
+import { tellOfEach } from "./tell-of-each.ts";
 
 /** They are all loaded, for the hooks and the object permissions. */
 const MOST_ROWS = 1000;
@@ -24,7 +25,7 @@ export async function bulkDelete(plan: Plan, ctx: Context): Promise<undefined> {
     await deleteChosen(gate, chosen, deleted);
   } finally {
     noteDeleted(plan, deleted);
-    await tellOfEach(gate, deleted);
+    if (plan.afterDelete) await tellOfEach(ctx, deleted, (row) => plan.afterDelete?.(row, ctx));
   }
 }
 
@@ -35,9 +36,10 @@ async function deleteChosen(gate: Gate, chosen: Condition[], deleted: AnyRow[]):
   const where = { and: [...chosen, ...conditions] };
   let before: AnyRow[] | undefined;
   for (let tries = 0; tries < MOST_TRIES; tries++) {
-    const rows = await (await gate.rows(chosen)).find({ orderBy: [{ field: plan.key }], limit: MOST_ROWS + 1 });
-    if (rows.length > MOST_ROWS) refuse(400, "too_many_items", `Narrow the filter to at most ${MOST_ROWS} items.`);
-    if (!rows.length) return;
+    const found = await (await gate.rows(chosen)).find({ orderBy: [{ field: plan.key }], limit: MOST_ROWS + 1 });
+    if (found.length > MOST_ROWS) refuse(400, "too_many_items", `Narrow the filter to at most ${MOST_ROWS} items.`);
+    if (!found.length) return;
+    const rows = plan.beforeDelete || plan.afterDelete ? await withChildren(plan, gate.ctx, found) : found;
 
     const read = new Set<string>();
     for (const row of rows) {
@@ -53,17 +55,4 @@ async function deleteChosen(gate: Gate, chosen: Condition[], deleted: AnyRow[]):
     before = rows;
   }
   refuseConflict("The items are being changed by many requests at once.");
-}
-
-/** Each row's hook runs, whatever those before it did. The first failure is the request's, and the others are reported. */
-async function tellOfEach({ plan, ctx }: Gate, deleted: readonly AnyRow[]): Promise<void> {
-  const failures: unknown[] = [];
-  for (const row of plan.afterDelete ? deleted : []) {
-    await attempt(
-      () => plan.afterDelete?.(row, ctx),
-      (error) => failures.push(error),
-    );
-  }
-  for (const failure of failures.slice(1)) ctx.report(failure);
-  if (failures.length) throw failures[0];
 }

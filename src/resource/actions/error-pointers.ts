@@ -7,12 +7,20 @@ import { namesOf } from "../declare/route-schemas.ts";
  * Repositories name the fields of a row, and merges and hooks those of the newest version.
  * This makes their errors point into the body as the client wrote it.
  */
-export function inClientTerms(error: unknown, { fields, envelope }: Plan, ctx: Context): unknown {
+export function inClientTerms(
+  error: unknown,
+  { fields, envelope, relations }: Plan,
+  ctx: Context,
+  within?: string,
+): unknown {
   if (!(error instanceof HttpError) || !error.problem.errors || (error.status !== 409 && error.status !== 422))
     return error;
+  // The errors of a list of items are turned one by one.
+  if (Array.isArray(ctx.body) && !within && ctx.route?.name?.endsWith(".bulkCreate")) return error;
   const nameIn = namesOf(ctx.route ?? {});
   const shown = new Map([...fields].map(([name, { stored }]) => [stored, name]));
-  const prefix = envelope.item && ctx.body !== undefined ? `/${envelope.item}` : "";
+  for (const { field, name } of relations) shown.set(field, name);
+  const prefix = within ?? (envelope.item && ctx.body !== undefined ? `/${envelope.item}` : "");
   const { title, status, code, detail: before, errors: given, ...extensions } = error.problem;
   const namesRow = code === "unique_conflict" || code === "constraint_failed";
   let detail = before;

@@ -1,23 +1,23 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { type Reply, reply } from "../../core/contracts/reply.ts";
 import { Gate } from "../access/gate.ts";
-import { itemsOf } from "../access/items.ts";
-
+import { itemsOf, onlyFields } from "../access/items.ts";
 import type { Page } from "../declare/envelope.ts";
 import type { Plan } from "../declare/plan.ts";
-import { conditionsOf, orderOf } from "../list/list-query.ts";
+import { conditionsOf, joinsOf, orderOf } from "../list/list-query.ts";
 import type { Slice } from "../list/pagination.ts";
 import type { AnyRow } from "../repository/repository.ts";
 
 export async function list(plan: Plan, ctx: Context): Promise<Reply<Page<AnyRow>>> {
-  const rows = await (await Gate.open(plan, ctx)).rows(await conditionsOf(plan, ctx));
+  const gate = await Gate.open(plan, ctx);
   const orderBy = orderOf(plan, ctx);
+  const rows = await gate.rows(await conditionsOf(plan, ctx), await joinsOf(plan, ctx, orderBy));
   const slice: Slice = plan.pagination
     ? await plan.pagination.page(rows, orderBy, ctx.query, plan.needsCount)
     : { results: await rows.find({ orderBy }) };
   const [next, previous] = [slice.next, slice.previous].map((params) => params && linkTo(ctx.url, params));
   const links = [next && `<${next}>; rel="next"`, previous && `<${previous}>; rel="prev"`].filter(Boolean);
-  const results = await itemsOf(plan, ctx, slice.results);
+  const results = await itemsOf(plan, ctx, slice.results, onlyFields(plan, ctx));
   return reply(
     { count: slice.count, next, previous, results },
     links.length ? { headers: { link: links.join(", ") } } : {},

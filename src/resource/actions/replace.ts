@@ -7,6 +7,7 @@ import { Gate, refuseMissing } from "../access/gate.ts";
 import { readAddress } from "../access/lookup.ts";
 import { insertRow, updateRow } from "../access/write-row.ts";
 import type { Plan } from "../declare/plan.ts";
+import { wholeRow } from "../relations/children.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { bodyChanges } from "./body-changes.ts";
 import { created } from "./create.ts";
@@ -28,7 +29,7 @@ export async function replace(plan: Plan, ctx: Context): Promise<Reply<AnyRow>> 
     );
     if (inserted) return created(plan, ctx, inserted);
   }
-  const target = { gate, row: await ctx.authorize(row ?? refuseMissing(plan)) };
+  const target = { gate, row: await wholeRow(gate, await ctx.authorize(row ?? refuseMissing(plan))) };
   demandIfMatch(plan, ctx);
   const fixed = plan.createByPut ? { [field]: target.row[field] } : {};
   return saved(plan, ctx, await updateRow(target, (stored) => bodyChanges(gate, stored, true), fixed));

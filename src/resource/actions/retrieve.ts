@@ -3,6 +3,7 @@ import { type Reply, reply } from "../../core/contracts/reply.ts";
 import { matchesEtag } from "../../http/etag.ts";
 import { checkConditions, present } from "../access/etags.ts";
 import { Gate } from "../access/gate.ts";
+import { itemsOf, onlyFields } from "../access/items.ts";
 
 import type { Plan } from "../declare/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
@@ -10,6 +11,10 @@ import type { AnyRow } from "../repository/repository.ts";
 export async function retrieve(plan: Plan, ctx: Context): Promise<Reply<AnyRow>> {
   const row = await (await Gate.open(plan, ctx)).item();
   await checkConditions(plan, ctx, row);
+  const only = plan.relations.length ? onlyFields(plan, ctx) : undefined;
+  // The tag covers every relation, so there is none where one is not loaded.
+  if (only && plan.relations.some(({ name }) => !only.has(name)))
+    return reply((await itemsOf(plan, ctx, [row], only))[0] as AnyRow);
   const { item, etag } = await present(plan, ctx, row);
   const held = ctx.request.headers.get("if-none-match");
   // A page shows more than the item: who is signed in, for one.

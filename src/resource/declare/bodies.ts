@@ -13,6 +13,8 @@ import type { JsonSchema } from "../../http/json-schema.ts";
 import { shapeOf } from "../../http/json-schema.ts";
 import { copyData, isData, mapValues } from "../../http/plain-data.ts";
 import { isOpen, prune } from "../../http/prune.ts";
+import { resolving } from "../relations/bodies.ts";
+import { relationsOf } from "../relations/relation.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { describe, fieldsOf, withoutNulls } from "./fields.ts";
 import { hasMark, mapMarked, standInFor, withMarkedOptional, withoutMarked } from "./marks.ts";
@@ -61,8 +63,8 @@ export function bodiesOf(body: StandardSchema, patch: StandardSchema | undefined
   const whole = isOwn(body) ? body : guarded(body);
   const { partial, merge } = patchingOf(patch ?? body, !patch && whole);
   return {
-    whole: noting(whole),
-    partial: noting(partial),
+    whole: noting(resolving(whole, relationsOf(body))),
+    partial: noting(resolving(partial, relationsOf(patch ?? body))),
     layout: layoutOf(body, describe(body, "input")),
     patchLayout: layoutOf(patch ?? body, describe(patch ?? body, "input")),
     merge,

@@ -1,11 +1,13 @@
-import { after, isPromise } from "../../core/contracts/maybe-promise.ts";
+import { after } from "../../core/contracts/maybe-promise.ts";
 import { jsonSchemaOf, type StandardSchema, type TwoWaySchema } from "../../core/contracts/schema.ts";
-import { type Check, responseCheck } from "../../core/request/validate.ts";
 import { contextIn, responseJsonSchemaOf, schemaOf } from "../../describe/schemas.ts";
 import type { JsonSchema } from "../../http/json-schema.ts";
 import { isData } from "../../http/plain-data.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { enclose } from "./fields.ts";
+import type { Showing } from "./showing.ts";
+
+const MOST_ITEMS = 1000;
 
 /** Other names for the members of a page. `false` leaves one out, and with `results: false` a page is a bare list. */
 export interface Envelope {
@@ -27,11 +29,10 @@ export interface Page<Row> {
 
 /** The response of a list: each row through `item`, inside the `members` of the envelope that the pagination has. */
 export function pageSchema(
-  item: TwoWaySchema,
+  item: Showing,
   envelope: Envelope,
   members: readonly ("count" | "next" | "previous")[],
 ): StandardSchema {
-  const show = shower(item);
   const { results = "results" } = envelope;
   const named = members.flatMap((member) =>
     envelope[member] === false ? [] : [[envelope[member] || member, member] as const],
@@ -43,12 +44,10 @@ export function pageSchema(
     return results ? closed({ ...Object.fromEntries(others), [results]: list }) : list;
   };
   return schemaOf(
-    () => enclose(outputOf(item), results ? `/properties/${results}/items` : "/items", around),
+    (options) => enclose(item.describe(options), results ? `/properties/${results}/items` : "/items", around),
     (given, options) => {
-      const page = given as Page<unknown>;
-      const ctx = contextIn(options);
-      const rows = page.results.map((row) => show(row, ctx));
-      return after(rows.some(isPromise) ? Promise.all(rows) : rows, (shown) => {
+      const page = given as Page<AnyRow>;
+      return after(item.show(page.results, contextIn(options)), (shown) => {
         const others = Object.fromEntries(named.map(([name, member]) => [name, page[member] ?? null]));
         return { value: results ? { ...others, [results]: shown } : shown };
       });
@@ -57,11 +56,14 @@ export function pageSchema(
 }
 
 /** The response of one item, under `key` if there is one. */
-export function itemSchema(item: TwoWaySchema, key: string | undefined): StandardSchema {
-  const show = shower(item);
+export function itemSchema(item: Showing, key: string | undefined): StandardSchema {
   return schemaOf(
-    () => (key ? enclose(outputOf(item), `/properties/${key}`, (inner) => closed({ [key]: inner })) : outputOf(item)),
-    (row, options) => after(show(row, contextIn(options)), (shown) => ({ value: key ? { [key]: shown } : shown })),
+    (options) =>
+      key
+        ? enclose(item.describe(options), `/properties/${key}`, (inner) => closed({ [key]: inner }))
+        : item.describe(options),
+    (row, options) =>
+      after(item.show([row as AnyRow], contextIn(options)), ([shown]) => ({ value: key ? { [key]: shown } : shown })),
   );
 }
 
@@ -88,18 +90,24 @@ export function outputOf(schema: TwoWaySchema): JsonSchema {
   return responseJsonSchemaOf(schema) ?? {};
 }
 
-/** Represents a row, with only the fields that `?fields=` asks for. */
-function shower(item: TwoWaySchema): Check {
-  const check = responseCheck(item);
-  return (row, ctx) => {
-    const fields = ctx.method === "GET" || ctx.method === "HEAD" ? ctx.query.fields : undefined;
-    if (!Array.isArray(fields)) return check(row, ctx);
-    return after(check(row, ctx), (shown) =>
-      Object.fromEntries(Object.entries(shown as AnyRow).filter(([name]) => fields.includes(name))),
-    );
-  };
-}
-
 function closed(properties: Record<string, JsonSchema>): JsonSchema {
   return { type: "object", properties, required: Object.keys(properties), additionalProperties: false };
+}
+
+/** A body that is a list of items. */
+export function bulkBody(item: StandardSchema): StandardSchema {
+  const around = (items: JsonSchema) => ({ type: "array", items, minItems: 1, maxItems: MOST_ITEMS });
+  return schemaOf(
+    () => enclose(jsonSchemaOf(item, "input") ?? {}, "/items", around),
+    async (sent, options) => {
+      if (!Array.isArray(sent) || !sent.length || sent.length > MOST_ITEMS) {
+        return { issues: [{ code: "type", message: `Must be a list of 1 to ${MOST_ITEMS} items.` }] };
+      }
+      const results = await Promise.all(sent.map((each) => item["~standard"].validate(each, options)));
+      const issues = results.flatMap((result, at) =>
+        [...(result.issues ?? [])].map(({ message, code, path = [] }) => ({ message, code, path: [at, ...path] })),
+      );
+      return issues.length ? { issues } : { value: results.map((result) => !result.issues && result.value) };
+    },
+  );
 }

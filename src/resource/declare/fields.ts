@@ -1,9 +1,10 @@
+import type { Context } from "../../core/contracts/context.ts";
 import { misuse } from "../../core/contracts/errors.ts";
 import { jsonSchemaOf, type TwoWaySchema } from "../../core/contracts/schema.ts";
 import { layoutOf } from "../../describe/layout.ts";
 import { responseJsonSchemaOf } from "../../describe/schemas.ts";
 import { type JsonSchema, memberShape, shapeOf } from "../../http/json-schema.ts";
-import type { AnyRow } from "../repository/repository.ts";
+import type { AnyRow, Comparison } from "../repository/repository.ts";
 
 /** One field of a representation. */
 export interface FieldInfo {
@@ -13,12 +14,22 @@ export interface FieldInfo {
   optional: boolean;
   /** Another library's schema describes it, and it is never sent. */
   writeOnly: boolean;
-  /** Its field in a row, unless it is computed or lies inside another. */
+  /** Its field in a row, unless it is computed, is a relation or lies inside another. */
   stored: string | undefined;
+  /** It names a related item, and so is only ever equal or not. */
+  isKey?: boolean;
+  /** Gives what is stored for a value that is shown, where that is of another kind. */
+  toStored?(value: unknown, ctx: Context): unknown;
 }
 
 /** What a resource reads of a serializer's fields. */
-type Declared = Record<string, { options?: { source?: string }; kind?: { compute?: unknown } }>;
+type Declared = Record<
+  string,
+  {
+    options?: { source?: string };
+    kind?: { compute?: unknown; relation?: unknown; conversion?: Pick<FieldInfo, "toStored"> };
+  }
+>;
 
 export function fieldsOf(schema: TwoWaySchema, side: "input" | "output"): Map<string, FieldInfo> {
   const root = describe(schema, side);
@@ -32,7 +43,7 @@ export function fieldsOf(schema: TwoWaySchema, side: "input" | "output"): Map<st
       const types = alternatives.flatMap(({ type, const: only }) => type ?? (only === undefined ? [] : typeof only));
       const choices = alternatives.flatMap((each) => each.enum ?? ("const" in each ? [each.const] : []));
       const type = types.find((each) => each !== "null");
-      const { source = name } = declared?.[name]?.options ?? {};
+      const { options: { source = name } = {}, kind } = declared?.[name] ?? {};
       const info: FieldInfo = {
         schema: {
           ...alternatives.find((each) => each.type !== "null"),
@@ -42,11 +53,17 @@ export function fieldsOf(schema: TwoWaySchema, side: "input" | "output"): Map<st
         nullable: types.includes("null") || !type,
         optional: !shape.every(({ required }) => required?.includes(name)),
         writeOnly: places.some((place) => place.name === name && place.writeOnly),
-        stored: source.includes(".") || declared?.[name]?.kind?.compute ? undefined : source,
+        stored: source.includes(".") || kind?.compute || kind?.relation ? undefined : source,
+        toStored: kind?.conversion?.toStored,
       };
       return [name, info];
     }),
   );
+}
+
+/** What a field's text stands for, where that decides how it is compared. */
+export function comparisonOf({ schema, toStored }: FieldInfo): Comparison["as"] {
+  return toStored ? undefined : ({ "date-time": "time", date: "day", decimal: "decimal" } as const)[`${schema.format}`];
 }
 
 /** The JSON Schema of a request body, or of a response. */
@@ -69,4 +86,13 @@ export function enclose(inner: JsonSchema, pointer: string, outer: (inner: JsonS
   const moved = JSON.stringify(inner).replaceAll('"$ref":"#"', () => `"$ref":${JSON.stringify(`#${pointer}`)}`);
   const { $schema, $defs, ...own } = JSON.parse(moved) as JsonSchema;
   return { ...outer(own), ...($defs ? { $defs } : {}) };
+}
+
+/** Only what a response shows can be queried, so that no list gives away a hidden field bit by bit. */
+export function storedField(fields: ReadonlyMap<string, FieldInfo>, name: string, option: string): string {
+  const offered = [...fields].flatMap(([each, { stored }]) => (stored ? each : []));
+  return (
+    fields.get(name)?.stored ??
+    misuse(`"${option}" names "${name}", which is no stored field that the response shows. Use: ${offered.join(", ")}.`)
+  );
 }

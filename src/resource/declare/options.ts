@@ -14,8 +14,15 @@ import type { Envelope, Page } from "./envelope.ts";
 export type ActionName = "list" | "create" | "retrieve" | "replace" | "update" | "delete";
 
 /** The options that no type is inferred from. `Value` is a validated body, and `Name` a field of the response. */
-export interface ResourceOptions<Env, User, Row extends object, Value, Name extends string, Ctx>
-  extends PolicyOptions<Env, User> {
+export interface ResourceOptions<
+  Env,
+  User,
+  Row extends object,
+  Value,
+  Name extends string,
+  Ctx,
+  Filtered extends string = string,
+> extends PolicyOptions<Env, User> {
   /** Its routes are named `zoos.list`, `zoos.retrieve` and so on. */
   name: string;
   repository: Repository<Row, NoInfer<Env>>;
@@ -31,11 +38,17 @@ export interface ResourceOptions<Env, User, Row extends object, Value, Name exte
     replace?: ActionOptions<Env, User, Value, Row>;
     update?: ActionOptions<Env, User, Partial<Value>, Row>;
     delete?: ActionOptions<Env, User, undefined, undefined>;
+    /** It starts from the policies of `create`. */
+    bulkCreate?: ActionOptions<Env, User, Value[], Page<Row>>;
     /** It starts from the policies of `delete`. */
     bulkDelete?: ActionOptions<Env, User, undefined, undefined>;
   };
   /** A PUT to a free address creates the item there. */
   createByPut?: boolean;
+  /** A POST of a list to `/bulk` creates all its items, or none. */
+  bulkCreate?: boolean;
+  /** A time field. A delete sets it, and a row that has it no longer exists, also for its relations. */
+  softDelete?: NoInfer<keyof Row & string>;
   /** A DELETE on the collection removes the items that its filters choose. */
   bulkDelete?: boolean;
 
@@ -48,7 +61,7 @@ export interface ResourceOptions<Env, User, Row extends object, Value, Name exte
   /** What to add to each row before it is represented. */
   embed?: Record<string, Embed<NoInfer<Row>, Ctx>>;
 
-  filters?: Filters<Name, Ctx>;
+  filters?: Filters<Name, Ctx, Filtered>;
   /** The fields in which `?search=` looks. */
   search?: readonly Name[];
   /** The fields that `?ordering=` may name. */
@@ -151,13 +164,15 @@ export interface StandardRoutes<
   Item,
   ListResult,
   Names extends Envelope,
+  Related extends { item: unknown; expandable: string },
 > {
-  list: RouteAt<"GET", Path, ListQuery, undefined, ListResult>;
-  create: RouteAt<"POST", Path, undefined, Wrapped<InputOf<Body>, Names>, Item>;
+  list: RouteAt<"GET", Path, ListQuery, undefined, ListResult, Related>;
+  create: RouteAt<"POST", Path, undefined, Wrapped<InputOf<Body>, Names>, Item, Related>;
+  bulkCreate: RouteAt<"POST", `${Path}/bulk`, undefined, InputOf<Body>[], Related["item"][], Related>;
   bulkDelete: RouteAt<"DELETE", Path, ListQuery, undefined, undefined>;
-  retrieve: RouteAt<"GET", ItemPath, { fields?: string | readonly string[] }, undefined, Item>;
-  replace: RouteAt<"PUT", ItemPath, undefined, Wrapped<InputOf<Body>, Names>, Item>;
-  update: RouteAt<"PATCH", ItemPath, undefined, Wrapped<PatchOf<Body>, Names>, Item>;
+  retrieve: RouteAt<"GET", ItemPath, { fields?: string | readonly string[] }, undefined, Item, Related>;
+  replace: RouteAt<"PUT", ItemPath, undefined, Wrapped<InputOf<Body>, Names>, Item, Related>;
+  update: RouteAt<"PATCH", ItemPath, undefined, Wrapped<PatchOf<Body>, Names>, Item, Related>;
   delete: RouteAt<"DELETE", ItemPath, undefined, undefined, undefined>;
 }
 
@@ -167,11 +182,38 @@ type PatchOf<Body> = Body extends { partial: infer Schema extends StandardSchema
 
 type ListQuery = Record<string, string | number | boolean | undefined | readonly (string | number)[]>;
 
-type RouteAt<Method extends string, Path extends string, Query, Body, Result> = Route<{
-  method: Method;
-  path: Path;
-  params: PathParams<Path>;
-  query: Query;
-  body: Body;
-  result: Result;
-}>;
+type RouteAt<Method extends string, Path extends string, Query, Body, Result, Related = unknown> = Route<
+  {
+    method: Method;
+    path: Path;
+    params: PathParams<Path>;
+    query: Query;
+    body: Body;
+    result: Result;
+  } & Related
+>;
+
+export type RelationsIn<Schema> = Schema extends { expands?: infer Each } ? Each : unknown;
+
+/** The names that filters, search and ordering can use, spelt out so that an error lists them. */
+export type QueryName<Item, Relations, Depth extends unknown[] = []> =
+  | (keyof Item & string)
+  | (Depth extends [0, 0]
+      ? never
+      : {
+          [Name in keyof Relations & string]: Relations[Name] extends { item: infer Other; inner: infer Inner }
+            ? `${Name}__${QueryName<Other, Inner, [...Depth, 0]>}`
+            : never;
+        }[keyof Relations & string]) extends infer Each extends string
+  ? `${Each}`
+  : never;
+
+export type ExpandablePath<Relations> = {
+  [Name in keyof Relations & string]:
+    | (Relations[Name] extends { shown: unknown } ? Name : never)
+    | (Relations[Name] extends { inner: infer Inner }
+        ? `${Name}.${unknown extends Inner ? string : keyof Inner & string}`
+        : never);
+}[keyof Relations & string];
+
+export type WithPrefixes<Path extends string> = Path | (Path extends `${infer Head}.${string}` ? Head : never);

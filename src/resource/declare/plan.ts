@@ -9,16 +9,25 @@ import type { StandardSchema, TwoWaySchema } from "../../core/contracts/schema.t
 import { type Check, responseCheck, validateResult } from "../../core/request/validate.ts";
 import type { Layout } from "../../describe/layout.ts";
 import { layoutOf } from "../../describe/layout.ts";
+import type { Addressable } from "../../describe/relations.ts";
 import { contextIn, schemaOf } from "../../describe/schemas.ts";
 import type { JsonSchema } from "../../http/json-schema.ts";
 import type { Embed } from "../access/embed.ts";
-import { type Filter, type Filters, filtersOf, isHidden, storedField } from "../list/filters.ts";
+import { type Filter, type Filters, filtersOf, isHidden } from "../list/filters.ts";
 import { type Pagination, pagePagination } from "../list/pagination.ts";
+import { expandablePaths } from "../relations/expand.ts";
+import type { Reached } from "../relations/paths.ts";
+import { reach } from "../relations/paths.ts";
+import type { ChildRelation, Relation } from "../relations/relation.ts";
+import { childrenAmong, relationsOf } from "../relations/relation.ts";
+import type { View } from "../relations/views.ts";
+import type { Comparison } from "../repository/repository.ts";
 import { type AnyRow, type Order, type Repository, toOrders } from "../repository/repository.ts";
 import { type Bodies, bodiesOf } from "./bodies.ts";
 import type { Envelope } from "./envelope.ts";
-import { describe, type FieldInfo, fieldsOf, withoutNulls } from "./fields.ts";
+import { comparisonOf, describe, type FieldInfo, fieldsOf, withoutNulls } from "./fields.ts";
 import { hasMark, mapMarked, standInFor, withMarkedOptional, withoutMarked } from "./marks.ts";
+import { planIn } from "./plan-in.ts";
 
 /** The options that are used as they are given, with their types erased. `ResourceOptions` describes each. */
 interface Given {
@@ -29,6 +38,7 @@ interface Given {
   revisionField?: string;
   requireIfMatch?: boolean;
   createByPut?: boolean;
+  softDelete?: string;
   scope?(ctx: Context): MaybePromise<AnyRow>;
   where?(ctx: Context): MaybePromise<Condition>;
   beforeSave?(values: AnyRow, ctx: Context, current: AnyRow | undefined): MaybePromise<AnyRow>;
@@ -51,11 +61,12 @@ export interface Settings extends Given {
   search?: readonly string[];
   ordering?: readonly string[];
   defaultOrdering?: readonly string[];
+  expand?: readonly string[];
   actions?: Record<string, { handler?: unknown }>;
 }
 
 /** One resource, with all that could be worked out at start-up. Fields are named as in a row unless it says so. */
-export interface Plan extends Given {
+export interface Plan extends Given, Addressable {
   /** The field that tells rows apart. */
   key: string;
   bodies: Bodies | undefined;
@@ -63,6 +74,14 @@ export interface Plan extends Given {
   listResponse: TwoWaySchema;
   represent: Check;
   shownAs: Layout;
+  listedAs: Layout;
+  /** Those that responses show, those that bodies write, and those of either whose rows go with the item. */
+  relations: readonly Relation[];
+  bodyRelations: readonly Relation[];
+  children: readonly ChildRelation[];
+  expandable: readonly string[];
+  /** By version, with `""` for the newest. */
+  views: Map<string, View>;
   /** By their names in the representation. */
   fields: ReadonlyMap<string, FieldInfo>;
   lookup: { param: string; field: string; schema: JsonSchema | undefined };
@@ -72,26 +91,18 @@ export interface Plan extends Given {
   /** A page shows its count, or a handler of the app's own may use it. */
   needsCount: boolean;
   filters: readonly Filter[];
-  search: readonly string[];
-  /** From names in the representation to fields. */
-  ordering: ReadonlyMap<string, string>;
+  search: readonly Reached[];
+  /** By names in the representation. */
+  ordering: ReadonlyMap<string, Reached>;
   defaultOrder: readonly Order[];
-  /** The fields that hold times or days. */
-  times: ReadonlyMap<string, "time" | "day">;
+  /** The fields that hold times, days or decimals. */
+  comparedAs: ReadonlyMap<string, Comparison["as"]>;
   /** By key, those of the rows that this isolate deleted last. */
   lastRevisions: Map<unknown, number>;
   /** Filled in as they are registered. */
   routes: Record<string, Route>;
-  /** The actions that others stand in for, with the guards that each has or would have. `item` is a read of one. */
-  guards: Partial<Record<"list" | "retrieve" | "item" | "create", Route>>;
-}
-
-/** The key under which a resource's routes hold its plan, for the resources that nest in it. */
-export const PLAN = "restline.resource";
-
-/** The plan behind what `resource()` gave, or behind one of its routes. */
-export function planIn(holder: unknown): Plan | undefined {
-  return (holder as Record<symbol, Plan> | undefined)?.[Symbol.for(PLAN)];
+  /** The actions that others stand in for, with the guards that each has or would have. `item` is a read of one, and `related` one for another resource. */
+  guards: Partial<Record<"list" | "retrieve" | "item" | "related" | "create", Route>>;
 }
 
 export function planOf(path: string, settings: Settings): Plan {
@@ -103,21 +114,40 @@ export function planOf(path: string, settings: Settings): Plan {
   for (const embedded of Object.keys(settings.embed ?? {})) {
     for (const info of fields.values()) if (info.stored === embedded) info.stored = undefined;
   }
-  const stored = (each: string) => fields.get(each)?.stored ?? each;
+  const both = [...relationsOf(settings.listResponse), ...relationsOf(response)];
+  const relations = [...new Map(both.map((each) => [each.name, each])).values()];
+  const bodyRelations = [
+    ...new Map([...relationsOf(settings.patch), ...relationsOf(body)].map((each) => [each.name, each])).values(),
+  ];
+  const owner = { repository, fields, relations };
+  const stored = (each: string) =>
+    fields.get(each)?.stored ?? relations.find((one) => one.name === each)?.field ?? each;
   const field = settings.lookup ? stored(param) : repository.key;
   const shown = forRows(response);
   const typed = (each: string, option: string, types: RegExp) => {
-    const found = storedField(fields, each, option);
-    const { type } = fields.get(each)?.schema ?? {};
+    const found = reach(owner, each, option);
+    const { type } = found.info.schema;
     return !type || types.test(`${type}`)
       ? found
       : misuse(`"${option}" cannot use "${each}", of type ${type}. Remove it.`);
   };
   const offered = (option: "search" | "ordering") =>
     (settings[option] ?? []).filter((each) => !isHidden(fields, each, option));
+  const ordering = new Map(
+    offered("ordering").map((each) => [each, sortable(each, typed(each, "ordering", /string|integer|number|boolean/))]),
+  );
+  const listResponse = settings.listResponse ?? response;
   return {
     ...settings,
     bodies: body && bodiesOf(body, settings.patch),
+    listedAs: layoutOf(listResponse, describe(listResponse, "output")),
+    relations,
+    bodyRelations,
+    children: childrenAmong([...relations, ...bodyRelations], name, repository),
+    expandable: expandablePaths(relations, settings.expand ?? []),
+    views: new Map(),
+    addressBy: (by) =>
+      addressIn(fields, by ?? [...fields].find(([, info]) => info.stored === repository.key)?.[0], name),
     key: repository.key,
     response: shown,
     listResponse: settings.listResponse ? forRows(settings.listResponse) : shown,
@@ -130,26 +160,44 @@ export function planOf(path: string, settings: Settings): Plan {
     envelope: settings.envelope ?? {},
     needsCount:
       (settings.envelope?.count !== false && settings.envelope?.results !== false) || !!settings.actions?.list?.handler,
-    filters: filtersOf(settings.filters ?? [], fields),
+    filters: filtersOf(settings.filters ?? [], owner),
     search: offered("search").map((each) => typed(each, "search", /string|array/)),
-    ordering: new Map(
-      offered("ordering").map((each) => [each, typed(each, "ordering", /string|integer|number|boolean/)]),
-    ),
+    ordering,
     defaultOrder: toOrders(settings.defaultOrdering ?? [], stored),
-    times: timesOf(fields),
+    comparedAs: comparisonsOf([
+      ...[...fields.values()].map((info) => ({ field: info.stored ?? "", info })),
+      ...ordering.values(),
+    ]),
     lastRevisions: new Map(),
     routes: {},
     guards: {},
   };
 }
 
-function timesOf(fields: ReadonlyMap<string, FieldInfo>): Plan["times"] {
-  const times = new Map<string, "time" | "day">();
-  for (const { stored, schema } of fields.values()) {
-    if (stored && schema.format === "date-time") times.set(stored, "time");
-    else if (stored && schema.format === "date" && !times.has(stored)) times.set(stored, "day");
+function comparisonsOf(all: readonly Reached[]): Plan["comparedAs"] {
+  const kinds = new Map<string, Comparison["as"]>();
+  for (const { field, info } of all) {
+    const as = comparisonOf(info);
+    if (field && as && kinds.get(field) !== "time") kinds.set(field, as);
   }
-  return times;
+  return kinds;
+}
+
+/** A field of a related row is joined to each row, under a name that no column has. */
+function sortable(name: string, reached: Reached): Reached {
+  if (reached.through && !reached.join)
+    misuse(`"ordering" cannot use "${name}". It reaches the fields of a related() item, and no further.`);
+  return reached.join ? { ...reached, field: `by.${name}` } : reached;
+}
+
+function addressIn(fields: Plan["fields"], name: string | undefined, resource: string): ReturnType<Plan["addressBy"]> {
+  const { stored, schema, writeOnly } = fields.get(name ?? "") ?? {};
+  if (!name || !stored || !schema || writeOnly) {
+    misuse(
+      `The items of "${resource}" do not show ${name ? `"${name}"` : "their key"}. Set "by" to a unique field that they show.`,
+    );
+  }
+  return { name, field: stored, schema };
 }
 
 function parentOf(path: string, { name, parent, scope, where }: Settings): Plan["parent"] {

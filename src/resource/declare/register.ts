@@ -5,19 +5,23 @@ import type { PolicyOptions } from "../../core/contracts/policies.ts";
 import type { Route, RouteOptions } from "../../core/contracts/route.ts";
 import { POLICY_NAMES } from "../../core/declare/option-names.ts";
 import type { Endpoint } from "../../core/request/endpoint.ts";
+import type { HasChoices } from "../../describe/relations.ts";
+import { PLAN } from "../../describe/relations.ts";
 import type { TypedPath } from "../../describe/routes.ts";
 import { insideOf } from "../../describe/routes.ts";
 import { Gate } from "../access/gate.ts";
 import { targetOf } from "../access/write-row.ts";
 import { inClientTerms } from "../actions/error-pointers.ts";
 import { extraActions } from "../actions/extra.ts";
+import { choicesOf } from "../relations/choices.ts";
 import type { Plan, Settings } from "./plan.ts";
-import { PLAN } from "./plan.ts";
+import { namesOf } from "./route-schemas.ts";
 import { actionsOf } from "./standard-routes.ts";
 import { warnOfOpenAction } from "./warnings.ts";
 
 export interface ErasedOptions extends Settings, PolicyOptions {
   only?: readonly string[];
+  bulkCreate?: boolean;
   bulkDelete?: boolean;
   actions?: Record<string, RouteOptions & { handler?(ctx: Context, standard: () => Promise<unknown>): unknown }>;
   extra?(on: unknown): object;
@@ -47,10 +51,11 @@ export function registerRoutes(group: Group, path: string, plan: Plan, options: 
   if (unknown) misuse(`"${unknown}" is no action. Use: ${Object.keys(actions).join(", ")}.`);
 
   for (const [name, { run, describe, ...action }] of Object.entries(actions)) {
-    if (name === "bulkDelete" ? !options.bulkDelete : only && !only.includes(name)) continue;
+    const bulk = name === "bulkDelete" || name === "bulkCreate" ? name : undefined;
+    if (bulk ? !options[bulk] : only && !only.includes(name)) continue;
     const { handler, ...own } = settings[name] ?? {};
-    // Whoever may not delete one item may not delete many.
-    plan.routes[name] = registerIn(name === "bulkDelete" ? groupFor("delete") : inner, path, plan, {
+    // Whoever may not create or delete one item may not do it to many.
+    plan.routes[name] = registerIn(bulk ? groupFor(bulk === "bulkCreate" ? "create" : "delete") : inner, path, plan, {
       ...action,
       options: { name: `${plan.name}.${name}`, ...describe(), ...own },
       handler: async (ctx) => (handler ? handler(ctx, () => run(plan, ctx)) : run(plan, ctx)),
@@ -61,6 +66,7 @@ export function registerRoutes(group: Group, path: string, plan: Plan, options: 
   const wouldBe = (action: string, method: string): Route => ({ ...insideOf(groupFor(action)).policies, method, path });
   plan.guards.list = list ?? wouldBe("list", "GET");
   plan.guards.item = retrieve ?? wouldBe("retrieve", "GET");
+  plan.guards.related = retrieve ?? (settings.retrieve ? undefined : list) ?? plan.guards.item;
   plan.guards.create = create ?? (settings.create && wouldBe("create", "POST"));
   plan.guards.retrieve =
     retrieve ?? (settings.retrieve ? undefined : Object.values(plan.routes)[0]) ?? wouldBe("retrieve", "GET");
@@ -95,6 +101,9 @@ function registerIn(owner: Group, path: string, plan: Plan, declaration: Declara
   for (const variant of routes.slice(before) as Endpoint[]) {
     variant.admits = async (ctx) => !!(await admits(ctx));
     Object.assign(variant, { paramSchemas: paramSchemasOf(plan) } satisfies TypedPath);
+    if (options.body && plan.bodyRelations.length) {
+      (variant as HasChoices).choices = (ctx) => choicesOf(plan.bodyRelations, ctx, namesOf(variant));
+    }
     Object.defineProperty(variant, Symbol.for(PLAN), { value: plan });
   }
   return route;

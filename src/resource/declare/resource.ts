@@ -3,10 +3,24 @@ import type { Context } from "../../core/contracts/context.ts";
 import type { Route } from "../../core/contracts/route.ts";
 import type { OutputOf, StandardSchema } from "../../core/contracts/schema.ts";
 import { checkOptionNames, POLICY_NAMES } from "../../core/declare/option-names.ts";
+import { PLAN } from "../../describe/relations.ts";
 import type { Pagination } from "../list/pagination.ts";
+import { warnOfColumns } from "./column-warnings.ts";
 import type { Envelope } from "./envelope.ts";
-import type { ActionName, ExtraActions, PageOf, ResourceOptions, ShownBy, StandardRoutes, Wrapped } from "./options.ts";
-import { PLAN, planOf } from "./plan.ts";
+import type {
+  ActionName,
+  ExpandablePath,
+  ExtraActions,
+  PageOf,
+  QueryName,
+  RelationsIn,
+  ResourceOptions,
+  ShownBy,
+  StandardRoutes,
+  WithPrefixes,
+  Wrapped,
+} from "./options.ts";
+import { planOf } from "./plan.ts";
 import type { ErasedOptions } from "./register.ts";
 import { registerRoutes } from "./register.ts";
 import { warnOfLeaks } from "./warnings.ts";
@@ -25,7 +39,10 @@ const OWN_NAMES = [
   "extra",
   "lookup",
   "createByPut",
+  "bulkCreate",
   "bulkDelete",
+  "softDelete",
+  "expand",
   "parent",
   "scope",
   "where",
@@ -45,7 +62,7 @@ const OWN_NAMES = [
 ] satisfies OptionName[];
 
 /** The options that the types of the routes follow from. */
-interface Inferred<Both, Body, Shown, Listed, Lookup, Only, Paging, Names, Actions, Extra> {
+interface Inferred<Both, Body, Shown, Listed, Lookup, Only, Paging, Names, Actions, Extra, Expand> {
   /** The schema of bodies and of responses. */
   serializer?: Both;
   body?: Body;
@@ -60,12 +77,14 @@ interface Inferred<Both, Body, Shown, Listed, Lookup, Only, Paging, Names, Actio
   pagination?: Paging;
   envelope?: Names;
   extra?(on: Actions): Extra;
+  /** The related fields that `?expand=` may name, two levels deep at most: `customer.region`. */
+  expand?: readonly Expand[];
 }
 
 /** Spells the routes out, so that declarations which hold them need no name that is not exported. */
 type Flat<Routes> = { [Name in keyof Routes]: Routes[Name] } & {};
 
-type OptionName = keyof ResourceOptions<0, 0, object, 0, "", 0> | keyof Inferred<0, 0, 0, 0, 0, 0, 0, 0, 0, 0>;
+type OptionName = keyof ResourceOptions<0, 0, object, 0, "", 0> | keyof Inferred<0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0>;
 
 /** Hooks can count on the group's user, unless an option may have opened an action to others. */
 type HookContext<Env, User, SignedIn, Given> = Context<Env, User> &
@@ -96,6 +115,8 @@ export function resource<
   Paging extends Pagination | false = Pagination<true>,
   const Names extends Envelope = Record<never, never>,
   Extra extends Record<string, Route> = Record<never, never>,
+  Expand extends ExpandablePath<RelationsIn<Shown>> = never,
+  Filtered extends string = string,
 >(
   group: Group<Env, User, Prefix, SignedIn>,
   path: Path,
@@ -104,8 +125,9 @@ export function resource<
     NoInfer<User>,
     Row,
     NoInfer<OutputOf<Body>>,
-    NoInfer<keyof ShownBy<Shown> & string>,
-    NoInfer<HookContext<Env, User, SignedIn, Given>>
+    NoInfer<QueryName<ShownBy<Shown>, RelationsIn<Shown>>>,
+    NoInfer<HookContext<Env, User, SignedIn, Given>>,
+    Filtered
   > &
     Inferred<
       Both,
@@ -119,7 +141,8 @@ export function resource<
       NoInfer<
         ExtraActions<Env, User, Row, `${Prefix}${Path}`, `${Prefix}${Path}/:${Lookup}`, Wrapped<ShownBy<Shown>, Names>>
       >,
-      Extra
+      Extra,
+      Expand
     >,
 ): NoInfer<
   Flat<
@@ -130,9 +153,10 @@ export function resource<
         Body,
         Wrapped<ShownBy<Shown>, Names>,
         PageOf<ShownBy<Listed>, Names, Paging>,
-        Names
+        Names,
+        { item: ShownBy<Shown>; expands: RelationsIn<Shown>; expandable: WithPrefixes<Expand> }
       >,
-      Only | (Given & "bulkDelete")
+      Only | (Given & ("bulkCreate" | "bulkDelete"))
     > &
       Extra
   >
@@ -144,5 +168,6 @@ export function resource(group: Group, path: string, given: object): object {
   const plan = planOf(path, options);
   const routes = registerRoutes(group, path, plan, options);
   warnOfLeaks(group, plan);
+  warnOfColumns(plan, options.body ?? options.serializer);
   return Object.defineProperty(routes, Symbol.for(PLAN), { value: plan });
 }

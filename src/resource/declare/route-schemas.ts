@@ -7,15 +7,19 @@ import { responseCheck } from "../../core/request/validate.ts";
 import { schemaOf, withValidate } from "../../describe/schemas.ts";
 import { asJsonData } from "../../http/json.ts";
 import { shapeOf } from "../../http/json-schema.ts";
+import type { Unadapted } from "../access/items.ts";
 import { bulkQuery, withNoneIdle } from "../list/bulk-query.ts";
 import { fieldsParam, listQuery, type NameIn, narrowingParams } from "../list/list-query.ts";
 import { type Param, querySchema } from "../list/params.ts";
+import { expandParam } from "../relations/expand.ts";
+import { noteView } from "../relations/views.ts";
 import type { AnyRow } from "../repository/repository.ts";
-import { itemSchema, outputOf, pageSchema, wrappedBody } from "./envelope.ts";
+import { bulkBody, itemSchema, outputOf, pageSchema, wrappedBody } from "./envelope.ts";
 import type { Plan } from "./plan.ts";
+import { showingOf } from "./showing.ts";
 
 /** The schemas of an item in one version, and that version's names for fields, mapped to the newest. */
-type Variant = RouteSchemas & { renamed?: Record<string, string> };
+type Variant = RouteSchemas & Partial<Pick<VersionVariant, "renamed" | "versions">>;
 
 export function listSchemas(plan: Plan): RouteOptions {
   const { envelope, pagination } = plan;
@@ -27,28 +31,53 @@ export function listSchemas(plan: Plan): RouteOptions {
     const item = variant.response as TwoWaySchema;
     const { query, info } = listQuery(plan, namesOf(variant), fieldsIn(item));
     const rows = (page: unknown) => (results ? (page as AnyRow)[results] : page) as unknown[];
-    return { query, response: pageSchema(item, envelope, members), list: { ...info, rows, item } };
+    // `retrieve` is declared later, and has the last word where there is one.
+    if (!plan.routes.retrieve) noteView(plan, item, namesOf(variant), variant.versions);
+    const response = pageSchema(showingOf(plan, item, namesOf(variant)), envelope, members);
+    return { query, response: marked(response, item, plan.listResponse), list: { ...info, rows, item } };
   });
 }
 
 export function retrieveSchemas(plan: Plan): RouteOptions {
-  return inEachVersion(plan, { response: plan.response }, ({ response = plan.response }) => ({
-    query: querySchema(new Map([["fields", fieldsIn(response)]])),
-    response: itemSchema(response, plan.envelope.item),
+  return inEachVersion(plan, { response: plan.response }, (variant) => {
+    const { response: item = plan.response } = variant;
+    const nameIn = namesOf(variant);
+    noteView(plan, item, nameIn, variant.versions);
+    return {
+      query: querySchema(new Map([["fields", fieldsIn(item)], ...expandParam(plan, nameIn)])),
+      response: marked(itemSchema(showingOf(plan, item, nameIn), plan.envelope.item), item, plan.response),
+    };
+  });
+}
+
+function marked(response: StandardSchema, item: TwoWaySchema, newest: TwoWaySchema): StandardSchema & Unadapted {
+  return { ...response, isUnadapted: item === newest && !!item.representation };
+}
+
+export function bulkCreateSchemas(plan: Plan, takes: StandardSchema): RouteOptions {
+  return inEachVersion(plan, { body: takes, response: plan.response }, (variant) => ({
+    body: bulkBody(variant.body ?? takes),
+    response: pageSchema(showingOf(plan, variant.response ?? plan.response, namesOf(variant)), { results: false }, []),
+    ...expandQuery(plan, variant),
   }));
+}
+
+function expandQuery(plan: Plan, variant: Variant): RouteOptions {
+  return plan.expandable.length ? { query: querySchema(new Map(expandParam(plan, namesOf(variant)))) } : {};
 }
 
 /** For an action that answers with the item, and may take one. */
 export function writeSchemas(plan: Plan, takes?: StandardSchema): RouteOptions {
   const key = plan.envelope.item;
-  const schemas = inEachVersion(
-    plan,
-    { body: takes, response: plan.response },
-    ({ body, response = plan.response }) => ({
+  const schemas = inEachVersion(plan, { body: takes, response: plan.response }, (variant) => {
+    const { body, response = plan.response } = variant;
+    const isPlain = !key && !plan.relations.length;
+    return {
       ...(body && { body: key ? wrappedBody(body, key) : body }),
-      response: key ? itemSchema(response, key) : response,
-    }),
-  );
+      response: isPlain ? response : itemSchema(showingOf(plan, response, namesOf(variant)), key),
+      ...(takes && expandQuery(plan, variant)),
+    };
+  });
   return takes && schemas.adapters ? { ...schemas, adapters: withEchoes(plan, schemas.adapters) } : schemas;
 }
 
@@ -98,12 +127,12 @@ export function bulkDeleteSchemas(plan: Plan): RouteOptions {
 
 export function namesOf({ renamed = {} }: Variant): NameIn {
   const older = new Map(Object.entries(renamed).map(([before, now]) => [now, before]));
-  return (name) => older.get(name) ?? name;
+  return (name) => older.get(name) ?? name.replace(/^.+?(?=__)/, (relation) => older.get(relation) ?? relation);
 }
 
 /** Adapters are written for one item, so they are applied to that, and each version gets its envelope afterwards. */
 function inEachVersion(
-  { adapters }: Plan,
+  { adapters, expandable }: Plan,
   item: RouteSchemas,
   build: (variant: Variant) => RouteOptions,
 ): RouteOptions {
@@ -113,18 +142,22 @@ function inEachVersion(
     adapters({ ...item, query: schemas.query }, versions, served).map((variant) => {
       const own = build(variant);
       const raised = variant.query === schemas.query ? undefined : variant.query;
-      const query = raised && own.query ? withOwnFields(raised, own.query) : (raised ?? own.query ?? schemas.query);
+      const query =
+        raised && own.query
+          ? withOwnFields(raised, own.query, expandable.length > 0)
+          : (raised ?? own.query ?? schemas.query);
       return { ...variant, body: schemas.body, ...own, query };
     });
   return { ...newest, adapters: adapted };
 }
 
 /** An adapter with `upQuery` has taken the query into its own hands, but `?fields=` cuts this version's response. */
-function withOwnFields(raised: StandardSchema, own: StandardSchema): StandardSchema {
+function withOwnFields(raised: StandardSchema, own: StandardSchema, expands: boolean): StandardSchema {
+  const ownNames = expands ? /^(fields|expand)($|[[:])/ : /^fields($|[[:])/;
   const validate: StandardSchema["~standard"]["validate"] = async (query, options) => {
     const { own: fields = [], rest: entries = [] } = Object.groupBy(
       Object.getOwnPropertyNames(query).map((name): [string, unknown] => [name, (query as AnyRow)[name]]),
-      ([name]) => (/^fields($|[[:])/.test(name) ? "own" : "rest"),
+      ([name]) => (ownNames.test(name) ? "own" : "rest"),
     );
     const rest = Object.fromEntries(entries);
     const chosen = await own["~standard"].validate(Object.fromEntries(fields), options);

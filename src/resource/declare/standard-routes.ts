@@ -2,6 +2,7 @@ import type { Context } from "../../core/contracts/context.ts";
 import { misuse } from "../../core/contracts/errors.ts";
 import type { RouteOptions } from "../../core/contracts/route.ts";
 import { conditionErrors } from "../access/etags.ts";
+import { bulkCreate } from "../actions/bulk-create.ts";
 import { bulkDelete } from "../actions/bulk-delete.ts";
 import { create } from "../actions/create.ts";
 import { remove } from "../actions/delete.ts";
@@ -9,15 +10,17 @@ import { list } from "../actions/list.ts";
 import { mayReplace, replace } from "../actions/replace.ts";
 import { retrieve } from "../actions/retrieve.ts";
 import { update } from "../actions/update.ts";
+import { engineOf } from "../repository/engine.ts";
 import { outputOf } from "./envelope.ts";
 import type { ActionName } from "./options.ts";
 import type { Plan } from "./plan.ts";
 import type { Declaration } from "./register.ts";
-import { bulkDeleteSchemas, listSchemas, retrieveSchemas, writeSchemas } from "./route-schemas.ts";
+import { bulkCreateSchemas, bulkDeleteSchemas, listSchemas, retrieveSchemas, writeSchemas } from "./route-schemas.ts";
 
 export interface Action {
   method: string;
   onItem: boolean;
+  rest?: string;
   run(plan: Plan, ctx: Context): Promise<unknown>;
   /** The route's schemas, and what documents say about it. */
   describe(): RouteOptions;
@@ -25,7 +28,7 @@ export interface Action {
 }
 
 /** The standard actions of a resource, in the order in which they are registered. */
-export function actionsOf(plan: Plan): Record<ActionName | "bulkDelete", Action> {
+export function actionsOf(plan: Plan): Record<ActionName | "bulkCreate" | "bulkDelete", Action> {
   const { name, parent } = plan;
   const noun = outputOf(plan.response).title ?? "item";
   const bodies = () =>
@@ -52,6 +55,21 @@ export function actionsOf(plan: Plan): Record<ActionName | "bulkDelete", Action>
       status: 201,
       throws: { ...orphan, ...conflict },
     })),
+    bulkCreate: {
+      ...action("POST", false, bulkCreate, () => {
+        if (!engineOf(plan.repository))
+          misuse(
+            `"${name}" has bulkCreate, which its repository cannot do in one step. Use sqlRepository() or memoryRepository().`,
+          );
+        return {
+          ...bulkCreateSchemas(plan, bodies().whole),
+          summary: `Create many ${name}`,
+          status: 201,
+          throws: { ...orphan, ...conflict },
+        };
+      }),
+      rest: "/bulk",
+    },
     bulkDelete: action("DELETE", false, bulkDelete, () => {
       if (!plan.filters.length) misuse(`"${name}" has bulkDelete, but no "filters" to choose rows by. Add some.`);
       return {

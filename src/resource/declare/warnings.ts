@@ -9,7 +9,7 @@ import { isSafe } from "../../http/method.ts";
 import { writableFields } from "../access/showable.ts";
 import { setsGuards } from "../actions/extra.ts";
 import type { Plan } from "./plan.ts";
-import { planIn } from "./plan.ts";
+import { planIn } from "./plan-in.ts";
 import type { Declaration } from "./register.ts";
 
 export function warnOfLeaks(group: Group, plan: Plan): void {

@@ -4,14 +4,28 @@ import { misuse, warn } from "../../core/contracts/errors.ts";
 import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
 import type { JsonSchema } from "../../http/json-schema.ts";
 import type { FieldInfo } from "../declare/fields.ts";
+import { comparisonOf } from "../declare/fields.ts";
+import type { Owner, Reached } from "../relations/paths.ts";
+import { reach } from "../relations/paths.ts";
+import type { Comparison } from "../repository/repository.ts";
+import { mapComparisons } from "../repository/repository.ts";
 import type { Param } from "./params.ts";
+import { refuseParam } from "./params.ts";
 
 export type FilterOperator = Operator | "isnull";
 
 /** Names of fields, each with all the operators of its type; or by name its operators, or a function of the text. */
-export type Filters<Name extends string, Ctx> =
+export type Filters<Name extends string, Ctx, Given extends string = string> =
   | readonly Name[]
-  | Record<string, true | readonly FilterOperator[] | ((value: string, ctx: Ctx) => MaybePromise<Condition>)>;
+  | {
+      [Key in Given]:
+        | FilterFunction<Ctx>
+        | (Key extends Name ? FilterChoice : string extends Key ? FilterChoice : { "a function, or one of": Name });
+    };
+
+type FilterChoice = true | readonly FilterOperator[];
+
+type FilterFunction<Ctx> = (value: string, ctx: Ctx) => MaybePromise<Condition>;
 
 /** One query parameter that narrows a list: `name`, then `suffix`. */
 export interface Filter {
@@ -23,18 +37,17 @@ export interface Filter {
   unlisted?: boolean;
 }
 
-export function filtersOf(options: Filters<string, Context>, fields: ReadonlyMap<string, FieldInfo>): Filter[] {
+export function filtersOf(options: Filters<string, Context>, owner: Owner): Filter[] {
   const entries = Array.isArray(options) ? options.map((name) => [name, true] as const) : Object.entries(options);
   return entries.flatMap(([name, given]): Filter[] => {
     if (typeof given === "function") return [{ name, suffix: "", schema: { type: "string" }, condition: given }];
-    const field = storedField(fields, name, "filters");
-    if (isHidden(fields, name, "filters")) return [];
-    const info = fields.get(name) as FieldInfo;
+    const reached = reach(owner, name, "filters");
+    if (isHidden(owner.fields, name, "filters")) return [];
+    const { field, info } = reached;
     const operators: readonly FilterOperator[] = given === true ? operatorsOf(info) : given;
     if (!operators.length) misuse(`"${name}" has no type that can be filtered on. Give it a function in "filters".`);
     const own = operators.map(
-      (op): Filter => ({
-        name,
+      (op): Omit<Filter, "name"> => ({
         suffix: op === "eq" ? "" : `__${op}`,
         schema: operandOf(info.schema, op),
         condition: (value) =>
@@ -44,8 +57,31 @@ export function filtersOf(options: Filters<string, Context>, fields: ReadonlyMap
     const others = djangoLookups(field, info, operators).filter(
       ({ suffix }) => !entries.some(([other]) => other === name + suffix),
     );
-    return [...own, ...others.map((filter) => ({ ...filter, name, unlisted: true }))];
+    return [...own, ...others.map((filter) => ({ ...filter, unlisted: true }))].map((filter) => ({
+      ...filter,
+      name,
+      condition: async (value, ctx) => {
+        const isNullTest = filter.suffix === "__isnull";
+        const operand = isNullTest ? value : await storedOperand(info, value, ctx, name + filter.suffix);
+        return onOwnRows(reached, await filter.condition(operand as never, ctx), ctx);
+      },
+    }));
   });
+}
+
+async function storedOperand(info: FieldInfo, value: unknown, ctx: Context, param: string): Promise<unknown> {
+  if (!info.toStored) return value;
+  if (Array.isArray(value)) return Promise.all(value.map((each) => storedOperand(info, each, ctx, param)));
+  return (await info.toStored(value, ctx)) ?? refuseParam(param, "This value is not valid.");
+}
+
+/** Across a relation, "is not" and "is null" hold where no related row has the value, or any value. */
+async function onOwnRows({ through, info }: Reached, where: Condition, ctx: Context): Promise<Condition> {
+  if (!through) return where;
+  const typed = mapComparisons(where, (each) => ({ ...each, as: comparisonOf(info) }));
+  const { op, value } = typed as Partial<Comparison>;
+  if (op !== (value === null ? "eq" : "ne")) return through(typed, ctx);
+  return { not: await through({ ...(typed as Comparison), op: op === "eq" ? "ne" : "eq" }, ctx) };
 }
 
 /** The spellings of django-filter that tell no more than the operators on offer do. */
@@ -78,24 +114,23 @@ function djangoLookups(
   return lookups;
 }
 
-/** Only what a response shows can be queried, so that no list gives away a hidden field bit by bit. */
-export function storedField(fields: ReadonlyMap<string, FieldInfo>, name: string, option: string): string {
-  const offered = [...fields].flatMap(([each, { stored }]) => (stored ? each : []));
-  return (
-    fields.get(name)?.stored ??
-    misuse(`"${option}" names "${name}", which is no stored field that the response shows. Use: ${offered.join(", ")}.`)
-  );
-}
-
-function operatorsOf({ schema: { type, format, enum: choices }, nullable, optional }: FieldInfo): FilterOperator[] {
+function operatorsOf({
+  schema: { type, format, enum: choices },
+  nullable,
+  optional,
+  isKey,
+  toStored,
+}: FieldInfo): FilterOperator[] {
   const operators: FilterOperator[] = [];
   const isOrdered =
-    !choices && (type === "integer" || type === "number" || /^(date|date-time|int64)$/.test(`${format}`));
+    !choices &&
+    !isKey &&
+    (type === "integer" || type === "number" || /^(date|date-time|int64|decimal|time-local)$/.test(`${format}`));
   if (type === "boolean") operators.push("eq");
   else if (type === "array") operators.push("contains");
   else if (type === "string" || type === "integer" || type === "number") operators.push("eq", "ne", "in");
   if (isOrdered) operators.push("lt", "lte", "gt", "gte");
-  else if (type === "string" && !choices && format !== "uuid") operators.push("contains");
+  else if (type === "string" && !choices && format !== "uuid" && !isKey && !toStored) operators.push("contains");
   if (type && (nullable || optional)) operators.push("isnull");
   return operators;
 }
@@ -105,7 +140,9 @@ function operandOf(schema: JsonSchema, op: FilterOperator): JsonSchema {
   if (op === "isnull") return { type: "boolean" };
   if (op === "in") return { type: "array", items: operandOf(schema, "eq") };
   if (op === "contains") return schema.items ? operandOf(schema.items, "eq") : { type: "string" };
-  const format = /^(date|date-time|uuid|int64)$/.test(`${schema.format}`) ? { format: schema.format } : {};
+  const format = /^(date|date-time|uuid|int64|decimal|time-local)$/.test(`${schema.format}`)
+    ? { format: schema.format }
+    : {};
   return { type: [schema.type ?? "string"].flat()[0], ...format, ...(schema.enum && { enum: schema.enum }) };
 }
 

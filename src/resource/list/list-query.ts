@@ -5,6 +5,9 @@ import type { ListInfo } from "../../core/contracts/route.ts";
 import type { StandardSchema } from "../../core/contracts/schema.ts";
 import type { JsonSchema } from "../../http/json-schema.ts";
 import type { Plan } from "../declare/plan.ts";
+import { expandParam } from "../relations/expand.ts";
+import { narrowed } from "../relations/paths.ts";
+import type { JoinedQuery } from "../repository/engine.ts";
 import { type AnyRow, type Order, toOrders } from "../repository/repository.ts";
 import { type Param, querySchema } from "./params.ts";
 
@@ -33,7 +36,7 @@ export function listQuery(
   const isTaken = (name: string) => narrowing.some(([other]) => other === name);
   if (offered.size || (taken.size && !isTaken("ordering")))
     entries.push(["ordering", { ...orderingParam(taken), unlisted: !offered.size }]);
-  entries.push(["fields", fields]);
+  entries.push(["fields", fields], ...expandParam(plan, nameIn));
   const params = new Map(entries);
   const twice = entries.find(([name, param]) => params.get(name) !== param);
   if (twice) misuse(`Two query parameters of "${plan.name}" are named "${twice[0]}". Rename one.`);
@@ -82,21 +85,38 @@ export async function conditionsOf({ filters, search }: Plan, ctx: Context): Pro
     if (Object.hasOwn(query, name + suffix)) conditions.push(await condition(query[name + suffix] as never, ctx));
   }
   for (const value of search.length ? wordsOf(`${query.search ?? ""}`) : []) {
-    conditions.push({ or: search.map((field) => ({ field, op: "contains", value })) });
+    const matches = search.map((each) => narrowed(each, { field: each.field, op: "contains", value }, ctx));
+    conditions.push({ or: await Promise.all(matches) });
   }
   return conditions;
 }
 
 /** The ordering of a request. It ends in the key, since pages over ties would skip and repeat rows. */
-export function orderOf({ ordering, defaultOrder, key, times }: Plan, ctx: Context): Order[] {
+export function orderOf({ ordering, defaultOrder, key, comparedAs }: Plan, ctx: Context): Order[] {
   const asked = ctx.query.ordering as string[] | undefined;
-  const orders = asked ? toOrders(asked, (name) => ordering.get(name) ?? key) : defaultOrder;
+  const orders = asked ? toOrders(asked, (name) => ordering.get(name)?.field ?? key) : defaultOrder;
   const all = [...orders, { field: key, descending: orders.at(-1)?.descending }];
   const distinct = [...new Set(all.map(({ field }) => field))].map(
     (field) => all.find((it) => it.field === field) as Order,
   );
   const needed = distinct.slice(0, distinct.findIndex(({ field }) => field === key) + 1);
-  return needed.map((order) => (times.get(order.field) === "time" ? { ...order, as: "time" } : order));
+  return needed.map((order) => {
+    const as = comparedAs.get(order.field);
+    return as && as !== "day" ? { ...order, as } : order;
+  });
+}
+
+/** The fields of related rows that an ordering needs. */
+export async function joinsOf(
+  { ordering }: Plan,
+  ctx: Context,
+  orderBy: readonly Order[],
+): Promise<JoinedQuery["joined"]> {
+  let joined: JoinedQuery["joined"];
+  for (const { field, join } of ordering.values()) {
+    if (join && orderBy.some((order) => order.field === field)) joined = { ...joined, [field]: await join(ctx) };
+  }
+  return joined;
 }
 
 /** A page's `x-also` is a word that it takes besides numbers. Documents keep its plain type. */

@@ -121,6 +121,13 @@ function readText(text: string, { format, minLength, maxLength, pattern }: JsonS
     const value = parseInt64(text);
     return value === undefined ? { message: "Must be a whole number of 64 bits." } : { value };
   }
+  if (format === "decimal") return either(/^-?\d{1,30}(\.\d{1,30})?$/.exec(text)?.[0], "Must be a decimal number.");
+  if (format === "time-local") {
+    return either(
+      /^([01]\d|2[0-3])(:[0-5]\d){2}$/.exec(text.length < 6 ? `${text}:00` : text)?.[0],
+      "Must be a time of day such as 18:30.",
+    );
+  }
   if (format === "uuid") {
     return either(parseUuid(text), "Must be a UUID.");
   }

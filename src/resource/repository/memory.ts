@@ -1,8 +1,14 @@
-import { toJson } from "../../http/json.ts";
-import { refuseDuplicate } from "./conflict.ts";
-import { queryRows } from "./query-rows.ts";
+import { comparable } from "../../http/plain-data.ts";
+import type { ColumnOption } from "./columns.ts";
+import { declaredColumns } from "./columns.ts";
+import type { DrizzleTable } from "./drizzle.ts";
+import { readDrizzle } from "./drizzle.ts";
+import type { Engine, JoinedQuery, WriteStep } from "./engine.ts";
+import { engineOf, Subquery, withEngine } from "./engine.ts";
+import { MemoryTable } from "./memory-table.ts";
+import { areExactly, queryRows } from "./query-rows.ts";
 import type { AnyRow, Repository } from "./repository.ts";
-import { allEqual, withEngine } from "./repository.ts";
+import { mapComparisons } from "./repository.ts";
 
 export interface MemoryRepositoryOptions<Row> {
   /** Default: `id`. A row that comes without one gets the next whole number. */
@@ -10,6 +16,13 @@ export interface MemoryRepositoryOptions<Row> {
   rows?: readonly Row[];
   /** Fields, or sets of fields, whose values no two rows may share. */
   unique?: readonly ((keyof Row & string) | readonly (keyof Row & string)[])[];
+  /** As for `sqlRepository`, where a serializer is derived from them. */
+  columns?: { [Field in keyof Row]-?: ColumnOption };
+  table?: DrizzleTable & { $inferSelect: Row };
+}
+
+interface MemoryEngine extends Engine {
+  table: MemoryTable;
 }
 
 /**
@@ -21,65 +34,88 @@ export interface MemoryRepositoryOptions<Row> {
 export function memoryRepository<Row extends object = AnyRow>(
   options: MemoryRepositoryOptions<Row> = {},
 ): Repository<Row> {
-  const { key = "id", unique = [] } = options as MemoryRepositoryOptions<AnyRow>;
-  const indexes = [key, ...unique].map((fields) => ({ fields: [fields].flat(), taken: new Map<string, AnyRow>() }));
-  const rows = new Set<AnyRow>();
-  let lastKey = 0;
+  const { table: drizzle, columns: declared, unique = [], rows = [] } = options as MemoryRepositoryOptions<AnyRow>;
+  const columns = drizzle ? readDrizzle(drizzle).columns : declared && declaredColumns(declared);
+  const { key = "id" } = options;
+  const table = new MemoryTable(key, unique, columns);
+  table.swap([], structuredClone([...rows]));
 
-  /** Swaps rows for others, or throws before anything has changed. */
-  const swap = (removed: AnyRow[], added: AnyRow[]) => {
-    const leaving = new Set(removed);
-    for (const { fields, taken } of indexes) {
-      const entries = added.flatMap((row) => entryOf(row, fields) ?? []);
-      const isHeld = (entry: string) => taken.has(entry) && !leaving.has(taken.get(entry) as AnyRow);
-      if (entries.some(isHeld) || new Set(entries).size < entries.length) refuseDuplicate(fields);
-    }
-    for (const { fields, taken } of indexes) {
-      for (const row of removed) taken.delete(entryOf(row, fields) ?? "");
-      for (const row of added) taken.set(entryOf(row, fields) ?? "", row);
-    }
-    for (const row of removed) rows.delete(row);
-    for (const row of added) {
-      rows.add(row);
-      if (Number.isSafeInteger(row[key])) lastKey = Math.max(lastKey, row[key] as number);
-    }
-    return structuredClone(added);
-  };
-  swap([], structuredClone([...(options.rows ?? [])]) as AnyRow[]);
-
+  const one = (step: WriteStep) => structuredClone(take(step, [], []) as AnyRow[]);
   const repository: Repository = {
     key,
-    find: async (query) => structuredClone(queryRows(rows, query)),
-    count: async (where) => queryRows(rows, { where }).length,
-    insert: async (values) => swap([], [{ ...copyOf(values), [key]: values[key] ?? lastKey + 1 }])[0] as AnyRow,
-    async update(where, changes) {
-      const found = queryRows(rows, { where });
-      return swap(
-        found,
-        found.map((row) => ({ ...row, ...copyOf(changes) })),
-      );
-    },
-    async delete(where) {
-      const found = queryRows(rows, { where });
-      swap(found, []);
-      return found.length;
-    },
+    find: async (query) => structuredClone(select(repository, query)),
+    count: async (where) => select(repository, { where }).length,
+    insert: async (values) => one({ kind: "insert", repository, rows: [values] })[0] as AnyRow,
+    update: async (where, changes) => one({ kind: "update", repository, where, changes }),
+    delete: async (where) => one({ kind: "delete", repository, where }).length,
   };
-  return withEngine(repository as Repository<Row>, {
-    async deleteAll(seen, where) {
-      const found = queryRows(rows, { where: { and: [{ or: seen.map(allEqual) }, where] } });
-      if (found.length === seen.length) swap(found, []);
-      return found.length === seen.length;
-    },
+  const engine: MemoryEngine = { family: "memory", columns, table, write: async (steps) => takeAll(steps) };
+  return withEngine(repository as Repository<Row>, engine);
+}
+
+function tableIn(repository: object): MemoryTable {
+  return (engineOf<MemoryEngine>(repository) as MemoryEngine).table;
+}
+
+function select(repository: object, { joined = {}, where = true, ...query }: JoinedQuery): AnyRow[] {
+  const joins = Object.entries(joined).map(([name, { repository: other, key, field, from, where: own }]) => {
+    const values = new Map(select(other, { where: own }).map((row) => [comparable(row[key]), row[field]]));
+    return (row: AnyRow) => [name, values.get(comparable(row[from])) ?? null];
   });
+  const { rows } = tableIn(repository);
+  const whole = joins.length
+    ? [...rows].map((row) => ({ ...row, ...Object.fromEntries(joins.map((join) => join(row))) }))
+    : rows;
+  const listed = mapComparisons(where, (each) => {
+    if (!(each.value instanceof Subquery)) return each;
+    const { repository: other, field, where: own } = each.value;
+    return { ...each, value: select(other, { where: own }).flatMap((row) => row[field] ?? []) };
+  });
+  return queryRows(whole, { ...query, where: listed });
 }
 
-/** As in SQL, a null equals nothing, and so is never a duplicate. */
-function entryOf(row: AnyRow, fields: readonly string[]): string | undefined {
-  const values = fields.map((field) => row[field] ?? null);
-  return values.includes(null) ? undefined : toJson(values);
+/** Nothing is awaited, so no other request sees the steps half taken. */
+function takeAll(steps: readonly WriteStep[]): AnyRow[][] | undefined {
+  const results: AnyRow[][] = [];
+  const undo: (() => void)[] = [];
+  try {
+    for (const step of steps) {
+      const parentKey = tableIn((steps[0] as WriteStep).repository).key;
+      const written = take(step, results[0]?.map((row) => row[parentKey]) ?? [], undo);
+      if (!written) return undefined;
+      results.push(written);
+    }
+    undo.length = 0;
+    return structuredClone(results);
+  } finally {
+    for (const each of undo.reverse()) each();
+  }
 }
 
-function copyOf(values: AnyRow): AnyRow {
-  return structuredClone(Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined)));
+function take(step: WriteStep, parentKeys: readonly unknown[], undo: (() => void)[]): AnyRow[] | undefined {
+  const table = tableIn(step.repository);
+  const swap = (removed: AnyRow[], added: AnyRow[]) => {
+    table.swap(removed, added, step.field);
+    undo.push(() => table.swap(added, removed));
+    return added;
+  };
+  if (step.kind === "insert") {
+    const { rows, parents } = step;
+    const parentOf = (at: number) => parents && { [parents.field]: parentKeys[parents.at[at] as number] };
+    return swap([], table.newRows(rows.map((row, at) => ({ ...row, ...parentOf(at) }))));
+  }
+  const found = select(step.repository, { where: step.where });
+  if (step.kind === "expect") return areExactly(found, step.rows) ? [] : undefined;
+  if (step.kind === "delete") return swap(found, []) && found;
+  if (step.kind === "update")
+    return swap(
+      found,
+      found.map((row) => table.changed(row, step.changes)),
+    );
+  const byKey = new Map(step.rows.map((row) => [row[table.key], row]));
+  const named = found.filter((row) => byKey.has(row[table.key]));
+  return swap(
+    named,
+    named.map((row) => table.changed(row, byKey.get(row[table.key]) as AnyRow)),
+  );
 }

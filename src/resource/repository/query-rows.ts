@@ -1,5 +1,6 @@
 import type { Condition } from "../../core/contracts/condition.ts";
 import { misuse } from "../../core/contracts/errors.ts";
+import { toJson } from "../../http/json.ts";
 import { comparable, isSame } from "../../http/plain-data.ts";
 import { caseFolds } from "./case-folds.ts";
 import type { AnyRow, RowQuery } from "./repository.ts";
@@ -74,4 +75,12 @@ function compare(a: unknown, b: unknown): number {
   let at = 0;
   while (at < a.length && a[at] === (b as string)[at]) at++;
   return Math.sign((a.codePointAt(at) ?? -1) - ((b as string).codePointAt(at) ?? -1));
+}
+
+/** Whether the rows that were `found` are those that were `seen`, by the fields that those have. */
+export function areExactly(found: readonly AnyRow[], seen: readonly AnyRow[]): boolean {
+  const fields = Object.keys(seen[0] ?? {});
+  const texts = (rows: readonly AnyRow[]) =>
+    rows.map((row) => toJson(fields.map((field) => comparable(row[field])))).sort();
+  return isSame(texts(found), texts(seen));
 }

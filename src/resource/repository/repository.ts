@@ -29,31 +29,14 @@ export interface RowQuery {
 export interface Order {
   field: string;
   descending?: boolean;
-  /** The field holds times. Where they are kept as text, any spelling goes by what it stands for. */
-  as?: "time";
+  /** The field holds times or decimals. Where they are kept as text, any spelling goes by what it stands for. */
+  as?: "time" | "decimal";
 }
 
 /** The rows of a repository that one request may see. */
 export interface Rows<Row extends object = Record<string, unknown>> {
   find(query?: RowQuery): Promise<Row[]>;
   count(where?: Condition): Promise<number>;
-}
-
-/** What Restline's own repositories can do beyond the five methods. */
-export interface Engine {
-  /** Removes the rows that have these values and pass `where`, if they all still do, and else none. */
-  deleteAll(rows: readonly AnyRow[], where: Condition, env: unknown, request: object): Promise<boolean>;
-}
-
-const ENGINE = "restline.engine";
-
-/** The key is not enumerable, so `{ ...repository, delete }` has no engine, and its own methods are never passed over. */
-export function withEngine<Own extends object>(repository: Own, engine: Engine): Own {
-  return Object.defineProperty(repository, ENGINE, { value: engine });
-}
-
-export function engineOf(repository: object): Engine | undefined {
-  return Object.getOwnPropertyDescriptor(repository, ENGINE)?.value;
 }
 
 export type Comparison = Extract<Condition, { field: string }>;

@@ -1,49 +1,64 @@
 import { misuse } from "../../core/contracts/errors.ts";
+import type { Column } from "../../describe/columns.ts";
 import { parseInt64 } from "../../http/int64.ts";
 import { toJson } from "../../http/json.ts";
 import type { SqlValue } from "../../storage/sql.ts";
-import type { AnyRow } from "./repository.ts";
-
-/** A `bigint` is always read as one, and an `integer` only past 2^53. A `boolean` is 0 or 1, and `json` is text. */
-export type ColumnType = "text" | "integer" | "bigint" | "real" | "boolean" | "json";
-
-export type ColumnOption = ColumnType | { type: ColumnType; name: string };
-
-export interface Column {
-  field: string;
-  type: ColumnType;
-  name: string;
-  /** The name, quoted. */
-  sql: string;
-}
+import { refuseValue } from "./conflict.ts";
 
 /** The only source of names in a statement: all else is a bound value. */
 export interface Table {
-  sql: string;
+  name: string;
+  schema?: string;
+  key: string;
   columns: readonly Column[];
   column(field: string): Column;
 }
 
-export function tableOf(table: string, options: Record<string, ColumnOption>): Table {
-  const columns = Object.entries(options).map(([field, option]): Column => {
-    const { type, name } = typeof option === "string" ? { type: option, name: field } : option;
-    if (!/^(text|integer|bigint|real|boolean|json)$/.test(type)) {
-      misuse(`The column "${field}" has the type "${type}". Use text, integer, bigint, real, boolean or json.`);
-    }
-    return { field, type, name, sql: quote(name) };
-  });
+export function tableOf({
+  name,
+  schema,
+  key = "id",
+  columns,
+}: Pick<Table, "name" | "schema" | "columns"> & { key?: string }): Table {
+  for (const each of [name, ...columns.map((column) => column.name)]) {
+    if (!/^[^`"?\0]+$/.test(each)) misuse(`"${each}" cannot be the name of a table or column.`);
+  }
   const byField = new Map(columns.map((column) => [column.field, column]));
-  return {
-    sql: quote(table),
-    columns,
-    column: (field) =>
-      byField.get(field) ?? misuse(`The table "${table}" has no field "${field}". Add it to "columns".`),
-  };
+  const column = (field: string) =>
+    byField.get(field) ?? misuse(`The table "${name}" has no field "${field}". Add it to "columns".`);
+  return { name, schema, key: column(key).field, columns, column };
 }
 
-export function toStored({ type }: Column, value: unknown): SqlValue {
-  if (value === null) return null;
+/** Whether the column's values are text in a row. */
+export function holdsText({ type }: Column): boolean {
+  return type === "text" || type === "decimal" || type === "time" || type === "date" || type === "uuid";
+}
+
+/** SQL would take the text "1" for the number 1, where a permission's `===` does not. */
+export function fits(column: Column, value: unknown): boolean {
+  if (holdsText(column)) return typeof value === "string" || value instanceof Date;
+  if (column.type === "boolean") return typeof value === "boolean";
+  return column.type !== "json" && (typeof value === "bigint" || Number.isFinite(value));
+}
+
+/** Refuses a value that would not come back as it was written. */
+export function checkStorable({ field, type }: Column, value: unknown): void {
+  // UTF-8 cannot hold it, so the row would never again equal what was read of it.
+  if (typeof value === "string" && !value.isWellFormed())
+    refuseValue(field, "characters", "Must not hold half a surrogate pair.");
+  if (type !== "integer" && type !== "bigint") return;
+  const isInexact =
+    typeof value === "bigint"
+      ? parseInt64(`${value}`) === undefined
+      : typeof value === "number" && Math.abs(value) > Number.MAX_SAFE_INTEGER;
+  if (isInexact) refuseValue(field, "range", "The number is too large to be kept exactly.");
+}
+
+/** A value as SQLite holds it. */
+export function toStored({ type, asDate }: Column, value: unknown): SqlValue {
+  if (value === null || value === undefined) return null;
   if (type === "json") return toJson(value);
+  if (asDate?.unitMs) return Math.floor(new Date(value as string).getTime() / asDate.unitMs);
   if (value instanceof Date) return value.toISOString();
   // D1 binds no bigint, and an integer column turns the digits back into one.
   if (typeof value === "bigint") return `${value}`;
@@ -52,28 +67,19 @@ export function toStored({ type }: Column, value: unknown): SqlValue {
   return typeof value === "boolean" ? +value : (value as SqlValue);
 }
 
-/** A column in a list of results. D1 and Bun would round a whole number past 2^53, so that travels as text. */
-export function selected(table: Table, { sql, type }: Column): string {
-  const name = `${table.sql}.${sql}`;
-  if (type === "json" || type === "boolean") return `${name} AS ${sql}`;
-  const isLarge = `typeof(${name}) = 'integer' AND ${name} NOT BETWEEN ${Number.MIN_SAFE_INTEGER} AND ${Number.MAX_SAFE_INTEGER}`;
-  return `iif(${isLarge}, CAST(${name} AS TEXT), ${name}) AS ${sql}`;
-}
-
-export function fromStored({ columns }: Table, stored: AnyRow): AnyRow {
-  const row: AnyRow = {};
-  for (const column of columns) row[column.field] = readValue(column, stored[column.name] ?? null);
-  return row;
-}
-
-function readValue({ type, field }: Column, value: unknown): unknown {
+/** A value as a row holds it, from what SQLite gives. */
+export function fromStored({ type, field, asDate }: Column, value: unknown): unknown {
   if (value === null || type === "text") return value;
+  if (asDate) return new Date(asDate.unitMs ? Number(value) * asDate.unitMs : (value as string));
+  if (type === "integer") {
+    const isLarge = typeof value === "string" && !Number.isSafeInteger(Number(value));
+    return isLarge ? (parseInt64(value) ?? value) : value;
+  }
   if (type === "boolean") return !!value;
   if (type === "json") return typeof value === "string" ? parseExactly(value, field) : value;
   if (type === "real") return typeof value === "string" && parseInt64(value) ? Number(value) : value;
   if (type === "bigint") return parseInt64(`${value}`) ?? value;
-  const isLarge = typeof value === "string" && !Number.isSafeInteger(Number(value));
-  return isLarge ? (parseInt64(value) ?? value) : value;
+  return `${value}`;
 }
 
 /** A rounded number would be sent as if it were the stored one, and the next write would store it. */
@@ -83,9 +89,4 @@ function parseExactly(json: string, field: string): unknown {
   if (rounded)
     misuse(`The JSON in "${field}" holds ${rounded}, which a number cannot hold exactly. Store it as a string.`);
   return JSON.parse(json);
-}
-
-/** Backticks, because SQLite takes an unknown name in double quotes for a string. */
-function quote(name: string): string {
-  return /^[^`?\0]+$/.test(name) ? `\`${name}\`` : misuse(`"${name}" cannot be the name of a table or column.`);
 }

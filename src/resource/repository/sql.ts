@@ -1,22 +1,27 @@
-import { parseInt64 } from "../../http/int64.ts";
-import { toJson } from "../../http/json.ts";
+import type { Condition } from "../../core/contracts/condition.ts";
 import type { FromEnv } from "../../storage/bindings.ts";
-import { databaseFor, runSql, type SqlDatabase, type SqlValue } from "../../storage/sql.ts";
-import { refuseValue } from "./conflict.ts";
+import type { Database, Driver, Statement, StoredRow } from "../../storage/sql.ts";
+import { driverFor, runSql } from "../../storage/sql.ts";
+import type { ColumnOption } from "./columns.ts";
+import { declaredColumns, valuesToWrite } from "./columns.ts";
+import type { DrizzleTable } from "./drizzle.ts";
+import { readDrizzle } from "./drizzle.ts";
+import type { JoinedQuery } from "./engine.ts";
+import { withEngine } from "./engine.ts";
+import { postgresDialect } from "./postgres.ts";
 import type { AnyRow, Order, Repository, RowQuery } from "./repository.ts";
-import { withEngine } from "./repository.ts";
 import { refuseByCause } from "./sql-errors.ts";
-import { type ColumnOption, fromStored, selected, type Table, tableOf, toStored } from "./sql-table.ts";
-import { findInTimeOrder, shownTime } from "./sql-times.ts";
-import { whereSql } from "./sql-where.ts";
-
-/** D1's limit for one statement. */
-const MOST_VALUES = 100;
-
-type Call<Env> = [env: Env, request?: object];
+import { deleteSql, insertSql, updateSql } from "./sql-statements.ts";
+import type { Table } from "./sql-table.ts";
+import { tableOf } from "./sql-table.ts";
+import { writeSteps } from "./sql-transaction.ts";
+import type { SqlEngine } from "./sql-writer.ts";
+import { readRow, SqlWriter } from "./sql-writer.ts";
+import { isTimeAsText, sqliteDialect } from "./sqlite.ts";
+import { findInTimeOrder } from "./sqlite-times.ts";
 
 export interface SqlRepositoryOptions<Row, Env> {
-  database: FromEnv<Env, SqlDatabase>;
+  database: FromEnv<Env, Database>;
   table: string;
   /** Default: `id`. */
   key?: keyof Row & string;
@@ -24,124 +29,108 @@ export interface SqlRepositoryOptions<Row, Env> {
   columns: { [Field in keyof Row]-?: ColumnOption };
 }
 
+interface DrizzleOptions<Table, Env> {
+  database: FromEnv<Env, Database>;
+  /** It gives the table's name, its key, its columns and the type of its rows. */
+  table: Table;
+  /** As Drizzle is told, for columns that have no name of their own. */
+  casing?: "snake_case";
+}
+
+type Call<Env> = [env: Env, request?: object];
+
 /**
- * Keeps rows in a table of D1, `bun:sqlite` or `node:sqlite`. Each method is one statement. The table is yours to make.
+ * Keeps rows in a table of D1, SQLite or Postgres. Each method is one statement. The table is yours to make.
  *
  * @example
  * const zoos = sqlRepository<Zoo, Env>({
  *   database: (env) => env.DB,
  *   table: "zoos",
- *   columns: { id: "integer", name: "text", openedAt: { type: "text", name: "opened_at" } },
+ *   columns: { id: "integer", name: "text", openedAt: { type: "time", name: "opened_at" } },
  * });
+ * const animals = sqlRepository({ database: (env: Env) => env.DB, table: drizzleTable });
  */
+export function sqlRepository<Table extends DrizzleTable, Env = unknown>(
+  options: DrizzleOptions<Table, Env>,
+): Repository<Table["$inferSelect"], Env>;
 export function sqlRepository<Row extends object = AnyRow, Env = unknown>(
   options: SqlRepositoryOptions<NoInfer<Row>, Env>,
-): Repository<Row, Env> {
-  const table = tableOf(options.table, options.columns);
-  const all = table.columns.map((column) => selected(table, column)).join(", ");
-  const run = ([env, request]: Call<Env>, sql: string, values: SqlValue[]) =>
-    execute(databaseFor(options.database, env, request, `The database of "${options.table}"`), table, sql, values);
-  const rows = async (call: Call<Env>, sql: string, values: SqlValue[]) =>
-    (await run(call, sql, values)).map((stored) => fromStored(table, stored) as Row);
+): Repository<Row, Env>;
+export function sqlRepository<Env>(
+  options: SqlRepositoryOptions<AnyRow, Env> | DrizzleOptions<DrizzleTable, Env>,
+): Repository<AnyRow, Env> {
+  const table = tableOf(
+    "columns" in options
+      ? { name: options.table, key: options.key, columns: declaredColumns(options.columns) }
+      : readDrizzle(options.table, options.casing),
+  );
+  const dialects = { sqlite: sqliteDialect(), postgres: postgresDialect() };
+  const driverOf = ([env, request]: Call<Env>) =>
+    driverFor(options.database, env, request, `The database of "${table.name}"`);
 
-  function select(
-    { where = true, orderBy = [], limit = -1, offset = 0 }: RowQuery,
-    call: Call<Env>,
+  async function run(driver: Driver, write: (writer: SqlWriter) => Statement): Promise<StoredRow[]> {
+    const statement = write(new SqlWriter(dialects[driver.dialect]));
+    try {
+      return await runSql(driver, statement);
+    } catch (error) {
+      refuseByCause(error, [{ table }], statement.sql.split(" ", 1)[0] as string);
+      throw error;
+    }
+  }
+
+  async function rows(
+    driver: Driver,
+    write: (writer: SqlWriter) => Statement,
+    joined?: JoinedQuery["joined"],
   ): Promise<AnyRow[]> {
-    const values: SqlValue[] = [];
-    const order = orderBy.map((each) => orderSql(table, each));
-    const sql = `SELECT ${all} FROM ${table.sql} WHERE ${whereSql(where, table, values)}`;
-    return rows(call, `${sql}${order.length ? ` ORDER BY ${order}` : ""} LIMIT ? OFFSET ?`, [
-      ...values,
-      limit,
-      offset,
-    ]) as Promise<AnyRow[]>;
+    const source = { table, joined };
+    return (await run(driver, write)).map((stored) => readRow(dialects[driver.dialect], source, stored));
   }
 
-  const repository: Repository<Row, Env> = {
-    key: table.column(options.key ?? "id").field,
-    find: async (query, ...call) => (await findInTimeOrder(query, (each) => select(each, call))) as Row[],
-    async count(where, ...call) {
-      const values: SqlValue[] = [];
-      const sql = `SELECT count(*) AS total FROM ${table.sql} WHERE ${whereSql(where, table, values)}`;
-      return Number((await run(call, sql, values))[0]?.total);
+  const repository: Repository<AnyRow, Env> = {
+    key: table.key,
+    async find(query: JoinedQuery, ...call) {
+      const driver = driverOf(call);
+      const find = (each: RowQuery) => rows(driver, (writer) => selectSql(writer, table, each), query.joined);
+      const isText = ({ field, as }: Order) => !as || (!query.joined?.[field] && isTimeAsText(table.column(field)));
+      return driver.dialect === "sqlite" && (query.orderBy ?? []).every(isText)
+        ? findInTimeOrder(query, find)
+        : find(query);
     },
+    count: async (where, ...call) =>
+      Number((await run(driverOf(call), (writer) => countSql(writer, table, where)))[0]?.total),
     async insert(given, ...call) {
-      const { names, values } = assignments(table, given);
-      const list = names.length ? `(${names}) VALUES (${names.map(() => "?")})` : "DEFAULT VALUES";
-      return (await rows(call, `INSERT INTO ${table.sql} ${list} RETURNING ${all}`, values))[0] as Row;
+      const values = valuesToWrite(table.columns, given, "onInsert");
+      return (await rows(driverOf(call), (writer) => insertSql(writer, table, [values])))[0] as AnyRow;
     },
-    async update(where, changes, ...call) {
-      const { names, values } = assignments(table, changes);
-      if (!names.length) return repository.find({ where }, ...call);
-      const set = `UPDATE ${table.sql} SET ${names.map((name) => `${name} = ?`)}`;
-      return rows(call, `${set} WHERE ${whereSql(where, table, values)} RETURNING ${all}`, values);
-    },
-    async delete(where, ...call) {
-      const values: SqlValue[] = [];
-      const sql = `DELETE FROM ${table.sql} WHERE ${whereSql(where, table, values)} RETURNING 1`;
-      return (await run(call, sql, values)).length;
+    update: async (where, changes, ...call) =>
+      rows(driverOf(call), (writer) =>
+        updateSql(writer, table, where, valuesToWrite(table.columns, changes, "onUpdate")),
+      ),
+    delete: async (where, ...call) => (await run(driverOf(call), (writer) => deleteSql(writer, table, where))).length,
+  };
+  const engine: SqlEngine = {
+    family: "sql",
+    columns: table.columns,
+    table,
+    async write(steps, env, request) {
+      const driver = driverOf([env as Env, request]);
+      return writeSteps(driver, dialects[driver.dialect], steps);
     },
   };
-  return withEngine(repository, {
-    async deleteAll(seen, where, env, request) {
-      const columns = Object.keys(seen[0] ?? {}).map(table.column);
-      const same = columns.map(({ sql, type }, at) =>
-        type === "json"
-          ? `json(${table.sql}.${sql}) IS json(seen.value ->> ${at})`
-          : `${table.sql}.${sql} IS seen.value ->> ${at}`,
-      );
-      const values: SqlValue[] = [];
-      const chosen = whereSql(
-        { field: repository.key, op: "in", value: seen.map((row) => row[repository.key]) },
-        table,
-        values,
-      );
-      values.push(toJson(seen.map((row) => columns.map((column) => toStored(column, row[column.field] ?? null)))));
-      const unchanged = `SELECT count(*) FROM json_each(?) AS seen, ${table.sql} WHERE ${same.join(" AND ")} AND ${whereSql(where, table, values)}`;
-      const sql = `DELETE FROM ${table.sql} WHERE ${chosen} AND (${unchanged}) = ${seen.length} RETURNING 1`;
-      return (await run([env as Env, request], sql, values)).length > 0;
-    },
-  });
+  return withEngine(repository, engine);
 }
 
-function orderSql(table: Table, { field, descending, as }: Order): string {
-  const { sql, type } = table.column(field);
-  const name = `${table.sql}.${sql}`;
-  return (as && type === "text" ? shownTime(name, as) : name) + (descending ? " DESC" : "");
+function selectSql(writer: SqlWriter, table: Table, query: JoinedQuery): Statement {
+  const { where = true, orderBy = [], limit = -1, offset = 0, joined } = query;
+  const source = writer.source(table, joined);
+  const select = `SELECT ${writer.results(source)} FROM ${source.name} WHERE ${writer.where(source, where)}`;
+  const order = orderBy.length ? ` ORDER BY ${orderBy.map((each) => writer.order(source, each))}` : "";
+  const most = limit < 0 || limit === Infinity ? writer.dialect.unlimited : writer.bind(limit);
+  return writer.statement(`${select}${order} LIMIT ${most} OFFSET ${writer.bind(offset)}`);
 }
 
-function assignments(table: Table, given: object): { names: string[]; values: SqlValue[] } {
-  const entries = Object.entries(given).filter(([, value]) => value !== undefined);
-  // UTF-8 cannot hold it, so the row would never again equal what was read of it.
-  const [broken] = entries.find(([, value]) => typeof value === "string" && !value.isWellFormed()) ?? [];
-  if (broken) refuseValue(broken, "characters", "Must not hold half a surrogate pair.");
-  for (const [field, value] of entries) {
-    const isWhole = /^(integer|bigint)$/.test(table.column(field).type);
-    const isInexact =
-      typeof value === "bigint"
-        ? parseInt64(`${value}`) === undefined
-        : typeof value === "number" && Math.abs(value) > Number.MAX_SAFE_INTEGER;
-    if (isWhole && isInexact) refuseValue(field, "range", "The number is too large to be kept exactly.");
-  }
-  return {
-    names: entries.map(([field]) => table.column(field).sql),
-    values: entries.map(([field, value]) => toStored(table.column(field), value)),
-  };
-}
-
-async function execute(database: SqlDatabase, table: Table, sql: string, values: SqlValue[]): Promise<AnyRow[]> {
-  try {
-    if (values.length <= MOST_VALUES) return await runSql(database, sql, values);
-    // More values than D1 binds travel as one JSON array.
-    let at = 0;
-    return await runSql(
-      database,
-      sql.replaceAll("?", () => `(?1 ->> ${at++})`),
-      [toJson(values)],
-    );
-  } catch (error) {
-    refuseByCause(`${error}`, table, sql);
-    throw error;
-  }
+function countSql(writer: SqlWriter, table: Table, where: Condition): Statement {
+  const source = writer.source(table);
+  return writer.statement(`SELECT count(*) AS total FROM ${source.name} WHERE ${writer.where(source, where)}`);
 }

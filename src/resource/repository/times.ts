@@ -1,13 +1,21 @@
 import { parseDate, parseDateTime } from "../../http/rfc3339.ts";
+import type { Comparison } from "./repository.ts";
 
 const DAY_MS = 86_400_000;
 const DAY_LENGTH = "2026-12-31".length;
 
-/** A stored time or day in the one form in which it is shown and compared. Any other value is left as it is. */
-export function asShown(value: unknown, as: "time" | "day" | undefined): unknown {
+/** A stored time, day or decimal in the one form in which it is compared. Any other value is left as it is. */
+export function asShown(value: unknown, as: Comparison["as"]): unknown {
+  if (as === "decimal") return value === null ? value : sortableDecimal(`${value}`);
   const time = as && typeof value === "string" && parseDateTime(value, true);
   if (!time) return value;
   return as === "day" ? dayOf(time) : time;
+}
+
+/** A whole number of units so small that every decimal is one. */
+function sortableDecimal(text: string): unknown {
+  const [, whole, fraction = ""] = /^(-?\d+)(?:\.(\d{1,30}))?$/.exec(text) ?? [];
+  return whole ? BigInt(whole + fraction.padEnd(30, "0")) : text;
 }
 
 /** The day in a text that starts with one, moved on by `days`. */

@@ -1,11 +1,11 @@
 // SQLite keeps a time as text, and one column can hold several spellings: `CURRENT_TIMESTAMP` writes a space where
 // `dateTime()` writes a T. An index goes by the text, so it narrows the rows to a few days, and an expression decides.
 
-import type { Condition, Operator } from "../../core/contracts/condition.ts";
-import { misuse } from "../../core/contracts/errors.ts";
+import type { Condition } from "../../core/contracts/condition.ts";
 import { toJson } from "../../http/json.ts";
 import { comparable } from "../../http/plain-data.ts";
-import type { SqlValue } from "../../storage/sql.ts";
+import type { Bind } from "./dialect.ts";
+import { signOf } from "./dialect.ts";
 import type { AnyRow, Comparison, RowQuery } from "./repository.ts";
 import { mapComparisons } from "./repository.ts";
 import { asShown, dayOf, startsWithDay } from "./times.ts";
@@ -16,8 +16,6 @@ const DAYS_TO_THE_END = 2;
 /** With more days than this in a page, it is ordered by the expression without a look at the spellings. */
 const MOST_DAYS = 100;
 
-const SIGNS: Partial<Record<Operator, string>> = { eq: "=", lt: "<", lte: "<=", gt: ">", gte: ">=" };
-
 /** The stored text as it is shown. SQLite would round a long fraction, where the shown time cuts it. */
 export function shownTime(name: string, as: "time" | "day"): string {
   const cut = `iif(${name} GLOB '*.[0-9][0-9][0-9][0-9]*', substr(${name}, 1, 23) || ltrim(substr(${name}, 24), '0123456789'), ${name})`;
@@ -27,21 +25,18 @@ export function shownTime(name: string, as: "time" | "day"): string {
 /** Gives `undefined` unless the column is compared with times. */
 export function timeComparison(
   name: string,
-  { op, value, as = "time" }: Comparison,
-  values: SqlValue[],
+  { op, value, as }: Comparison & { as: "time" | "day" },
+  bind: Bind,
 ): string | undefined {
   const times = (op === "in" ? (value as unknown[]) : [value]).map((each) => asShown(comparable(each), as));
   if (op === "contains" || !times.length || !times.every(startsWithDay)) return undefined;
   const [first = "", last = first] = [times.sort()[0], times.at(-1)];
   const parts: string[] = [];
-  const add = (sql: string, given: string) => {
-    parts.push(sql);
-    values.push(given);
-  };
-  if (op !== "lt" && op !== "lte") add(`${name} >= ?`, dayOf(first, DAYS_BEFORE));
-  if (op !== "gt" && op !== "gte") add(`${name} < ?`, dayOf(last, DAYS_TO_THE_END));
-  if (op === "in") add(`${shownTime(name, as)} IN (SELECT value FROM json_each(?))`, toJson(times));
-  else add(`${shownTime(name, as)} ${SIGNS[op] ?? misuse(`"${op}" is no operator.`)} ?`, first);
+  if (op !== "lt" && op !== "lte") parts.push(`${name} >= ${bind(dayOf(first, DAYS_BEFORE))}`);
+  if (op !== "gt" && op !== "gte") parts.push(`${name} < ${bind(dayOf(last, DAYS_TO_THE_END))}`);
+  const test =
+    op === "in" ? `IN (SELECT value FROM json_each(${bind(toJson(times))}))` : `${signOf(op)} ${bind(first)}`;
+  parts.push(`${shownTime(name, as)} ${test}`);
   return `(${parts.join(" AND ")})`;
 }
 
@@ -54,21 +49,26 @@ export async function findInTimeOrder(
   find: (query: RowQuery) => Promise<AnyRow[]>,
 ): Promise<AnyRow[]> {
   const { where = true, orderBy = [], limit } = query;
-  const fields = orderBy.filter(({ as }) => as).map(({ field }) => field);
+  const fields = orderBy.filter(({ as }) => as === "time").map(({ field }) => field);
   if (!fields.length || limit === undefined) return find(query);
 
   const touched: [field: string, value: unknown][] = [];
   const byText = mapComparisons(where, (comparison) => {
-    if (!("position" in comparison) || !comparison.as) return comparison;
+    if (!("position" in comparison) || comparison.as !== "time") return comparison;
     touched.push([comparison.field, comparison.value]);
     return { ...comparison, as: undefined };
   });
-  const rows = await find({ ...query, where: byText, orderBy: orderBy.map((order) => ({ ...order, as: undefined })) });
+  const rows = await find({
+    ...query,
+    where: byText,
+    orderBy: orderBy.map((order) => (order.as === "time" ? { ...order, as: undefined } : order)),
+  });
   for (const row of rows) for (const field of fields) touched.push([field, row[field]]);
 
   const others = otherSpellings(touched);
   if (others && !others.length) return rows;
-  const isMixed = !others || (await find({ where: { or: others }, limit: 1 })).length > 0;
+  const isMixed =
+    !others || (await find({ ...query, where: { or: others }, orderBy: [], limit: 1, offset: 0 })).length > 0;
   return isMixed ? find(query) : rows;
 }
 

@@ -1,0 +1,33 @@
+/**
+ * A `bigint` is always read as one, and an `integer` only past 2^53. SQLite keeps a `boolean` as 0 or 1, and `json`,
+ * `decimal`, `time`, `date` and `uuid` as text. Postgres has a type for each.
+ */
+export type ColumnType =
+  "text" | "integer" | "bigint" | "real" | "decimal" | "boolean" | "json" | "time" | "date" | "uuid";
+
+/** What a repository knows of one field of its rows. */
+export interface Column {
+  field: string;
+  /** Its name in the table. */
+  name: string;
+  type: ColumnType;
+  /** Unknown unless it is declared. */
+  nullable?: boolean;
+  hasDefault?: boolean;
+  choices?: readonly string[];
+  maxLength?: number;
+  /** The digits of a decimal after its point. */
+  places?: number;
+  /** A row holds a `Date` here, and the table may hold the number of these milliseconds since 1970. */
+  asDate?: { unitMs?: number };
+  /** Values that the app works out, for an insert that names none and for each update. */
+  onInsert?(): unknown;
+  onUpdate?(): unknown;
+}
+
+/** The key under which Restline's own repositories keep what they can do beyond the five methods. */
+export const ENGINE = "restline.engine";
+
+export function columnsOf(repository: object): readonly Column[] | undefined {
+  return Object.getOwnPropertyDescriptor(repository, ENGINE)?.value.columns;
+}

@@ -1,0 +1,56 @@
+// A serializer declares relations, and a resource carries them out.
+
+import type { Context } from "../core/contracts/context.ts";
+import type { TwoWaySchema } from "../core/contracts/schema.ts";
+import type { JsonSchema } from "../http/json-schema.ts";
+
+/** The key under which the routes that `resource()` gives hold its plan. */
+export const PLAN = "restline.resource";
+
+/** The key under which a row that is about to be shown holds the keys of its related rows, as the caller may see them. */
+export const RELATED = "restline.related";
+
+/** Set in a request's memo while a resource reads its body, and so will look the related rows up. */
+export const RESOLVING = "restline.resolving";
+
+export interface DeclaredRelation {
+  kind: "one" | "many" | "owned";
+  /** The routes of the other resource, or a function that gives them once they exist. */
+  resource?: object;
+  /** The field of the other resource by which clients name its items. */
+  by?: string;
+  /** The field that a form shows for each of them. */
+  label?: string;
+  /** The rows that hold this item's key in `from`: links, each with the other's key in `to`, or its owned rows. */
+  repository?: object;
+  from?: string;
+  to?: string;
+  position?: string;
+  /** Clients give new owned rows their keys. */
+  choosesKeys?: boolean;
+  /** The serializer of an owned row. */
+  item?: TwoWaySchema;
+}
+
+/** What a field needs of a resource's plan. */
+export interface Addressable {
+  addressBy(name: string | undefined): { name: string; field: string; schema: JsonSchema };
+}
+
+/** The plan of the other resource, or `undefined` while that is yet to be declared. */
+export function targetIn<Plan = Addressable>({ resource }: DeclaredRelation): Plan | undefined {
+  try {
+    return (typeof resource === "function" ? resource() : resource)?.[Symbol.for(PLAN)];
+  } catch (error) {
+    if (error instanceof ReferenceError) return undefined;
+    throw error;
+  }
+}
+
+/** By field, the key and the label of each row that a form can offer. */
+export type Choices = Record<string, [key: string, label: string][] | undefined>;
+
+/** A resource's route that takes a body. */
+export interface HasChoices {
+  choices?(ctx: Context): Promise<Choices>;
+}

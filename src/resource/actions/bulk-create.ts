@@ -1,0 +1,33 @@
+import type { Context } from "../../core/contracts/context.ts";
+import { HttpError } from "../../core/contracts/errors.ts";
+import { type Reply, reply } from "../../core/contracts/reply.ts";
+import { isRefusal } from "../../describe/stand-in.ts";
+import { Gate } from "../access/gate.ts";
+import { itemsOf } from "../access/items.ts";
+import { insertRows, newValues } from "../access/write-row.ts";
+import type { Page } from "../declare/envelope.ts";
+import type { Plan } from "../declare/plan.ts";
+import type { AnyRow } from "../repository/repository.ts";
+import { inClientTerms } from "./error-pointers.ts";
+import { tellOfEach } from "./tell-of-each.ts";
+
+/** Creates every item of the body, in one step, or none. */
+export async function bulkCreate(plan: Plan, ctx: Context): Promise<Reply<Page<AnyRow>>> {
+  const gate = await Gate.open(plan, ctx);
+  const items: AnyRow[] = [];
+  for (const [at, asked] of (ctx.body as AnyRow[]).entries()) {
+    items.push(
+      await newValues(gate, asked).catch((error) => Promise.reject(inClientTerms(error, plan, ctx, `/${at}`))),
+    );
+  }
+  const rows = await insertRows(gate, items).catch((error) => Promise.reject(withoutPointers(error)));
+  await tellOfEach(ctx, rows, (row) => plan.afterSave?.(row, ctx, undefined));
+  return reply({ results: await itemsOf(plan, ctx, rows) }, { status: ctx.route?.status });
+}
+
+/** A database does not say which of the rows it refused. */
+function withoutPointers(error: unknown): unknown {
+  if (!isRefusal(error) || !error.problem.errors) return error;
+  const { code, detail } = error.problem;
+  return new HttpError(error.status, { code, detail: `One of the items is refused, so none is created. ${detail}` });
+}

@@ -1,0 +1,61 @@
+import { warn } from "../../core/contracts/errors.ts";
+import type { TwoWaySchema } from "../../core/contracts/schema.ts";
+import type { Column, ColumnType } from "../../describe/columns.ts";
+import { columnsOf } from "../../describe/columns.ts";
+import { relationsOf } from "../relations/relation.ts";
+import type { FieldInfo } from "./fields.ts";
+import { fieldsOf } from "./fields.ts";
+import type { Plan } from "./plan.ts";
+
+/** The columns that can hold a value of each JSON type, besides one of type `json`. */
+const FITTING: Record<string, readonly ColumnType[]> = {
+  string: ["text", "uuid", "time", "date", "decimal", "bigint"],
+  integer: ["integer", "bigint", "real"],
+  number: ["real", "integer"],
+  boolean: ["boolean"],
+  array: [],
+  object: [],
+};
+
+/** Formats whose values may also be kept as numbers. */
+const NUMERIC_FORMATS = /^(int64|decimal|date-time)$/;
+
+/** Reports the stored fields of a serializer that its table cannot hold. */
+export function warnOfColumns(
+  { name, repository, response, beforeSave, embed = {} }: Plan,
+  body: TwoWaySchema | undefined,
+): void {
+  const check = (schema: TwoWaySchema | undefined, side: "input" | "output", rows: object): string[] => {
+    const columns = columnsOf(rows);
+    if (!columns || !schema?.representation) return [];
+    const stored = [...fieldsOf(schema, side)].filter(([, { stored }]) => stored && !(stored in embed));
+    const relations = relationsOf(schema);
+    return [
+      ...stored.flatMap(([field, info]) => misfit(field, info.stored as string, columns, info)),
+      ...relations.flatMap((relation): string[] => {
+        const { name: field, kind, repository: children, from, to, position, item } = relation;
+        if (kind === "one") return misfit(field, relation.field, columns);
+        const theirs = children && columnsOf(children);
+        const named = theirs ? [from, to, position].flatMap((each) => (each ? misfit(field, each, theirs) : [])) : [];
+        return [...named, ...(children ? check(item, side, children) : [])];
+      }),
+    ];
+  };
+  // `beforeSave` may turn what is sent into any columns.
+  const faults = [...check(response, "output", repository), ...(beforeSave ? [] : check(body, "input", repository))];
+  for (const fault of new Set(faults)) warn(`In "${name}", ${fault}`);
+}
+
+function misfit(name: string, stored: string, columns: readonly Column[], info?: FieldInfo): string[] {
+  const column = columns.find(({ field }) => field === stored);
+  if (!column)
+    return [
+      `the field "${name}" fits no column: there is no "${stored}". Use: ${columns.map(({ field }) => field).join(", ")}.`,
+    ];
+  const { type, format } = info?.schema ?? {};
+  const fitting = FITTING[NUMERIC_FORMATS.test(`${format}`) && /integer|real/.test(column.type) ? "number" : `${type}`];
+  if (!fitting || info?.toStored || column.type === "json" || fitting.includes(column.type)) return [];
+  return [
+    `the field "${name}" is of type ${type}, and its column of type ${column.type}. Change one, or use converted().`,
+  ];
+}

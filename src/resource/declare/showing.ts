@@ -1,0 +1,66 @@
+import type { Context } from "../../core/contracts/context.ts";
+import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
+import { after, isPromise } from "../../core/contracts/maybe-promise.ts";
+import type { JsonSchemaOptions, TwoWaySchema } from "../../core/contracts/schema.ts";
+import type { Check } from "../../core/request/validate.ts";
+import { responseCheck } from "../../core/request/validate.ts";
+import { RELATED } from "../../describe/relations.ts";
+import { withValidate } from "../../describe/schemas.ts";
+import type { JsonSchema } from "../../http/json-schema.ts";
+import { askedFields, itemsOf, onlyFields } from "../access/items.ts";
+import type { NameIn } from "../list/list-query.ts";
+import { EXPANDED, expanded, withExpanded } from "../relations/expand.ts";
+import { withExpandable } from "../relations/views.ts";
+import type { AnyRow } from "../repository/repository.ts";
+import { outputOf } from "./envelope.ts";
+import type { Plan } from "./plan.ts";
+
+/** How the routes of one version show rows: with the fields that `?fields=` asks for, and those that `?expand=` does. */
+export interface Showing {
+  describe(options: JsonSchemaOptions): JsonSchema;
+  show(rows: readonly AnyRow[], ctx: Context): MaybePromise<unknown[]>;
+}
+
+export function showingOf(plan: Plan, item: TwoWaySchema, nameIn: NameIn): Showing {
+  const { relations, expandable } = plan;
+  const whole = responseCheck(item);
+
+  function represent(items: readonly AnyRow[], ctx: Context): MaybePromise<unknown[]> {
+    const [fields, only] = [askedFields(ctx), onlyFields(plan, ctx)];
+    const check = only ? checkOfSome(item, only) : whole;
+    const shown = items.map((each) => check(each, ctx));
+    return after(shown.some(isPromise) ? Promise.all(shown) : shown, (all) =>
+      fields ? all.map((each) => picked(each, fields)) : all,
+    );
+  }
+
+  async function representRelated(rows: readonly AnyRow[], ctx: Context): Promise<unknown[]> {
+    // A handler of the app's own gives bare rows.
+    const isLoaded = rows.every((row) => RELATED in row);
+    const items = await withExpanded(
+      plan,
+      ctx,
+      isLoaded ? rows : await itemsOf(plan, ctx, rows, onlyFields(plan, ctx)),
+    );
+    return (await represent(items, ctx)).map((shown, at) => expanded(relations, shown, items[at]?.[EXPANDED], nameIn));
+  }
+
+  return {
+    describe: ({ libraryOptions }) =>
+      withExpandable(outputOf(item), relations, expandable, nameIn, libraryOptions?.version as string | undefined),
+    show: relations.length ? representRelated : represent,
+  };
+}
+
+function checkOfSome(item: TwoWaySchema, only: ReadonlySet<string>): Check {
+  const schema = item.representation ?? item;
+  return responseCheck(
+    withValidate(schema, (row, options) =>
+      schema["~standard"].validate(row, { libraryOptions: { ...options?.libraryOptions, only } }),
+    ),
+  );
+}
+
+function picked(shown: unknown, fields: readonly string[]): AnyRow {
+  return Object.fromEntries(Object.entries(shown as AnyRow).filter(([name]) => fields.includes(name)));
+}

@@ -1,0 +1,120 @@
+// `?expand=`: related items in the place of their keys, each as its own resource shows it.
+
+import type { Context } from "../../core/contracts/context.ts";
+import { misuse } from "../../core/contracts/errors.ts";
+import { isPromise } from "../../core/contracts/maybe-promise.ts";
+import { targetIn } from "../../describe/relations.ts";
+import { isData } from "../../http/plain-data.ts";
+import { Gate } from "../access/gate.ts";
+import { itemsOf } from "../access/items.ts";
+import type { Plan } from "../declare/plan.ts";
+import type { NameIn } from "../list/list-query.ts";
+import type { Param } from "../list/params.ts";
+import type { AnyRow } from "../repository/repository.ts";
+import type { Relation } from "./relation.ts";
+import { pathsBelow, targetOfRelation } from "./relation.ts";
+import { viewOf } from "./views.ts";
+import { relatedRowsIn } from "./visible.ts";
+
+/** The key under which an item holds, by name, what its related fields are expanded to. */
+export const EXPANDED = "restline.expanded";
+
+const MOST_LEVELS = 2;
+
+/** The paths that the `expand` option offers: each that it lists, and those that lead to one. */
+export function expandablePaths(relations: readonly Relation[], listed: readonly string[]): string[] {
+  const paths = listed.flatMap((path) => {
+    const names = path.split(".");
+    if (names.length > MOST_LEVELS)
+      misuse(`"expand" names "${path}", which is over ${MOST_LEVELS} levels deep. Shorten it.`);
+    let among: readonly Relation[] | undefined = relations;
+    return names.flatMap((name, at) => {
+      const relation = among?.find((each) => each.name === name);
+      const isOwned = relation?.kind === "owned";
+      if (among && (!relation || (isOwned && at === names.length - 1))) {
+        misuse(
+          `"expand" names "${path}", which is no related field. Use: ${among
+            .filter((each) => each.resource)
+            .map((each) => each.name)
+            .join(", ")}.`,
+        );
+      }
+      among = isOwned ? relation.inner : relation && targetIn<Plan>(relation)?.relations;
+      return isOwned ? [] : names.slice(0, at + 1).join(".");
+    });
+  });
+  return [...new Set(paths)];
+}
+
+export function expandParam({ expandable }: Plan, nameIn: NameIn): [string, Param][] {
+  const offered = new Map(expandable.map((path) => [path.replace(/^[^.]+/, nameIn), path]));
+  const items = { type: "string", enum: [...offered.keys()] };
+  const param: Param = {
+    key: "expand",
+    schema: { type: "array", items, description: "The related fields to send as objects, and not as keys." },
+    finish: (paths: string[]) => ({ value: paths.map((path) => offered.get(path)) }),
+  };
+  return offered.size ? [["expand", param]] : [];
+}
+
+/** Copies of the items with what the request asks to have expanded, unless they have it. */
+export async function withExpanded(plan: Plan, ctx: Context, items: readonly AnyRow[]): Promise<readonly AnyRow[]> {
+  const asked = plan.expandable.length ? ctx.query.expand : undefined;
+  if (!Array.isArray(asked) || items.every((item) => EXPANDED in item)) return items;
+  const paths = plan.expandable.filter((path) => asked.includes(path));
+  const expansions = await expansionsOf(plan.relations, items, paths, ctx);
+  return items.map((item, at) => ({ ...item, [EXPANDED]: expansions[at] }));
+}
+
+/** A representation with the expansions in place. A field that this version does not show stays out. */
+export function expanded(relations: readonly Relation[], shown: unknown, expansions: unknown, nameIn: NameIn): unknown {
+  if (!expansions || !isData(shown)) return shown;
+  const result = { ...shown };
+  for (const { name, kind, inner } of relations) {
+    const [value, held] = [(expansions as AnyRow)[name], shown[nameIn(name)]];
+    if (value === undefined || held === undefined) continue;
+    if (kind !== "owned") result[nameIn(name)] = value;
+    else if (Array.isArray(held))
+      result[nameIn(name)] = held.map((row, at) => expanded(inner, row, (value as unknown[])[at], (own) => own));
+  }
+  return result;
+}
+
+async function expansionsOf(
+  relations: readonly Relation[],
+  items: readonly AnyRow[],
+  paths: readonly string[],
+  ctx: Context,
+): Promise<AnyRow[]> {
+  const expansions = items.map((): AnyRow => ({}));
+  const expand = async (relation: Relation) => {
+    const { name, kind, field, inner } = relation;
+    const below = pathsBelow(relation, paths);
+    if (!below) return;
+    const lists = items.map((item) =>
+      kind === "owned" ? ((item[field] ?? []) as AnyRow[]) : relatedRowsIn(item, relation),
+    );
+    const rows = [...new Set(lists.flat())];
+    const values = await (kind === "owned"
+      ? expansionsOf(inner, rows, below, ctx)
+      : shownRows(targetOfRelation(relation), rows, below, ctx));
+    const byRow = new Map(rows.map((row, at) => [row, values[at]]));
+    for (const [at, list] of lists.entries()) {
+      (expansions[at] as AnyRow)[name] =
+        kind === "one" ? byRow.get(list[0] as AnyRow) : list.map((row) => byRow.get(row));
+    }
+  };
+  await Promise.all(relations.map(expand));
+  return expansions;
+}
+
+async function shownRows(target: Plan, rows: AnyRow[], paths: readonly string[], ctx: Context): Promise<unknown[]> {
+  if (!rows.length) return [];
+  const { caller } = (await Gate.openRelated(target, ctx)) as Gate;
+  const { show, nameIn } = viewOf(target, ctx.version);
+  const items = await itemsOf(target, caller, rows);
+  const expansions = await expansionsOf(target.relations, items, paths, ctx);
+  const shown = items.map((item) => show(item, caller));
+  const settled = shown.some(isPromise) ? await Promise.all(shown) : shown;
+  return settled.map((each, at) => expanded(target.relations, each, expansions[at], nameIn));
+}

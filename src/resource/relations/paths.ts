@@ -1,0 +1,102 @@
+// Names such as `customer__name` in filters, search and ordering. Each step goes through the other resource's gate.
+
+import type { Condition } from "../../core/contracts/condition.ts";
+import type { Context } from "../../core/contracts/context.ts";
+import { misuse } from "../../core/contracts/errors.ts";
+import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
+import type { TwoWaySchema } from "../../core/contracts/schema.ts";
+import { targetIn } from "../../describe/relations.ts";
+import { Gate } from "../access/gate.ts";
+import type { FieldInfo } from "../declare/fields.ts";
+import { fieldsOf, storedField } from "../declare/fields.ts";
+import type { Plan } from "../declare/plan.ts";
+import type { JoinedQuery } from "../repository/engine.ts";
+import { Subquery, workTogether } from "../repository/engine.ts";
+import type { Repository } from "../repository/repository.ts";
+import { mapComparisons } from "../repository/repository.ts";
+import type { ChildRelation, Relation } from "./relation.ts";
+import { targetOfRelation } from "./relation.ts";
+
+type Join = NonNullable<JoinedQuery["joined"]>[string];
+
+/** What has fields that a name can reach: a resource, or the rows that one owns. */
+export interface Owner {
+  repository: Repository;
+  fields: ReadonlyMap<string, FieldInfo>;
+  relations: readonly Relation[];
+}
+
+/** The stored field that a name stands for. */
+export interface Reached {
+  field: string;
+  info: FieldInfo;
+  /** Where it lies in other rows: the condition that one of those, which the caller may see, passes `where`. */
+  through?(where: Condition, ctx: Context): Promise<Condition>;
+  /** Where there is one such row: how to get the field's value. */
+  join?(ctx: Context): Promise<Join>;
+}
+
+export function reach(owner: Owner, name: string, option: string): Reached {
+  const [head, ...rest] = name.split("__");
+  const relation = owner.relations.find((each) => each.name === head && owner.fields.has(each.name));
+  if (!relation) return { field: storedField(owner.fields, name, option), info: owner.fields.get(name) as FieldInfo };
+  return relation.kind === "owned"
+    ? reachOwned(owner, relation, rest.join("__"), option)
+    : reachRelated(owner, relation, rest.join("__"), option);
+}
+
+function reachOwned(owner: Owner, relation: Relation, name: string, option: string): Reached {
+  const { repository, from, item, inner: relations } = relation as ChildRelation;
+  const inner = reach({ repository, fields: fieldsOf(item as TwoWaySchema, "output"), relations }, name, option);
+  return {
+    field: inner.field,
+    info: inner.info,
+    through: async (where, ctx) =>
+      among(owner.repository.key, new Subquery(repository, from, await narrowed(inner, where, ctx))),
+  };
+}
+
+function reachRelated(owner: Owner, relation: Relation, name: string, option: string): Reached {
+  const { kind, repository: links, from = "", to = "", by } = relation;
+  const demandTogether = (target: Plan) => {
+    if (workTogether(owner.repository, target.repository)) return target;
+    misuse(
+      `"${option}" cannot reach through "${relation.name}". Both resources need sqlRepository(), or both memoryRepository().`,
+    );
+  };
+  // The key alone needs nothing of a resource that is yet to be declared.
+  if (name || targetIn(relation)) demandTogether(targetOfRelation(relation));
+  const own = owner.fields.get(relation.name) as FieldInfo;
+  const inner: Reached = name
+    ? reach(targetOfRelation(relation), name, option)
+    : { field: "", info: { ...own, schema: own.schema.items ?? { ...own.schema }, nullable: true, isKey: true } };
+  if (inner.info.writeOnly) misuse(`"${option}" names "${relation.name}__${name}", which is write-only. Take it out.`);
+  const fieldIn = (target: Plan) => inner.field || target.addressBy(by).field;
+
+  async function subquery(result: (target: Plan) => string, where: Condition, ctx: Context): Promise<Subquery> {
+    const target = demandTogether(targetOfRelation(relation));
+    const named = mapComparisons(where, (each) => (each.field ? each : { ...each, field: fieldIn(target) }));
+    const gate = await Gate.openRelated(target, ctx);
+    return gate?.subquery(result(target), named) ?? new Subquery(target.repository, result(target), false);
+  }
+
+  async function through(where: Condition, ctx: Context): Promise<Condition> {
+    const isReverse = kind === "many" && !links;
+    const found = await subquery((target) => (isReverse ? from : target.key), await narrowed(inner, where, ctx), ctx);
+    if (kind === "one") return among(relation.field, found);
+    return among(owner.repository.key, links ? new Subquery(links, from, among(to, found)) : found);
+  }
+
+  const join = async (ctx: Context) =>
+    Object.assign(await subquery(fieldIn, true, ctx), { from: relation.field, key: targetOfRelation(relation).key });
+  return { field: inner.field, info: inner.info, through, join: kind === "one" && !inner.through ? join : undefined };
+}
+
+/** A condition on the field that was reached, as one on the rows from which it was. */
+export function narrowed({ through }: Reached, where: Condition, ctx: Context): MaybePromise<Condition> {
+  return through ? through(where, ctx) : where;
+}
+
+function among(field: string, value: Subquery): Condition {
+  return { field, op: "in", value };
+}

@@ -1,0 +1,84 @@
+import { misuse } from "../../core/contracts/errors.ts";
+import type { TwoWaySchema } from "../../core/contracts/schema.ts";
+import type { DeclaredRelation } from "../../describe/relations.ts";
+import { targetIn } from "../../describe/relations.ts";
+import { comparable } from "../../http/plain-data.ts";
+import type { Plan } from "../declare/plan.ts";
+import { workTogether } from "../repository/engine.ts";
+import type { Repository } from "../repository/repository.ts";
+
+/** A related or owned field of a serializer, or of the rows that one owns. */
+export interface Relation extends DeclaredRelation {
+  /** Its name in the representation, and in a row. */
+  name: string;
+  field: string;
+  readOnly: boolean;
+  /** A body may give it null. */
+  mayBeNone: boolean;
+  /** The relations of an owned row. */
+  inner: readonly Relation[];
+}
+
+/** One whose rows lie in another table, and hold the item's key in `from`. */
+export interface ChildRelation extends Relation {
+  repository: Repository;
+  from: string;
+}
+
+/** What is read here of a serializer's fields. */
+interface Declared {
+  kind: { relation?: DeclaredRelation; holdsRelation?: boolean };
+  options: { source?: string; readOnly?: boolean; nullable?: boolean; optional?: boolean };
+}
+
+export function relationsOf(schema: TwoWaySchema | undefined, isOwned = false): Relation[] {
+  const { fields = {} } = (schema?.representation ? schema : {}) as { fields?: Record<string, Declared> };
+  return Object.entries(fields).flatMap(([name, { kind, options }]) => {
+    const { relation } = kind;
+    const { source: field = name, readOnly = false, nullable, optional } = options;
+    if (kind.holdsRelation || (relation && field.includes("."))) {
+      misuse(
+        `"${name}" has a related field inside an object or a list. Put it at the top, or use owned() or relatedMany().`,
+      );
+    }
+    if (!relation) return [];
+    if (isOwned && relation.kind !== "one")
+      misuse(`An owned row can have related() fields, but not "${name}". Make it a resource.`);
+    const inner = relationsOf(relation.item, true);
+    return [{ ...relation, name, field, readOnly, mayBeNone: !!(nullable || optional), inner }];
+  });
+}
+
+/** The relations whose rows are written and deleted with the item. */
+export function childrenAmong(relations: readonly Relation[], name: string, repository: Repository): ChildRelation[] {
+  const byField = new Map(relations.filter(isChild).map((relation) => [relation.field, relation]));
+  for (const child of byField.values()) {
+    if (workTogether(repository, child.repository)) continue;
+    misuse(
+      `"${name}" cannot write "${child.name}" in one step with its item. Both must come from sqlRepository(), or both from memoryRepository().`,
+    );
+  }
+  return [...byField.values()];
+}
+
+export function isChild(relation: Relation): relation is ChildRelation {
+  return !!relation.repository;
+}
+
+export function targetOfRelation(relation: Relation): Plan {
+  return (
+    targetIn<Plan>(relation) ??
+    misuse(`"${relation.name}" is related to a resource that is not declared yet. Declare that first.`)
+  );
+}
+
+/** Keys of one column may come as numbers, as bigints or as text. */
+export function keyText(key: unknown): string {
+  return `${comparable(key)}`;
+}
+
+/** The paths that go on from a relation, or `undefined` if none leads through it. */
+export function pathsBelow({ name }: Relation, paths: readonly string[]): string[] | undefined {
+  const own = paths.filter((path) => path.split(".")[0] === name);
+  return own.length ? own.map((path) => path.slice(name.length + 1)) : undefined;
+}

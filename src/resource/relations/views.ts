@@ -1,0 +1,64 @@
+import { misuse } from "../../core/contracts/errors.ts";
+import type { TwoWaySchema } from "../../core/contracts/schema.ts";
+import type { Check } from "../../core/request/validate.ts";
+import { responseCheck } from "../../core/request/validate.ts";
+import { responseJsonSchemaOf } from "../../describe/schemas.ts";
+import type { JsonSchema } from "../../http/json-schema.ts";
+import type { Plan } from "../declare/plan.ts";
+import type { NameIn } from "../list/list-query.ts";
+import type { Relation } from "./relation.ts";
+import { pathsBelow, targetOfRelation } from "./relation.ts";
+
+/** How a resource shows an item in one version, which is how others show it expanded. */
+export interface View {
+  schema: TwoWaySchema;
+  show: Check;
+  nameIn: NameIn;
+}
+
+export function noteView(plan: Plan, schema: TwoWaySchema, nameIn: NameIn, versions: readonly string[] = [""]): void {
+  for (const version of versions) plan.views.set(version, { schema, show: responseCheck(schema), nameIn });
+}
+
+export function viewOf({ views, name }: Plan, version: string | undefined): View {
+  return (
+    views.get(version ?? "") ??
+    views.get("") ??
+    misuse(`"${name}" cannot be expanded, since it shows no items. Give it "retrieve" or "list".`)
+  );
+}
+
+/** The JSON Schema of an item, in which each field that `paths` can expand is its key or its object. */
+export function withExpandable(
+  schema: JsonSchema,
+  relations: readonly Relation[],
+  paths: readonly string[],
+  nameIn: NameIn,
+  version: string | undefined,
+): JsonSchema {
+  if (!paths.length || !schema.properties) return schema;
+  const properties = { ...schema.properties };
+  for (const relation of relations) {
+    const below = pathsBelow(relation, paths)?.filter(Boolean);
+    const own = properties[nameIn(relation.name)];
+    if (!below || !own) continue;
+    const each = own.items ?? own;
+    const view = relation.kind === "owned" ? undefined : viewOf(targetOfRelation(relation), version);
+    const either = view
+      ? {
+          anyOf: [
+            each,
+            withExpandable(
+              responseJsonSchemaOf(view.schema) ?? {},
+              targetOfRelation(relation).relations,
+              below,
+              view.nameIn,
+              version,
+            ),
+          ],
+        }
+      : withExpandable(each, relation.inner, below, (name) => name, version);
+    properties[nameIn(relation.name)] = own.items ? { ...own, items: either } : either;
+  }
+  return { ...schema, properties };
+}

@@ -1,0 +1,67 @@
+// Which related rows a caller may see. Each is asked for through its own resource's gate, once for a whole page.
+
+import type { Context } from "../../core/contracts/context.ts";
+import { RELATED } from "../../describe/relations.ts";
+import { Gate } from "../access/gate.ts";
+import type { AnyRow } from "../repository/repository.ts";
+import type { Relation } from "./relation.ts";
+import { keyText, targetOfRelation } from "./relation.ts";
+
+/** The key under which an item holds, by name, the related rows that the caller may see. */
+const ROWS = "restline.relatedRows";
+
+/** The rows of the other resource that have one of these values in `field`. */
+export async function visibleRows(
+  relation: Relation,
+  ctx: Context,
+  field: string,
+  values: readonly unknown[],
+): Promise<AnyRow[]> {
+  const target = targetOfRelation(relation);
+  const gate = values.length ? await Gate.openRelated(target, ctx) : undefined;
+  const rows = await gate?.rows([{ field, op: "in", value: [...new Set(values)] }]);
+  return rows?.find({ orderBy: [{ field: target.key }] }) ?? [];
+}
+
+/** Copies of rows that have their children, with what a serializer shows for each related field. */
+export async function withRelated(
+  relations: readonly Relation[],
+  key: string,
+  rows: readonly AnyRow[],
+  ctx: Context,
+): Promise<AnyRow[]> {
+  const items = rows.map((row): AnyRow => ({ ...row, [RELATED]: {}, [ROWS]: {} }));
+  await Promise.all(relations.map((each) => (each.kind === "owned" ? relateOwned : relate)(each, items, ctx, key)));
+  return items;
+}
+
+export function relatedRowsIn(item: AnyRow, { name }: Relation): AnyRow[] {
+  return (item[ROWS] as Record<string, AnyRow[]> | undefined)?.[name] ?? [];
+}
+
+async function relateOwned({ field, inner }: Relation, items: readonly AnyRow[], ctx: Context): Promise<void> {
+  if (!inner.length) return;
+  const lists = items.map((item) => item[field] as AnyRow[]);
+  const related = await withRelated(inner, "", lists.flat(), ctx);
+  for (const [at, item] of items.entries()) item[field] = related.splice(0, lists[at]?.length);
+}
+
+async function relate(relation: Relation, items: readonly AnyRow[], ctx: Context, key: string): Promise<void> {
+  const { name, kind, field, from, to, by } = relation;
+  const target = targetOfRelation(relation);
+  // With no links, it is the other resource's rows that hold this one's key.
+  const isReverse = kind === "many" && !to;
+  const matched = isReverse ? (from as string) : target.key;
+  const keysOf = (item: AnyRow) => [item[isReverse ? key : field] ?? []].flat();
+  const found = await visibleRows(relation, ctx, matched, items.flatMap(keysOf));
+  const groups = Map.groupBy(found, (row) => keyText(row[matched]));
+  const address = target.addressBy(by);
+  for (const item of items) {
+    const rows = keysOf(item).flatMap((each) => groups.get(keyText(each)) ?? []);
+    const names = rows.map((row) =>
+      address.schema.type === "string" ? keyText(row[address.field]) : row[address.field],
+    );
+    (item[ROWS] as AnyRow)[name] = rows;
+    (item[RELATED] as AnyRow)[name] = kind === "one" ? (names[0] ?? null) : names;
+  }
+}

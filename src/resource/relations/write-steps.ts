@@ -1,0 +1,140 @@
+// The steps that write an item's owned rows and links. Their number does not depend on how many there are.
+
+import type { Condition } from "../../core/contracts/condition.ts";
+import { columnsOf } from "../../describe/columns.ts";
+import { isSame } from "../../http/plain-data.ts";
+import type { Plan } from "../declare/plan.ts";
+import type { WriteStep } from "../repository/engine.ts";
+import type { AnyRow } from "../repository/repository.ts";
+import type { ChildRelation } from "./relation.ts";
+import { keyText } from "./relation.ts";
+
+/** Past any real position, and within 32 bits. */
+const PARKED_POSITION = 1_000_000_000;
+
+export interface ChildWrite {
+  /** New rows keep the keys that they bring, as when a write is taken back. */
+  keepsKeys?: boolean;
+  /** Values that move from one row to another are first moved out of the way, which a unique index needs. */
+  parks?: boolean;
+}
+
+/** The values that belong in the item's own row. */
+export function ownValues({ children }: Plan, values: AnyRow): AnyRow {
+  return Object.fromEntries(Object.entries(values).filter(([name]) => !children.some(({ field }) => field === name)));
+}
+
+/** For new items, which the step before these inserts. */
+export function insertSteps({ children }: Plan, items: readonly AnyRow[]): WriteStep[] {
+  return children.flatMap((child) => {
+    const rows = items.map((item) => wantedRows(child, item[child.field]).map((row) => newRow(child, row)));
+    const owners = new Map(rows.flatMap((own, at) => own.map((row) => [row, at])));
+    return inserts(child, rows.flat()).map((step) => ({
+      ...step,
+      parents: { field: child.from, at: step.rows.map((row) => owners.get(row) as number) },
+    }));
+  });
+}
+
+/** That the children are still as they were `seen`, where they were. */
+export function expectSteps({ children, key }: Plan, seen: readonly AnyRow[]): WriteStep[] {
+  return children
+    .filter(({ field }) => seen.every((item) => field in item))
+    .map((child) => ({
+      kind: "expect",
+      repository: child.repository,
+      where: under(
+        child,
+        seen.map((item) => item[key]),
+      ),
+      rows: seen.flatMap((item) => storedRows(child, item[key], item[child.field])),
+    }));
+}
+
+export function deleteSteps({ children }: Plan, keys: readonly unknown[]): WriteStep[] {
+  return children.map((child) => ({ kind: "delete", repository: child.repository, where: under(child, keys) }));
+}
+
+/** From the children that were `seen` to those in `values`. Rows go first, so that new ones can take their values. */
+export function changeSteps({ children, key }: Plan, seen: AnyRow, values: AnyRow, how: ChildWrite): WriteStep[] {
+  return children
+    .filter(({ field }) => field in values)
+    .flatMap((child): WriteStep[] => {
+      const { repository, field, from, to: id = repository.key } = child;
+      const left = new Map(storedRows(child, seen[key], seen[field]).map((row) => [keyText(row[id]), row]));
+      const changed: [before: AnyRow, after: AnyRow][] = [];
+      const added: AnyRow[] = [];
+      for (const row of wantedRows(child, values[field])) {
+        const before = left.get(keyText(row[id]));
+        left.delete(keyText(row[id]));
+        const after = { ...before, ...row, [id]: before?.[id], [from]: seen[key] };
+        if (!before) added.push({ ...(how.keepsKeys ? row : newRow(child, row)), [from]: seen[key] });
+        else if (changedFields(before, after).length) changed.push([before, after]);
+      }
+      const own = under(child, [seen[key]]);
+      const gone: Condition = { and: [own, { field: id, op: "in", value: [...left.values()].map((row) => row[id]) }] };
+      const updates = [how.parks ? parked(child, changed) : [], differences(id, changed)].filter((rows) => rows.length);
+      return [
+        ...(left.size ? [{ kind: "delete", repository, field, where: gone } as const] : []),
+        ...updates.map((rows) => ({ kind: "updateEach", repository, field, where: own, rows }) as const),
+        ...inserts(child, added),
+      ];
+    });
+}
+
+function under({ from }: ChildRelation, keys: readonly unknown[]): Condition {
+  return { field: from, op: "in", value: keys };
+}
+
+function storedRows({ from, to }: ChildRelation, owner: unknown, list: unknown): AnyRow[] {
+  return (list as AnyRow[]).map((each) => (to ? { [from]: owner, [to]: each } : each));
+}
+
+function wantedRows({ to, position }: ChildRelation, given: unknown): AnyRow[] {
+  const list = (given ?? []) as AnyRow[];
+  if (to) return [...new Map(list.map((key) => [keyText(key), { [to]: key }])).values()];
+  return list.map((row, at) => (position ? { ...row, [position]: at } : { ...row }));
+}
+
+/** A key that is not among the item's own rows names none, unless clients choose the keys. */
+function newRow({ repository, to, choosesKeys }: ChildRelation, row: AnyRow): AnyRow {
+  const { [repository.key]: key, ...keyless } = row;
+  return to || (choosesKeys && key !== null) ? row : keyless;
+}
+
+/** Rows share a statement, in which a missing value is null, unless they differ in a column that needs its default. */
+function inserts({ repository, field }: ChildRelation, rows: readonly AnyRow[]) {
+  const defaulted = (columnsOf(repository) ?? []).filter(
+    (column) => column.hasDefault || column.nullable === false || column.field === repository.key,
+  );
+  const groups = Map.groupBy(rows, (row) => defaulted.map((column) => row[column.field] === undefined).join());
+  return [...groups.values()].map((group) => ({ kind: "insert", repository, field, rows: group }) as const);
+}
+
+function changedFields(before: AnyRow, after: AnyRow): string[] {
+  return Object.keys(after).filter((field) => !isSame(before[field] ?? null, after[field] ?? null));
+}
+
+/** Each changed row's key, with the fields that any of them changes. */
+function differences(key: string, changed: readonly [AnyRow, AnyRow][]): AnyRow[] {
+  const fields = new Set(changed.flatMap(([before, after]) => changedFields(before, after)));
+  return changed.map(([, after]) => Object.fromEntries([key, ...fields].map((field) => [field, after[field] ?? null])));
+}
+
+function parked({ repository, position }: ChildRelation, changed: readonly [AnyRow, AnyRow][]): AnyRow[] {
+  const isHandedOver = (field: string) => {
+    const freed = new Set(
+      changed.flatMap(([before, after]) => (before[field] === after[field] ? [] : [before[field]])),
+    );
+    return changed.some(([before, after]) => before[field] !== after[field] && freed.has(after[field]));
+  };
+  const fields = (columnsOf(repository) ?? [])
+    .filter(({ field, type, choices }) => ((type === "text" && !choices) || field === position) && isHandedOver(field))
+    .map(({ field }) => field);
+  const spare = (field: string, at: number) =>
+    field === position ? PARKED_POSITION + at : crypto.randomUUID().slice(0, 8);
+  return (fields.length ? changed : []).map(([before], at) => ({
+    [repository.key]: before[repository.key],
+    ...Object.fromEntries(fields.map((field) => [field, spare(field, at)])),
+  }));
+}

@@ -1,0 +1,65 @@
+// What Restline's own repositories can do beyond the five methods: look into each other, and write together.
+
+import type { Condition } from "../../core/contracts/condition.ts";
+import type { Column } from "../../describe/columns.ts";
+import { ENGINE } from "../../describe/columns.ts";
+import type { AnyRow, RowQuery } from "./repository.ts";
+
+export interface Engine {
+  /** Repositories of one family work together. */
+  family: "memory" | "sql";
+  columns: readonly Column[] | undefined;
+  /**
+   * Takes all the steps or none, and gives the rows that each has written. It gives `undefined` when one that expects
+   * rows finds others.
+   */
+  write(steps: readonly WriteStep[], env: unknown, request: object): Promise<AnyRow[][] | undefined>;
+}
+
+export type WriteStep = {
+  repository: object /** The field of the item that a conflict here belongs to. */;
+  field?: string;
+} & (
+  | { kind: "expect"; where: Condition; rows: readonly AnyRow[] }
+  | { kind: "insert"; rows: readonly AnyRow[]; parents?: Parents }
+  | { kind: "update"; where: Condition; changes: AnyRow }
+  | { kind: "updateEach"; where: Condition; rows: readonly AnyRow[] }
+  | { kind: "delete"; where: Condition }
+);
+
+/** Each row's `field` takes the key of a row that the first step inserts: the one at its place in `at`. */
+export interface Parents {
+  field: string;
+  at: readonly number[];
+}
+
+/** The values of `field` in the rows of another repository, as the `value` of an `in`. */
+export class Subquery {
+  readonly repository: object;
+  readonly field: string;
+  readonly where: Condition;
+
+  constructor(repository: object, field: string, where: Condition) {
+    this.repository = repository;
+    this.field = field;
+    this.where = where;
+  }
+}
+
+/** A query that adds fields to each row: by name, the `field` of the other row whose `key` this row has in `from`. */
+export interface JoinedQuery extends RowQuery {
+  joined?: Record<string, Subquery & { from: string; key: string }>;
+}
+
+/** The key is not enumerable, so `{ ...repository, delete }` has no engine, and its own methods are never passed over. */
+export function withEngine<Own extends object>(repository: Own, engine: Engine): Own {
+  return Object.defineProperty(repository, ENGINE, { value: engine });
+}
+
+export function engineOf<Own extends Engine = Engine>(repository: object): Own | undefined {
+  return Object.getOwnPropertyDescriptor(repository, ENGINE)?.value;
+}
+
+export function workTogether(one: object, other: object): boolean {
+  return !!engineOf(one) && engineOf(one)?.family === engineOf(other)?.family;
+}

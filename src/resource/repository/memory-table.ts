@@ -1,0 +1,57 @@
+import type { Column } from "../../describe/columns.ts";
+import { toJson } from "../../http/json.ts";
+import { valuesToWrite } from "./columns.ts";
+import { refuseDuplicate } from "./conflict.ts";
+import type { AnyRow } from "./repository.ts";
+
+/** Rows in memory, with their unique indexes. */
+export class MemoryTable {
+  readonly key: string;
+  readonly rows: Set<AnyRow> = new Set();
+  readonly #columns: readonly Column[] | undefined;
+  readonly #indexes: { fields: string[]; taken: Map<string, AnyRow> }[];
+  #lastKey = 0;
+
+  constructor(key: string, unique: readonly (string | readonly string[])[], columns: readonly Column[] | undefined) {
+    this.key = key;
+    this.#columns = columns;
+    this.#indexes = [key, ...unique].map((fields) => ({ fields: [fields].flat(), taken: new Map() }));
+  }
+
+  newRows(given: readonly AnyRow[]): AnyRow[] {
+    let next = this.#lastKey;
+    return given.map((each) => {
+      const values = structuredClone(valuesToWrite(this.#columns, each, "onInsert"));
+      return { ...values, [this.key]: values[this.key] ?? ++next };
+    });
+  }
+
+  changed(row: AnyRow, changes: AnyRow): AnyRow {
+    return { ...row, ...structuredClone(valuesToWrite(this.#columns, changes, "onUpdate")) };
+  }
+
+  /** Swaps rows for others, or throws before anything has changed. A conflict is laid to `field`, if that is given. */
+  swap(removed: readonly AnyRow[], added: readonly AnyRow[], field?: string): void {
+    const leaving = new Set(removed);
+    for (const { fields, taken } of this.#indexes) {
+      const entries = added.flatMap((row) => entryOf(row, fields) ?? []);
+      const isHeld = (entry: string) => taken.has(entry) && !leaving.has(taken.get(entry) as AnyRow);
+      if (entries.some(isHeld) || new Set(entries).size < entries.length) refuseDuplicate(field ? [field] : fields);
+    }
+    for (const { fields, taken } of this.#indexes) {
+      for (const row of removed) taken.delete(entryOf(row, fields) ?? "");
+      for (const row of added) taken.set(entryOf(row, fields) ?? "", row);
+    }
+    for (const row of removed) this.rows.delete(row);
+    for (const row of added) {
+      this.rows.add(row);
+      if (Number.isSafeInteger(row[this.key])) this.#lastKey = Math.max(this.#lastKey, row[this.key] as number);
+    }
+  }
+}
+
+/** As in SQL, a null equals nothing, and so is never a duplicate. */
+function entryOf(row: AnyRow, fields: readonly string[]): string | undefined {
+  const values = fields.map((field) => row[field] ?? null);
+  return values.includes(null) ? undefined : toJson(values);
+}

@@ -1,0 +1,73 @@
+import { misuse } from "../core/contracts/errors.ts";
+import type { Column, ColumnType } from "../describe/columns.ts";
+import { columnsOf } from "../describe/columns.ts";
+import { bigInteger } from "./big-integer.ts";
+import { decimal } from "./decimal.ts";
+import type { Field, FieldOptions } from "./field.ts";
+import { createField } from "./field.ts";
+import { json } from "./json.ts";
+import type { HasRows } from "./relations.ts";
+import { boolean, choice, integer, number } from "./scalars.ts";
+import { string, uuid } from "./text.ts";
+import { date, dateTime } from "./time.ts";
+
+type Sent<Value> = Value extends Date | bigint ? string : Value;
+
+type FieldFor<Value, Name> = Field<
+  {
+    input: Sent<NonNullable<Value>>;
+    value: NonNullable<Value> extends Date ? string : NonNullable<Value>;
+    stored: NonNullable<Value>;
+    output: Sent<NonNullable<Value>>;
+  },
+  Name extends "id" ? { readOnly: true } : null extends Value ? { nullable: true; optional: true } : object
+>;
+
+/**
+ * A field for each of these columns of a repository, to spread into a serializer beside your own. A key that the
+ * database gives is read-only, and a column that has a default or may be null is optional.
+ *
+ * @example
+ * const Customer = serializer({ ...columnFields(customerRows, ["id", "name"]), email: email() });
+ */
+export function columnFields<Row, const Name extends keyof Row & string>(
+  repository: HasRows<Row>,
+  names: readonly Name[],
+): { [Each in Name]: FieldFor<Row[Each], Each> } {
+  const columns =
+    columnsOf(repository) ??
+    misuse('columnFields() needs a repository of Restline\'s own that has "columns" or a Drizzle "table".');
+  const fields = names.map((name) => {
+    const column =
+      columns.find(({ field }) => field === name) ??
+      misuse(`There is no column "${name}". Use: ${columns.map(({ field }) => field).join(", ")}.`);
+    const { nullable, hasDefault, type } = column;
+    const isGiven = name === repository.key && (hasDefault || type === "integer" || type === "bigint");
+    if (isGiven) return [name, fieldFor(column, { readOnly: true })];
+    // Where the default is known, a PUT that leaves the field out goes back to it.
+    const isKnown = column.onInsert?.() !== undefined;
+    return [
+      name,
+      fieldFor(column, { nullable, optional: nullable || hasDefault, default: isKnown ? column.onInsert : undefined }),
+    ];
+  });
+  return Object.fromEntries(fields);
+}
+
+function fieldFor({ type, choices, maxLength, places }: Column, common: FieldOptions<unknown>): Field {
+  const kind = (field: Field) => createField(field.kind, common);
+  if (choices) return kind(choice(choices));
+  const byType: Record<ColumnType, () => Field> = {
+    text: () => string({ maxLength }),
+    integer,
+    bigint: bigInteger,
+    real: number,
+    decimal: () => decimal({ places }),
+    boolean,
+    json,
+    time: dateTime,
+    date,
+    uuid,
+  };
+  return kind(byType[type]());
+}

@@ -1,0 +1,65 @@
+import type { Context } from "../core/contracts/context.ts";
+import { after } from "../core/contracts/maybe-promise.ts";
+import type { Field } from "./field.ts";
+import { createField } from "./field.ts";
+import type { TypeOf } from "./infer.ts";
+import { defaultOf, fail, readField, runReading } from "./read.ts";
+import { showField } from "./show.ts";
+
+interface Conversion<Sent, Value, Shown> {
+  /** Gives your value for one that `base` has passed, or `undefined` to refuse it with `message`. */
+  read(sent: Sent, ctx: Context): Value | undefined;
+  /** Gives what `base` is to show for one of your values. */
+  show(value: NoInfer<Value>, ctx: Context): Shown;
+  message?: string;
+}
+
+/**
+ * A field of your own: `base` is what clients send and get, and the functions convert each way.
+ *
+ * @example
+ * const cents = converted(decimal(), {
+ *   read: (text) => Number(text.replace(".", "")),
+ *   show: (value) => (value / 100).toFixed(2),
+ * });
+ */
+export function converted<Base extends Field, Value>(
+  base: Base,
+  conversion: Conversion<NonNullable<TypeOf<Base, "value">>, Value, TypeOf<Base, "stored">>,
+): Field<
+  { input: TypeOf<Base, "input">; value: Value; stored: Value; output: TypeOf<Base, "output"> },
+  NonNullable<Base["types"]>["options"]
+> {
+  const { read, show, message = "This value is not valid." } = conversion;
+  const { kind, options } = base;
+  const given: unknown = options.default;
+  const convert = (value: unknown, ctx: Context) => (value === null ? value : read(value as never, ctx));
+  return createField(
+    {
+      takesEmpty: kind.takesEmpty,
+      conversion: {
+        toStored: (sent, ctx) =>
+          after(
+            runReading({ ctx }, false, (reading) => kind.read(sent, reading, base)),
+            (result) => (result.issues ? undefined : convert(result.value, ctx)),
+          ),
+      },
+      describe: (side) => ({
+        ...kind.describe(side),
+        default: side === "input" && typeof given !== "function" ? given : undefined,
+      }),
+      read(sent, reading, field) {
+        const before = reading.issues.length;
+        const value = readField(base, sent, { ...reading, patch: false });
+        if (reading.issues.length > before) return undefined;
+        return convert(value, reading.ctx) ?? fail(reading, field, "invalid", message);
+      },
+      show: (stored, ctx) => showField(base, show(stored as Value, ctx), ctx),
+    },
+    {
+      ...options,
+      validate: undefined,
+      default: given === undefined ? given : (ctx: Context) => convert(defaultOf(base, ctx), ctx),
+    },
+  );
+}
