@@ -2,6 +2,7 @@
 import { parseArgs } from "node:util";
 import fc from "fast-check";
 import { rowsProperty } from "../model/property.ts";
+import { relationsProperty } from "../model/related-property.ts";
 import { createProperties } from "./properties.ts";
 
 const { values } = parseArgs({
@@ -14,7 +15,8 @@ const { values } = parseArgs({
 const seed = Number(values.seed ?? Date.now());
 console.log(`Seed ${seed}, ${values.seconds} s for each.`);
 
-for (const [name, property] of Object.entries({ ...(await createProperties()), rows: rowsProperty() })) {
+const properties = { ...(await createProperties()), rows: rowsProperty(), relations: relationsProperty() };
+for (const [name, property] of Object.entries(properties)) {
   if (!name.includes(values.only)) continue;
   const result = await fc.check(property, {
     seed,
