@@ -12,16 +12,16 @@ import { counted, countWrites } from "../../storage/writes.ts";
 import type { Plan } from "../declare/plan.ts";
 import { planIn } from "../declare/plan-in.ts";
 import type { ChildWrite } from "../relations/write-steps.ts";
-import { changeSteps, deleteSteps, expectSteps, insertSteps, ownValues } from "../relations/write-steps.ts";
+import { changeSteps, insertSteps, ownValues } from "../relations/write-steps.ts";
 import type { Engine, JoinedQuery, WriteStep } from "../repository/engine.ts";
 import { engineOf, Subquery, workTogether } from "../repository/engine.ts";
 import { queryRows } from "../repository/query-rows.ts";
 import type { AnyRow, Repository, RowQuery, Rows } from "../repository/repository.ts";
-import { allEqual, mapComparisons } from "../repository/repository.ts";
+import { allEqual } from "../repository/repository.ts";
+import { asSeen, keyIn, notDeleted, typed } from "./conditions.ts";
+import { checkedDeleteSteps, deletionMark, removalSteps, updateSteps } from "./item-steps.ts";
+import { judged, MOST_JUDGED } from "./judged.ts";
 import { lookupValues } from "./lookup.ts";
-
-/** How many rows are loaded for a permission that can only judge them one by one. */
-const MOST_JUDGED = 5000;
 
 /** One caller's way to the rows of one resource, under all the guards of one action. */
 export class Gate {
@@ -45,22 +45,8 @@ export class Gate {
 
   /** For a caller who has passed the authenticators and permissions of `caller.route`. A closed parent is a 404. */
   static async open(plan: Plan, caller: Context, ctx: Context = caller, isRelated = false): Promise<Gate> {
-    // A related row is named by its key alone, so unless the path names a parent, it may lie under any that is open.
-    const anyParent =
-      isRelated && plan.parent && !(plan.parent.param in caller.params) && (await underOpenParent(plan, ctx));
-    const parent = plan.parent && !anyParent ? { [plan.parent.field]: await parentKey(plan.parent, caller) } : {};
-    const scope = plan.scope ? await plan.scope(caller) : {};
-    const where = plan.where ? await plan.where(caller) : true;
-    if (!scope || where === undefined || Object.values(scope).includes(undefined)) {
-      misuse(`The "scope" or "where" of "${plan.name}" gave undefined. Give a value for every caller.`);
-    }
-    return new Gate(
-      plan,
-      caller,
-      ctx,
-      { ...scope, ...parent },
-      { and: [anyParent || allEqual(parent), allEqual(scope), where, notDeleted(plan)] },
-    );
+    const { pinned, reach } = await reachOf(plan, caller, ctx, isRelated);
+    return new Gate(plan, caller, ctx, pinned, reach);
   }
 
   /** For the rows that another resource's items name. It gives `undefined` if the caller may read none. */
@@ -104,7 +90,7 @@ export class Gate {
 
   /** Whether a row that another gate gave is open in this one too. */
   async passes(row: AnyRow): Promise<boolean> {
-    return (await permitsObject(this.caller, row)) && (await this.#count(this.#keyIn([row]))) > 0;
+    return (await permitsObject(this.caller, row)) && (await this.#count(keyIn(this.plan, [row]))) > 0;
   }
 
   /** The rows within reach that pass `narrowed` and the object permissions. */
@@ -119,28 +105,26 @@ export class Gate {
       };
     }
     const all = await this.#find({ ...joins, where: within(), limit: MOST_JUDGED + 1 });
-    if (all.length > MOST_JUDGED) {
-      misuse(
-        `A permission on "${this.plan.name}" would have to judge over ${MOST_JUDGED} rows one by one. Give it a "where".`,
-      );
-    }
-    const passed: AnyRow[] = [];
-    for (const row of all) if (await passesAll(judges, this.caller, row)) passed.push(row);
+    const passed = await judged(this.plan, all, judges, this.caller);
     return {
-      find: async (query = {}) => queryRows(passed, { ...query, where: this.#typed(query.where) }),
-      count: async (where) => queryRows(passed, { where: this.#typed(where) }).length,
+      find: async (query = {}) => queryRows(passed, { ...query, where: typed(this.plan, query.where) }),
+      count: async (where) => queryRows(passed, { where: typed(this.plan, where) }).length,
     };
   }
 
   /** The rows that `rows()` gives, as conditions for another gate to the same repository. */
   async asConditions(): Promise<Condition[]> {
     const { conditions, judges } = await this.permitted();
-    return judges.length ? [this.#keyIn(await (await this.rows()).find())] : [this.#reach, ...conditions];
+    return judges.length ? [keyIn(this.plan, await (await this.rows()).find())] : [this.#reach, ...conditions];
   }
 
   /** One field of the rows that `rows([where])` gives, for a condition on another repository. */
   async subquery(field: string, where: Condition): Promise<Subquery> {
-    return new Subquery(this.plan.repository, field, this.#typed({ and: [...(await this.asConditions()), where] }));
+    return new Subquery(
+      this.plan.repository,
+      field,
+      typed(this.plan, { and: [...(await this.asConditions()), where] }),
+    );
   }
 
   /** The object permissions: as conditions, or where they have none, as judges of single rows. */
@@ -169,8 +153,8 @@ export class Gate {
   /** Takes back an insert of this request, even if the new rows are out of the caller's reach. */
   async undoInsert(rows: readonly AnyRow[]): Promise<void> {
     const { repository, children } = this.plan;
-    if (children.length) await this.#write(this.#removal(rows), false);
-    else await repository.delete(this.#keyIn(rows), ...this.#request);
+    if (children.length) await this.#write(removalSteps(this.plan, rows), false);
+    else await repository.delete(keyIn(this.plan, rows), ...this.#request);
     countWrites(this.ctx, -1);
   }
 
@@ -192,12 +176,8 @@ export class Gate {
   async delete(seen: readonly AnyRow[], where: Condition = true): Promise<number> {
     const { repository, children, key, softDelete } = this.plan;
     const unchanged = this.#unchanged(seen, where);
-    if (children.length)
-      return this.#deleteExpected(
-        seen,
-        unchanged,
-        seen.map((row) => ({ [key]: row[key] })),
-      );
+    const keys = seen.map((row) => ({ [key]: row[key] }));
+    if (children.length) return this.#deleteExpected(seen, unchanged, keys);
     const remove = async () =>
       softDelete
         ? (await repository.update(unchanged, deletionMark(this.plan), ...this.#request)).length
@@ -214,7 +194,7 @@ export class Gate {
     };
     if (!engineOf(plan.repository)) return inTwoSteps();
     const rows = seen.map((row) => ownValues(plan, row));
-    return this.#deleteExpected(seen, this.#within({ and: [this.#keyIn(seen), where] }), rows).catch((error) =>
+    return this.#deleteExpected(seen, this.#within({ and: [keyIn(this.plan, seen), where] }), rows).catch((error) =>
       error instanceof NoBatch ? inTwoSteps() : Promise.reject(error),
     );
   }
@@ -222,11 +202,8 @@ export class Gate {
   /** Those of the rows that are no longer stored, within the caller's reach or out of it. */
   async gone(rows: readonly AnyRow[]): Promise<AnyRow[]> {
     const { repository, key } = this.plan;
-    const left = new Set(
-      (await repository.find({ where: { and: [this.#keyIn(rows), notDeleted(this.plan)] } }, ...this.#request)).map(
-        (row) => row[key],
-      ),
-    );
+    const where = { and: [keyIn(this.plan, rows), notDeleted(this.plan)] };
+    const left = new Set((await repository.find({ where }, ...this.#request)).map((row) => row[key]));
     return rows.filter((row) => !left.has(row[key]));
   }
 
@@ -237,17 +214,10 @@ export class Gate {
 
   async #update(seen: AnyRow, where: Condition, values: AnyRow, how: ChildWrite = {}): Promise<AnyRow | undefined> {
     const { plan } = this;
-    const { repository, key } = plan;
-    const changes = ownValues(plan, values);
-    const expected = expectSteps(plan, [seen]);
-    if (!expected.length) return (await repository.update(where, changes, ...this.#request))[0];
-    const before: WriteStep[] = [
-      { kind: "expect", repository, where, rows: [{ [key]: seen[key] }] },
-      ...expected,
-      { kind: "update", repository, where: this.#keyIn([seen]), changes },
-    ];
+    const opening = updateSteps(plan, seen, where, values);
+    if (!opening) return (await plan.repository.update(where, ownValues(plan, values), ...this.#request))[0];
     const write = async (steps: WriteStep[]) =>
-      (await this.#write([...before, ...steps], false))?.[before.length - 1]?.[0];
+      (await this.#write([...opening, ...steps], false))?.[opening.length - 1]?.[0];
     const steps = changeSteps(plan, seen, values, how);
     return write(steps).catch((error) => {
       // A database checks a unique index row by row, and so refuses two rows that only swap their values.
@@ -259,25 +229,7 @@ export class Gate {
   }
 
   async #deleteExpected(seen: readonly AnyRow[], where: Condition, rows: readonly AnyRow[]): Promise<number> {
-    const { plan } = this;
-    const { repository, softDelete } = plan;
-    const removal: WriteStep[] = softDelete
-      ? [{ kind: "update", repository, where: this.#keyIn(seen), changes: deletionMark(plan) }]
-      : this.#removal(seen);
-    return (await this.#write([{ kind: "expect", repository, where, rows }, ...expectSteps(plan, seen), ...removal]))
-      ? seen.length
-      : 0;
-  }
-
-  #removal(rows: readonly AnyRow[]): WriteStep[] {
-    const { repository, key } = this.plan;
-    return [
-      ...deleteSteps(
-        this.plan,
-        rows.map((row) => row[key]),
-      ),
-      { kind: "delete", repository, where: this.#keyIn(rows) },
-    ];
+    return (await this.#write(checkedDeleteSteps(this.plan, seen, where, rows))) ? seen.length : 0;
   }
 
   #write(steps: readonly WriteStep[], isCounted = true): Promise<AnyRow[][] | undefined> {
@@ -294,26 +246,11 @@ export class Gate {
   }
 
   #within(where: Condition = true): Condition {
-    return this.#typed({ and: [where, this.#reach] });
-  }
-
-  /** Marks the comparisons of times and decimals, whoever wrote them. */
-  #typed(where: Condition = true): Condition {
-    const { comparedAs } = this.plan;
-    return mapComparisons(where, (each) => {
-      const as = comparedAs.get(each.field) ?? (each.value instanceof Date ? "time" : undefined);
-      return as && !("position" in each) ? { ...each, as } : each;
-    });
-  }
-
-  #keyIn(rows: readonly AnyRow[]): Condition {
-    return { field: this.plan.key, op: "in", value: rows.map((row) => row[this.plan.key]) };
+    return typed(this.plan, { and: [where, this.#reach] });
   }
 
   #unchanged(items: readonly AnyRow[], where?: Condition): Condition {
-    const seen = items.map((item) => ownValues(this.plan, item));
-    const isKeysOnly = seen.length > 1 && seen.every((values) => Object.keys(values).length === 1);
-    return { and: [isKeysOnly ? this.#keyIn(seen) : { or: seen.map(allEqual) }, this.#within(where)] };
+    return { and: [asSeen(this.plan, items), this.#within(where)] };
   }
 }
 
@@ -328,6 +265,28 @@ export function findUnguarded<Row extends object, Env>(
 
 export function refuseMissing({ name }: Plan): never {
   refuse(404, "not_found", `There is no such item in ${name}.`, { extensions: { resource: name } });
+}
+
+/** The rows that exist for a caller, as a condition, and the values that they all share. */
+async function reachOf(
+  plan: Plan,
+  caller: Context,
+  ctx: Context,
+  isRelated: boolean,
+): Promise<{ reach: Condition; pinned: AnyRow }> {
+  // A related row is named by its key alone, so unless the path names a parent, it may lie under any that is open.
+  const anyParent =
+    isRelated && plan.parent && !(plan.parent.param in caller.params) && (await underOpenParent(plan, ctx));
+  const parent = plan.parent && !anyParent ? { [plan.parent.field]: await parentKey(plan.parent, caller) } : {};
+  const scope = plan.scope ? await plan.scope(caller) : {};
+  const where = plan.where ? await plan.where(caller) : true;
+  if (!scope || where === undefined || Object.values(scope).includes(undefined)) {
+    misuse(`The "scope" or "where" of "${plan.name}" gave undefined. Give a value for every caller.`);
+  }
+  return {
+    reach: { and: [anyParent || allEqual(parent), allEqual(scope), where, notDeleted(plan)] },
+    pinned: { ...scope, ...parent },
+  };
 }
 
 /** A parent is judged as a read. */
@@ -349,17 +308,4 @@ async function underOpenParent(child: Plan, ctx: Context): Promise<Condition> {
     ? await gate?.subquery(plan.key, true)
     : (await (await gate?.rows())?.find())?.map((row) => row[plan.key]);
   return { field, op: "in", value: keys ?? [] };
-}
-
-function notDeleted({ softDelete }: Plan): Condition {
-  return softDelete ? { field: softDelete, op: "eq", value: null } : true;
-}
-
-function deletionMark({ softDelete = "" }: Plan): AnyRow {
-  return { [softDelete]: new Date().toISOString() };
-}
-
-async function passesAll(judges: readonly Permission[], caller: Context, row: AnyRow): Promise<boolean> {
-  for (const judge of judges) if (!(await judge.allowsObject?.(caller, row as never))) return false;
-  return true;
 }
