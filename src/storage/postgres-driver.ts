@@ -15,7 +15,13 @@ interface PgClient {
 
 interface PgPool extends PgClient {
   totalCount: number;
-  connect(): Promise<PgClient & { release(broken?: boolean): void }>;
+  connect(): Promise<PooledClient>;
+}
+
+interface PooledClient extends PgClient {
+  on(event: "error", listener: () => void): unknown;
+  off(event: "error", listener: () => void): unknown;
+  release(broken?: boolean): void;
 }
 
 const TURN = "restline.turn";
@@ -39,8 +45,18 @@ function poolDriver(pool: PgPool): Driver {
     run: queryOn(pool),
     async transact(statements) {
       const client = await pool.connect();
-      // The pool drops a client whose connection has broken.
-      return inTransaction(client, statements).finally(() => client.release());
+      let isBroken = false;
+      // The pool does not listen to a client that it has lent, and an error that nobody hears ends the process.
+      const onError = () => {
+        isBroken = true;
+      };
+      client.on("error", onError);
+      try {
+        return await inTransaction(client, statements);
+      } finally {
+        client.off("error", onError);
+        client.release(isBroken);
+      }
     },
   };
 }

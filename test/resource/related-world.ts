@@ -23,6 +23,14 @@ export const shopTables = Object.entries(COLUMNS).flatMap(([table, { id, ...colu
   ];
 });
 
+/** The same on Postgres. */
+export const postgresShopTables = shopTables.map((sql) =>
+  sql
+    .replace("INTEGER PRIMARY KEY AUTOINCREMENT", "SERIAL PRIMARY KEY")
+    .replace("deletedAt TEXT", "deletedAt TIMESTAMPTZ")
+    .replace(/\b[a-z]+(Id|At)\b/g, '"$&"'),
+);
+
 /** Everyone shares the orders, while people and labels are each user's own. So an order can name rows that a caller may not see. */
 export async function shop(
   database?,

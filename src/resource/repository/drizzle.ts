@@ -1,5 +1,6 @@
 import { misuse } from "../../core/contracts/errors.ts";
 import type { Column, ColumnType } from "../../describe/columns.ts";
+import type { PostgresColumn } from "./postgres.ts";
 
 /** A table of Drizzle's, for SQLite or Postgres. */
 export interface DrizzleTable {
@@ -22,6 +23,7 @@ interface DrizzleColumn {
   length?: number;
   scale?: number;
   mode?: string;
+  withTimezone?: boolean;
 }
 
 export function readDrizzle(
@@ -32,7 +34,7 @@ export function readDrizzle(
   const own = Object.entries(
     (member("Columns") ?? misuse('"table" must be a name or a Drizzle table.')) as Record<string, DrizzleColumn>,
   );
-  const columns = own.map(([field, column]): Column => {
+  const columns = own.map(([field, column]): PostgresColumn => {
     const { name, keyAsName, notNull, hasDefault, enumValues, length, scale, defaultFn, onUpdateFn, mode } = column;
     // A default or a function that gives SQL is left to the database.
     const plain = (value: unknown) => ("queryChunks" in Object(value) ? undefined : value);
@@ -46,6 +48,7 @@ export function readDrizzle(
       maxLength: length,
       places: scale,
       asDate: column.dataType === "date" ? { unitMs: { timestamp: 1000, timestamp_ms: 1 }[`${mode}`] } : undefined,
+      isZoneless: column.withTimezone === false,
       onInsert: () => plain((defaultFn ?? onUpdateFn)?.() ?? column.default),
       onUpdate: () => plain(onUpdateFn?.()),
     };

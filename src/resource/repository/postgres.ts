@@ -29,12 +29,19 @@ const CASTS: Record<ColumnType, string> = {
   uuid: "uuid",
 };
 
+export interface PostgresColumn extends Column {
+  /** A `timestamp` without a time zone. It holds UTC, and a `timestamptz` beside it would bring in the session's zone. */
+  isZoneless?: boolean;
+}
+
 export function postgresDialect(): Dialect {
   // The table's own row type turns JSON into the type of each column, whatever that is.
   const given: Dialect["given"] = (table, columns, rows, bind) => {
     const named = rows.map((row) => Object.fromEntries(columns.map(({ name, field }) => [name, row[field] ?? null])));
+    // By its name alone, the type of a table called `line` or `path` would be taken for the built-in one.
+    const rowType = `(SELECT restline_row FROM ${table} AS restline_row LIMIT 0)`;
     return {
-      from: `jsonb_populate_recordset(NULL::${table}, ${bind(toJson(named))}::text::jsonb) AS given`,
+      from: `jsonb_populate_recordset(${rowType}, ${bind(toJson(named))}::text::jsonb) AS given`,
       at: ({ name }) => `given.${quote(name)}`,
     };
   };
@@ -86,7 +93,7 @@ function operand(name: string, { type }: Column, as: Comparison["as"], isOrdered
   return isOrdered ? `${name}::text COLLATE "C"` : `${name}::text`;
 }
 
-function compare(name: string, column: Column, comparison: Comparison, bind: Bind): string {
+function compare(name: string, column: PostgresColumn, comparison: Comparison, bind: Bind): string {
   const { op, value, as = value instanceof Date ? "time" : undefined } = comparison;
   const { type } = column;
   if (type === "json") {
@@ -103,21 +110,29 @@ function compare(name: string, column: Column, comparison: Comparison, bind: Bin
     return `strpos(${foldedSql(`lower(${name}::text COLLATE "C")`, text, "chr")}, ${bind(caseFolds(text).fold(text))}::text) > 0`;
   }
   const own = operand(name, column, as, op !== "eq" && op !== "in");
+  const timeType = column.isZoneless ? "timestamp" : CASTS.time;
+  const bindTime = (time: string) => `${bind(time)}::text::${timeType}`;
   if ((as === "time" || as === "day") && type !== "date" && !("position" in comparison && !column.asDate)) {
-    return `(${values.map((each) => compareSpan(own, op === "in" ? "eq" : op, each, as, bind)).join(" OR ")})`;
+    return `(${values.map((each) => compareSpan(own, op === "in" ? "eq" : op, each, as, bindTime)).join(" OR ")})`;
   }
   const isWhole = values.every((each) => parseInt64(each) !== undefined);
-  const cast =
-    as === "decimal" || (CASTS[type] === "bigint" && !isWhole)
-      ? "numeric"
-      : CASTS[as === "time" && type === "text" ? "time" : type];
+  const isNumeric = as === "decimal" || (CASTS[type] === "bigint" && !isWhole);
+  const isTime = type === "time" || (as === "time" && type === "text");
+  const ownType = isTime ? timeType : CASTS[type];
+  const cast = isNumeric ? "numeric" : ownType;
   if (op !== "in") return `${own} ${signOf(op)} ${bind(text)}::text::${cast}`;
   return `${own} = ANY (ARRAY(SELECT jsonb_array_elements_text(${bind(toJson(values))}::text::jsonb)::${cast}))`;
 }
 
 /** A time that is shown stands for a whole millisecond, and a day for all its times. */
-function compareSpan(name: string, op: Operator, text: string, as: "time" | "day", bind: Bind): string {
-  const start = () => `${bind(as === "day" ? `${dayOf(text)}T00:00Z` : `${asShown(text, as)}`)}::text::timestamptz`;
+function compareSpan(
+  name: string,
+  op: Operator,
+  text: string,
+  as: "time" | "day",
+  bindTime: (time: string) => string,
+): string {
+  const start = () => bindTime(as === "day" ? `${dayOf(text)}T00:00Z` : `${asShown(text, as)}`);
   const end = () => `${start()} + interval '${as === "day" ? "24 hours" : "1 millisecond"}'`;
   if (op === "eq") return `(${name} >= ${start()} AND ${name} < ${end()})`;
   return `${name} ${op === "lt" || op === "lte" ? "<" : ">="} ${op === "lt" || op === "gte" ? start() : end()}`;

@@ -1,0 +1,66 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import pg from "pg";
+import { memoryStore } from "restline/throttle";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { createInvoicing } from "../../examples/invoicing/api.ts";
+import { call } from "../support/call.ts";
+import { postgresPath, startPostgres } from "../support/postgres.ts";
+import { root } from "../support/programs.ts";
+import { startWorker } from "../support/zoo.ts";
+import { invoicingCases } from "./invoicing-cases.ts";
+
+const TABLES = `
+CREATE TABLE customers (id serial PRIMARY KEY, organisation text NOT NULL, name text NOT NULL, email text NOT NULL);
+CREATE TABLE tags (id serial PRIMARY KEY, organisation text NOT NULL, name text NOT NULL);
+CREATE TABLE invoices (id serial PRIMARY KEY, organisation text NOT NULL, reference text NOT NULL,
+  status text NOT NULL DEFAULT 'draft', "customerId" integer NOT NULL REFERENCES customers,
+  UNIQUE (organisation, reference));
+CREATE TABLE lines (id serial PRIMARY KEY, "invoiceId" integer NOT NULL REFERENCES invoices, position integer NOT NULL,
+  description text NOT NULL, quantity integer NOT NULL, "unitPrice" numeric(12, 2) NOT NULL,
+  UNIQUE ("invoiceId", description));
+CREATE TABLE invoice_tags ("invoiceId" integer REFERENCES invoices, "tagId" integer REFERENCES tags ON DELETE CASCADE,
+  PRIMARY KEY ("invoiceId", "tagId"))`;
+
+describe("invoicing on D1, over HTTP", () => {
+  let server: Awaited<ReturnType<typeof startWorker>>;
+  beforeAll(async () => {
+    server = await startWorker("start:invoicing");
+  });
+  afterAll(() => server?.stop());
+
+  invoicingCases((path, init) => fetch(server.url + path, init));
+});
+
+describe.skipIf(!postgresPath)("invoicing on Postgres", () => {
+  const { api } = createInvoicing(memoryStore());
+  let server: Awaited<ReturnType<typeof startPostgres>>;
+  let pool: pg.Pool;
+  beforeAll(async () => {
+    server = await startPostgres();
+    pool = new pg.Pool({ connectionString: server.url });
+    await pool.query(TABLES);
+  });
+  afterAll(async () => {
+    await pool?.end();
+    await server?.stop();
+  });
+
+  invoicingCases((path, init) =>
+    call(api, path, { ...init, env: { DB: pool, DEMO_NORTH: "demo-north", DEMO_SOUTH: "demo-south" } }),
+  );
+
+  test("takes no demo token unless it is set", async () => {
+    const headers = { authorization: "Bearer demo-north" };
+    expect((await call(api, "/v1/invoices", { headers, env: { DB: pool } })).status).toBe(401);
+  });
+});
+
+test("the example is at most 200 lines, with no cast, no ! and no SQL", () => {
+  const folder = join(root, "examples/invoicing");
+  const files = readdirSync(folder).filter((name) => name.endsWith(".ts"));
+  const lines = files.flatMap((name) => readFileSync(join(folder, name), "utf8").trimEnd().split("\n"));
+  expect(lines.length).toBeLessThanOrEqual(200);
+  const code = lines.filter((line) => !/^\s*(import |\/\/|\/?\*)/.test(line));
+  expect(code.filter((line) => /\bas\s|[\w)\]]!(?!=)|@ts-|\b(SELECT|INSERT|UPDATE)\b|\bsql`/.test(line))).toEqual([]);
+});
