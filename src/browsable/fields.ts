@@ -2,6 +2,7 @@ import { jsonSchemaOf, type StandardSchema } from "../core/contracts/schema.ts";
 import type { Choices } from "../describe/relations.ts";
 import { type Html, html } from "../http/html.ts";
 import { type JsonSchema, memberShape, type Shape, shapeOf } from "../http/json-schema.ts";
+import { isData } from "../http/plain-data.ts";
 import { pointerTo } from "../http/pointer.ts";
 import { attrs, humanize } from "./markup.ts";
 import { memberOf } from "./view.ts";
@@ -79,9 +80,10 @@ function control({ name, shape, root, related }: Field, common: object, current:
   const own = { ...common, "data-json": !isText };
   if (choices.length) {
     // A value that is no longer on offer stays until it is changed.
-    const chosen = multiple ? [current ?? []].flat() : [current];
+    const chosen = (multiple ? [current ?? []].flat() : [current]).map((each) => unexpanded(each, choices));
     for (const each of chosen) {
-      if (textOf(each) && !choices.some(([choice]) => textOf(choice) === textOf(each))) choices.push([each, each]);
+      if (textOf(each) && !choices.some(([choice]) => textOf(choice) === textOf(each)))
+        choices.push([each, isData(each) ? textOf(each) : each]);
     }
     const options = choices.map(
       ([choice, text]) =>
@@ -103,6 +105,14 @@ function control({ name, shape, root, related }: Field, common: object, current:
   // No `type="number"`: it turns a typing mistake into an empty value, where the api would have named it.
   const type = /password|secret/i.test(name + format) ? "password" : /^(date|email)$/.test(format) && format;
   return html`<input${attrs({ ...own, type, placeholder, value })}>`;
+}
+
+/** The choice whose key and label an expanded item holds. Where that is in doubt the item stays, since a body may hold one. */
+function unexpanded(value: unknown, choices: readonly [key: unknown, label: unknown][]): unknown {
+  if (!isData(value)) return value;
+  const held = new Set(Object.values(value).map((member) => (typeof member === "object" ? undefined : `${member}`)));
+  const [match, other] = choices.filter(([key, label]) => held.has(`${key}`) && held.has(`${label}`));
+  return match && !other ? match[0] : value;
 }
 
 function membersOf(shape: Shape, root: JsonSchema): Field[] {

@@ -1,17 +1,21 @@
 // What `?expand=` makes of a resource's result.
 
-export type Expandable<Types> = Types extends { expandable: infer Paths extends string } ? Paths : never;
+/** One path, or a list of them. */
+export type Expandable<Types> = Types extends { expandable: infer Paths extends string }
+  ? [Paths] extends [never]
+    ? never
+    : Paths | readonly Paths[]
+  : never;
 
-export type Expanding<Types, Paths> = [Expandable<Types>] extends [never]
-  ? unknown
-  : { query?: { expand?: Paths | readonly Paths[] } };
+/** With `unknown` for `object`, a call's paths would be read as `string`, and every field typed as expanded. */
+export type Expanding<Types, Paths> = [Expandable<Types>] extends [never] ? object : { query?: { expand?: Paths } };
 
 export type ExpandedResult<Types, Paths> = Types extends {
   result: infer Result;
   item: infer Item;
   expands: infer Relations;
 }
-  ? Swapped<Result, Item, Expanded<Item, Relations, Paths>>
+  ? Swapped<Result, Item, Expanded<Item, Relations, Paths extends readonly (infer Each)[] ? Each : Paths>>
   : never;
 
 /** An item, a list or an envelope, with each item in it replaced. */

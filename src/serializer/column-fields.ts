@@ -13,6 +13,9 @@ import { date, dateTime } from "./time.ts";
 
 type Sent<Value> = Value extends Date | bigint ? string : Value;
 
+/** A row's type does not say who gives a key that is text, so a client may send one or not. */
+type KeyOptions<Value> = Value extends string ? { default: unknown } : { readOnly: true };
+
 type FieldFor<Value, Name> = Field<
   {
     input: Sent<NonNullable<Value>>;
@@ -20,7 +23,7 @@ type FieldFor<Value, Name> = Field<
     stored: NonNullable<Value>;
     output: Sent<NonNullable<Value>>;
   },
-  Name extends "id" ? { readOnly: true } : null extends Value ? { nullable: true; optional: true } : object
+  Name extends "id" ? KeyOptions<Value> : null extends Value ? { nullable: true; optional: true } : object
 >;
 
 /**
@@ -44,12 +47,9 @@ export function columnFields<Row, const Name extends keyof Row & string>(
     const { nullable, hasDefault, type } = column;
     const isGiven = name === repository.key && (hasDefault || type === "integer" || type === "bigint");
     if (isGiven) return [name, fieldFor(column, { readOnly: true })];
-    // Where the default is known, a PUT that leaves the field out goes back to it.
-    const isKnown = column.onInsert?.() !== undefined;
-    return [
-      name,
-      fieldFor(column, { nullable, optional: nullable || hasDefault, default: isKnown ? column.onInsert : undefined }),
-    ];
+    // A PUT that leaves the field out goes back to its default. That may be random, which Workers refuse at start-up.
+    const fallback = hasDefault ? column.onInsert : undefined;
+    return [name, fieldFor(column, { nullable, optional: nullable || hasDefault, default: fallback })];
   });
   return Object.fromEntries(fields);
 }

@@ -1,9 +1,9 @@
 import type { Context } from "../core/contracts/context.ts";
-import { after } from "../core/contracts/maybe-promise.ts";
 import type { Field } from "./field.ts";
 import { createField } from "./field.ts";
 import type { TypeOf } from "./infer.ts";
-import { defaultOf, fail, readField, runReading } from "./read.ts";
+import type { Reading } from "./read.ts";
+import { defaultOf, fail, readField } from "./read.ts";
 import { showField } from "./show.ts";
 
 interface Conversion<Sent, Value, Shown> {
@@ -33,17 +33,12 @@ export function converted<Base extends Field, Value>(
   const { read, show, message = "This value is not valid." } = conversion;
   const { kind, options } = base;
   const given: unknown = options.default;
-  const convert = (value: unknown, ctx: Context) => (value === null ? value : read(value as never, ctx));
+  const convert = (value: unknown, ctx: Context) =>
+    value === null || value === undefined ? value : read(value as never, ctx);
   return createField(
     {
       takesEmpty: kind.takesEmpty,
-      conversion: {
-        toStored: (sent, ctx) =>
-          after(
-            runReading({ ctx }, false, (reading) => kind.read(sent, reading, base)),
-            (result) => (result.issues ? undefined : convert(result.value, ctx)),
-          ),
-      },
+      conversion: { toStored: (sent, ctx) => convert(operandOf(base, sent, ctx), ctx) },
       describe: (side) => ({
         ...kind.describe(side),
         default: side === "input" && typeof given !== "function" ? given : undefined,
@@ -62,4 +57,11 @@ export function converted<Base extends Field, Value>(
       default: given === undefined ? given : (ctx: Context) => convert(defaultOf(base, ctx), ctx),
     },
   );
+}
+
+/** A filter's value as `base` reads it. Its bounds do not hold here: `?price__gt=0` is a fair question. */
+function operandOf(base: Field, sent: unknown, ctx: Context): unknown {
+  const reading: Reading = { ctx, text: false, patch: false, path: [], issues: [], pending: [] };
+  const value = base.kind.read(sent, reading, base);
+  return reading.issues.every(({ code }) => code === "min" || code === "max") ? value : undefined;
 }

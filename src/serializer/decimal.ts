@@ -53,12 +53,18 @@ export function decimal<const Options extends DecimalOptions = object>(
         return textOf(units, places);
       },
       show(stored) {
-        const units = typeof stored === "object" ? undefined : unitsOf(`${stored}`, places);
+        const units = typeof stored === "object" ? undefined : unitsOf(withoutExponent(stored, places), places);
         return units === undefined ? mismatch(`a decimal with ${places} places`, stored) : textOf(units, places);
       },
     },
     options,
   );
+}
+
+/** A number below 0.000001 prints with an exponent. */
+function withoutExponent(stored: unknown, places: number): string {
+  const fixed = typeof stored === "number" && `${stored}`.includes("e-") && stored.toFixed(places);
+  return fixed && Number(fixed) === stored ? fixed : `${stored}`;
 }
 
 /** The number in units of its last place, unless that would round it. */

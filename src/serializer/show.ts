@@ -26,7 +26,8 @@ export function showField(field: Field, stored: unknown, ctx: Context): unknown 
   const { options } = field;
   // A related row that the caller may not see is shown as none.
   if (options.nullable || field.kind.relation?.kind === "one") return null;
-  if (options.default !== undefined) return field.kind.show(defaultOf(field, ctx), ctx);
+  const fallback = defaultOf(field, ctx);
+  if (fallback !== undefined) return field.kind.show(fallback, ctx);
   return options.optional ? undefined : mismatch("a value", stored);
 }
 

@@ -21,7 +21,7 @@ export interface ResourceOptions<
   Value,
   Name extends string,
   Ctx,
-  Filtered extends string = string,
+  Filtered extends PropertyKey = string,
 > extends PolicyOptions<Env, User> {
   /** Its routes are named `zoos.list`, `zoos.retrieve` and so on. */
   name: string;
@@ -216,4 +216,11 @@ export type ExpandablePath<Relations> = {
         : never);
 }[keyof Relations & string];
 
-export type WithPrefixes<Path extends string> = Path | (Path extends `${infer Head}.${string}` ? Head : never);
+/** A path also offers the related field that leads to it. Owned rows are always shown whole. */
+export type WithPrefixes<Path extends string, Relations> =
+  | Path
+  | (Path extends `${infer Head}.${string}`
+      ? Relations extends Record<Head, { shown: unknown }>
+        ? Head
+        : never
+      : never);

@@ -116,7 +116,7 @@ export function resource<
   const Names extends Envelope = Record<never, never>,
   Extra extends Record<string, Route> = Record<never, never>,
   Expand extends ExpandablePath<RelationsIn<Shown>> = never,
-  Filtered extends string = string,
+  Filtered extends PropertyKey = string,
 >(
   group: Group<Env, User, Prefix, SignedIn>,
   path: Path,
@@ -154,7 +154,7 @@ export function resource<
         Wrapped<ShownBy<Shown>, Names>,
         PageOf<ShownBy<Listed>, Names, Paging>,
         Names,
-        { item: ShownBy<Shown>; expands: RelationsIn<Shown>; expandable: WithPrefixes<Expand> }
+        { item: ShownBy<Shown>; expands: RelationsIn<Shown>; expandable: WithPrefixes<Expand, RelationsIn<Shown>> }
       >,
       Only | (Given & ("bulkCreate" | "bulkDelete"))
     > &

@@ -15,13 +15,16 @@ import { refuseParam } from "./params.ts";
 export type FilterOperator = Operator | "isnull";
 
 /** Names of fields, each with all the operators of its type; or by name its operators, or a function of the text. */
-export type Filters<Name extends string, Ctx, Given extends string = string> =
+export type Filters<Name extends string, Ctx, Given extends PropertyKey = string> =
   | readonly Name[]
-  | {
-      [Key in Given]:
-        | FilterFunction<Ctx>
-        | (Key extends Name ? FilterChoice : string extends Key ? FilterChoice : { "a function, or one of": Name });
-    };
+  // `Given` is the keys of what was passed. A list is held against the names alone, so that its error spells them out.
+  | (typeof Symbol.iterator extends Given ? never : FiltersByName<Name, Ctx, Given>);
+
+type FiltersByName<Name, Ctx, Given extends PropertyKey> = {
+  [Key in Given]:
+    | FilterFunction<Ctx>
+    | (Key extends Name ? FilterChoice : string extends Given ? FilterChoice : { "a function, or one of": Name });
+};
 
 type FilterChoice = true | readonly FilterOperator[];
 
