@@ -39,7 +39,12 @@ export interface Wire {
 /** The top-level keys that a write changes in a stored object, with their new values. */
 export function changesOf(layout: Layout, stored: unknown, write: Write): Data {
   const changes: Data = {};
-  const places = layout([...keysOf(write.wire?.sent), ...keysOf(write.wire?.shown), ...keysOf(write.value)]);
+  const places = layout([
+    ...keysOf(write.wire?.sent),
+    ...keysOf(write.wire?.shown),
+    ...keysOf(write.value),
+    ...keysOf(write.wire ? undefined : stored),
+  ]);
   for (const place of places) {
     const value = place.readOnly ? undefined : newValue(place, valueAt(stored, place.path), memberOf(write, place));
     if (value !== undefined) setAt(changes, place.path, value, stored);

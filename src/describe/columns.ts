@@ -18,6 +18,7 @@ export interface Column {
   maxLength?: number;
   /** The digits of a decimal after its point. */
   places?: number;
+  digits?: number;
   /** A row holds a `Date` here, and the table may hold the number of these milliseconds since 1970. */
   asDate?: { unitMs?: number };
   /** Values that the app works out, for an insert that names none and for each update. */

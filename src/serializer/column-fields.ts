@@ -54,7 +54,7 @@ export function columnFields<Row, const Name extends keyof Row & string>(
   return Object.fromEntries(fields);
 }
 
-function fieldFor({ type, choices, maxLength, places }: Column, common: FieldOptions<unknown>): Field {
+function fieldFor({ type, choices, maxLength, places, digits }: Column, common: FieldOptions<unknown>): Field {
   const kind = (field: Field) => createField(field.kind, common);
   if (choices) return kind(choice(choices));
   const byType: Record<ColumnType, () => Field> = {
@@ -62,7 +62,7 @@ function fieldFor({ type, choices, maxLength, places }: Column, common: FieldOpt
     integer,
     bigint: bigInteger,
     real: number,
-    decimal: () => decimal({ places }),
+    decimal: () => decimal({ places, digits }),
     boolean,
     json,
     time: dateTime,

@@ -4,6 +4,11 @@ import type { Driver, SqlDatabase, SqlValue, Statement, StoredRow } from "./sql.
 /** The limit for one statement on D1 and in a Durable Object. */
 const MOST_VALUES = 100;
 
+/** How many prepared statements are kept for one database. */
+const MOST_KEPT = 200;
+
+const keptStatements = new WeakMap<SqlDatabase, Map<string, Prepared>>();
+
 /** Several statements cannot be made one step through a wrapper of D1 that has `prepare` alone. */
 export class NoBatch extends TypeError {}
 
@@ -38,7 +43,7 @@ function objectDriver(storage: ObjectStorage): Driver {
 function preparingDriver(database: SqlDatabase): Driver {
   const run = (statement: Statement) => {
     const { sql, values } = withinLimit(statement);
-    const prepared = database.prepare(sql) as Prepared;
+    const prepared = preparedIn(database, sql);
     return prepared.bind
       ? prepared
           .bind(...values)
@@ -78,6 +83,16 @@ function preparingDriver(database: SqlDatabase): Driver {
       return inSavepoint(statements);
     },
   };
+}
+
+/** SQLite in the same process takes about as long to prepare a short query as to run it. D1 prepares at its own end. */
+function preparedIn(database: SqlDatabase, sql: string): Prepared {
+  const kept = keptStatements.get(database) ?? new Map<string, Prepared>();
+  const prepared = kept.get(sql) ?? (database.prepare(sql) as Prepared);
+  if (prepared.bind || kept.has(sql)) return prepared;
+  if (kept.size >= MOST_KEPT) kept.clear();
+  keptStatements.set(database, kept.set(sql, prepared));
+  return prepared;
 }
 
 /** More values than can be bound travel as one JSON array. */

@@ -161,6 +161,11 @@ describe.for(["in memory", "on D1"])("in a resource %s", (where) => {
     return { client, repository };
   }
 
+  test("a patch of null takes free JSON back to its default", async () => {
+    const { client } = await stalls();
+    expect((await client.patch("/stalls/1", { body: { settings: null } })).body.settings).toEqual({});
+  });
+
   test("values are stored in their own form, and can be sent back as they are shown", async () => {
     const { client, repository } = await stalls();
     const before = await repository.find({});

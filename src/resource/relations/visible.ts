@@ -54,8 +54,10 @@ async function relate(relation: Relation, items: readonly AnyRow[], ctx: Context
   const matched = isReverse ? (from as string) : target.key;
   const keysOf = (item: AnyRow) => [item[isReverse ? key : field] ?? []].flat();
   const found = await visibleRows(relation, ctx, matched, items.flatMap(keysOf));
-  const groups = Map.groupBy(found, (row) => keyText(row[matched]));
   const address = target.addressBy(by);
+  // A row with no value in that field has no name for a client.
+  const named = found.filter((row) => (row[address.field] ?? null) !== null);
+  const groups = Map.groupBy(named, (row) => keyText(row[matched]));
   for (const item of items) {
     const rows = keysOf(item).flatMap((each) => groups.get(keyText(each)) ?? []);
     const names = rows.map((row) =>

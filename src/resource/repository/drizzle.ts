@@ -22,6 +22,7 @@ interface DrizzleColumn {
   enumValues?: readonly string[];
   length?: number;
   scale?: number;
+  precision?: number;
   mode?: string;
   withTimezone?: boolean;
 }
@@ -47,6 +48,7 @@ export function readDrizzle(
       choices: enumValues?.length ? enumValues : undefined,
       maxLength: length,
       places: scale,
+      digits: column.precision,
       asDate: column.dataType === "date" ? { unitMs: { timestamp: 1000, timestamp_ms: 1 }[`${mode}`] } : undefined,
       isZoneless: column.withTimezone === false,
       onInsert: () => plain((defaultFn ?? onUpdateFn)?.() ?? column.default),

@@ -42,8 +42,9 @@ function quote(name: string): string {
 /** D1 and Bun would round a whole number past 2^53, so that travels as text. */
 function selected(name: string, { type }: Column): string {
   if (type === "json" || type === "boolean") return name;
-  const isLarge = `typeof(${name}) = 'integer' AND ${name} NOT BETWEEN ${Number.MIN_SAFE_INTEGER} AND ${Number.MAX_SAFE_INTEGER}`;
-  return `iif(${isLarge}, CAST(${name} AS TEXT), ${name})`;
+  // Comparisons settle safe numbers and all text, at half the cost of typeof(). The + keeps SQLite from converting.
+  const isSafe = `+${name} BETWEEN ${Number.MIN_SAFE_INTEGER} AND ${Number.MAX_SAFE_INTEGER} OR +${name} >= ''`;
+  return `iif(${isSafe} OR typeof(${name}) <> 'integer', ${name}, CAST(${name} AS TEXT))`;
 }
 
 function isNull(name: string, { type }: Column): string {
