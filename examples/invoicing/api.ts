@@ -6,7 +6,7 @@ import { isSignedIn } from "restline/permissions";
 import { jsonRenderer } from "restline/renderers";
 import { resource, resourceIndex, sqlRepository } from "restline/resource";
 import * as field from "restline/serializer";
-import { type ThrottleStore, throttle } from "restline/throttle";
+import { quota, type ThrottleStore, throttle } from "restline/throttle";
 import { fromPath, versioning } from "restline/versioning";
 import * as tables from "./tables.ts";
 
@@ -35,10 +35,10 @@ export function createInvoicing<Env extends Bindings>(store: ThrottleStore<Env>)
   root.get("/", resourceIndex());
   root.get("/openapi.json", openApiHandler({ title: "Invoicing" }));
 
-  const api = root.group("", {
-    permissions: [isSignedIn()],
-    throttles: [throttle({ name: "calls", rate: "6000/min", store })],
-  });
+  const calls = throttle<Env, Organisation>({ name: "calls", rate: "6000/min", store });
+  const monthly = quota<Env, Organisation>({ name: "monthly", limit: 100_000, per: "month", store });
+  const api = root.group("", { permissions: [isSignedIn()], throttles: [calls, monthly] });
+  api.get("/usage", { throttles: [calls] }, (ctx) => monthly.usage(ctx));
   const scope = ({ user }: { user: Organisation }) => ({ organisation: user.id });
 
   const customerRows = sqlRepository({ database, table: tables.customers });

@@ -41,6 +41,7 @@ export interface KvBackend {
   versions: Map<string, Version[]>;
   lagMs: number;
   listLagMs: number;
+  staleOwnWrites: boolean;
   latencyMs: { cached: number; cold: number; write: number };
   /** Bills an operation, and fails it during an outage. */
   begin(kind: "reads" | "writes" | "deletes" | "lists", verb: string): Promise<void>;
@@ -81,7 +82,7 @@ export function namespaceAt(location: string, backend: KvBackend): SimulatedKvNa
     versions.set(key, history);
     await clock.sleep(latencyMs.write);
     if (tooSoon) fail(verb, "429 Too Many Requests");
-    cache.set(key, { version, since: version.at });
+    if (!backend.staleOwnWrites) cache.set(key, { version, since: version.at });
   };
 
   const get = async (key: string | string[], options?: ReadOptions) => {

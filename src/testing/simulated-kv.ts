@@ -10,6 +10,8 @@ export interface SimulatedKvOptions {
   listLagMs?: number;
   /** Default: 3 for a cached read, 40 for a cold read or a list, 150 for a write or delete. */
   latencyMs?: { cached?: number; cold?: number; write?: number };
+  /** A location that has a key cached goes on reading that copy after its own write. Default: false. */
+  staleOwnWrites?: boolean;
   /** For `Math.random` inside `run`. Default: 1. */
   seed?: number;
 }
@@ -48,6 +50,7 @@ export function simulatedKv(options: SimulatedKvOptions = {}): SimulatedKv {
     versions: new Map(),
     lagMs,
     listLagMs,
+    staleOwnWrites: !!options.staleOwnWrites,
     latencyMs: { cached, cold, write },
     async begin(kind, verb) {
       counts[kind]++;

@@ -1,7 +1,11 @@
+export { bindingThrottle } from "./binding-throttle.ts";
 export { denoKvStore } from "./exact/deno-kv-store.ts";
 export { durableObjectStore, ThrottleObject } from "./exact/durable-object-store.ts";
 export { redisStore } from "./exact/redis-store.ts";
 export { kvStore } from "./kv/kv-store.ts";
 export { memoryStore } from "./memory-store.ts";
+export { type PeriodQuota, quota } from "./quota.ts";
+export { withRefusals } from "./refusals.ts";
+export { settle } from "./settle.ts";
 export type { Charge, ThrottleStore, Usage } from "./store.ts";
 export { type ResettableThrottle, throttle } from "./throttle.ts";

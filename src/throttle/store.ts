@@ -1,5 +1,6 @@
 import type { Context } from "../core/contracts/context.ts";
 import type { MaybePromise } from "../core/contracts/maybe-promise.ts";
+import type { Quota } from "../core/contracts/policies.ts";
 
 /** What one request asks of a store. */
 export interface Charge {
@@ -42,3 +43,23 @@ export interface StoreOptions {
    */
   whenDown?: "local" | "refuse";
 }
+
+export interface ExactStoreOptions extends StoreOptions {
+  /** Each isolate takes a share of the allowance at a time and spends it by itself. The limit still holds exactly. */
+  lease?: boolean;
+}
+
+/** What Restline's own throttles add to a quota. */
+export interface ChargedQuota extends Quota {
+  charged?: { charge: Charge; store: ThrottleStore<never> };
+  /** It refuses, and the throttles after it are not to be charged. */
+  isFinal?: boolean;
+}
+
+/** A charge that reads or corrects a count. Its `limit` is not the caller's, so no lease is taken for it. */
+export interface Correction extends Charge {
+  isCorrection?: boolean;
+}
+
+/** The largest limit that a rate can have. */
+export const NO_LIMIT = 999_999_999_999_999;

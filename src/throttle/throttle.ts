@@ -9,7 +9,7 @@ import { userKey } from "../http/user-key.ts";
 import { rateHeaders } from "./headers.ts";
 import { memoryStore } from "./memory-store.ts";
 import { parseRate } from "./rate.ts";
-import type { Charge, ThrottleStore, Usage } from "./store.ts";
+import type { Charge, ChargedQuota, ThrottleStore, Usage } from "./store.ts";
 
 export interface ThrottleOptions<Env = unknown, User = unknown> {
   /** Throttles with one name and window share their counts in a store. Letters, digits, `_`, `.` and `-`. */
@@ -35,12 +35,17 @@ const OPTION_NAMES: readonly string[] = [
   "headers",
 ] satisfies (keyof ThrottleOptions)[];
 
+export interface ChargeFinder<Env, User> {
+  /** A charge of no cost for this request's caller, or for another. */
+  chargeFor(ctx: Context<Env, User>, other?: OtherCaller): Promise<Charge | undefined>;
+}
+
 interface Caller {
   ip?: string | null;
   request?: Request;
 }
 
-type OtherCaller = ({ ip: string; key?: never } | { key: string | number; ip?: never }) & { rate?: string };
+export type OtherCaller = ({ ip: string; key?: never } | { key: string | number; ip?: never }) & { rate?: string };
 
 export interface ResettableThrottle<Env = unknown, User = unknown> extends Throttle<Env, User> {
   /**
@@ -101,6 +106,7 @@ export function throttle<Env = unknown, User = unknown>(
 
   // Each of these steps goes on at once unless its setting gives a promise.
   function check(ctx: Context<Env, User>): MaybePromise<Quota | undefined> {
+    if ((ctx.quota as ChargedQuota | undefined)?.isFinal) return;
     return after(settingFor(rate, ctx), findCaller, ctx);
   }
 
@@ -123,20 +129,28 @@ export function throttle<Env = unknown, User = unknown>(
         remaining: usage.remaining,
         headers: rateHeaders(headers, name, charge, usage, wait),
         refund: () => store.refund(charge, ctx),
+        charged: { charge, store },
       };
     });
   }
 
-  return {
+  async function chargeFor(ctx: Context<Env, User>, other?: OtherCaller): Promise<Charge | undefined> {
+    const given = other?.rate ?? (await settingFor(rate, ctx));
+    const id = other ? other.key : await idOf(ctx);
+    return given ? chargeOf(given, id, 0, other ?? ctx) : undefined;
+  }
+
+  const made: ResettableThrottle<Env, User> & ChargeFinder<Env, User> = {
     name,
     beforeAuth: by === "ip",
     check,
+    chargeFor,
     async reset(ctx, other) {
-      const given = other?.rate ?? (await settingFor(rate, ctx));
-      const id = other ? other.key : await idOf(ctx);
-      if (given) await store.reset(chargeOf(given, id, 0, other ?? ctx), ctx);
+      const charge = await chargeFor(ctx, other);
+      if (charge) await store.reset(charge, ctx);
     },
   };
+  return made;
 }
 
 function neverFits({ now, windowMs }: Charge): Usage {
@@ -150,7 +164,7 @@ function settingFor<Value extends string | number | null, Ctx>(
   return typeof setting === "function" ? setting(ctx) : setting;
 }
 
-function wholeCost(cost: number): number {
+export function wholeCost(cost: number): number {
   return typeof cost === "number" && cost >= 0
     ? Math.ceil(cost)
     : misuse(`A throttle's cost must be 0 or more, not ${cost}.`);

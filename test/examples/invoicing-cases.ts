@@ -35,6 +35,16 @@ export function invoicingCases(send) {
     return { ...made, path: `/invoices/${made.body.id}` };
   }
 
+  test("shows an organisation its monthly quota", async () => {
+    const [{ body }, other] = [await north("GET /usage"), await south("GET /usage")];
+    await north("GET /tags");
+    expect(body).toMatchObject({ limit: 100_000, resetsAt: expect.stringMatching(/-01T00:00:00.000Z$/) });
+    expect([(await north("GET /usage")).body.used, (await south("GET /usage")).body]).toEqual([
+      body.used + 1,
+      other.body,
+    ]);
+  });
+
   test("asks for a good token", async () => {
     for (const path of ["/customers", "/tags", "/invoices"])
       expect(statuses([await client()(`GET ${path}`), await client("other")(`GET ${path}`)])).toEqual([401, 401]);

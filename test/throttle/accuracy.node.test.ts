@@ -1,7 +1,8 @@
 // It starts no program, but its hours of virtual traffic pass much faster on Node than inside workerd.
 import { kvStore } from "restline/throttle";
 import { describe, expect, test } from "vitest";
-import { play, restlineOn, scenarios } from "./scenarios.ts";
+import { leaseScenarios, playLeases } from "./leases.ts";
+import { play, restlineOn, scenarios, slackScenarios } from "./scenarios.ts";
 
 const limiter = restlineOn(kvStore);
 
@@ -33,4 +34,18 @@ test("locations whose isolates fill every lane still hear of each other", async 
 test("a seed always gives the same result", async () => {
   const scenario = { locations: 4, isolates: 2, windows: 1 };
   expect(await play(scenario, limiter, 7)).toEqual(await play(scenario, limiter, 7));
+});
+
+test("slack saves writes, and still stops a flood", async () => {
+  const slack = restlineOn((namespace) => kvStore(namespace, { slack: 0.1 }));
+  expect((await play(slackScenarios.steady, slack, 1)).writes).toBeLessThanOrEqual(0.15);
+  expect((await play(slackScenarios.flood, slack, 1)).worst).toBeLessThanOrEqual(1.6);
+});
+
+test.each(leaseScenarios)("leases meet their targets: $name", async (scenario) => {
+  const { worst, refused, served, calls } = await playLeases(scenario, 1, 2);
+  expect(worst).toBeLessThanOrEqual(1);
+  if (scenario.served === undefined) expect(refused).toBe(0);
+  else expect(served).toBeGreaterThanOrEqual(scenario.served);
+  expect(calls).toBeLessThanOrEqual(scenario.calls ?? 1);
 });

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
 import { createApi } from "../../src/index.ts";
-import { memoryStore, throttle } from "../../src/throttle/index.ts";
+import { memoryStore, quota, settle, throttle } from "../../src/throttle/index.ts";
 import { call } from "../support/call.ts";
 
 /** An api behind one throttle, asked at chosen seconds. `?refuse` has a second throttle refuse the request. */
@@ -42,7 +42,32 @@ function setUp(store, rate, name = crypto.randomUUID()) {
   };
 }
 
+/** An api behind a quota of 5 a month. `?cost=` is settled after the handler. */
+function billing(store) {
+  const monthly = quota({
+    name: crypto.randomUUID(),
+    limit: (ctx) => Number(ctx.query.plan ?? 5),
+    per: "month",
+    by: () => "one",
+    store,
+  });
+  const api = createApi({ onError: assert.ifError });
+  api.get("/", { throttles: [monthly] }, (ctx) => settle(ctx, monthly, Number(ctx.query.cost ?? 1)));
+  api.get("/usage", (ctx) => monthly.usage(ctx));
+  return {
+    status: async (path) => (await call(api, path)).status,
+    used: async () => (await (await call(api, "/usage")).json()).used,
+  };
+}
+
 export const contract = {
+  async "a quota counts what is settled, also past its limit, and keeps it when the plan changes"(store) {
+    const { status, used } = billing(store);
+    assert.deepEqual([await status("/?cost=0"), await used(), await status("/"), await used()], [204, 0, 204, 1]);
+    assert.deepEqual([await status("/?cost=7"), await used(), await status("/")], [204, 8, 429]);
+    assert.deepEqual([await status("/?plan=9"), await status("/?plan=9"), await used()], [204, 429, 9]);
+  },
+
   async "the window slides, and a refusal uses no quota"(store) {
     const at = setUp(store, "3/min");
     for (const [seconds, remaining] of [
@@ -165,4 +190,34 @@ export const exactContract = {
       if (usage.allowed) admitted.push(now);
     }
   },
+};
+
+/** Each takes a function that makes one isolate's leased store. */
+export const leaseContract = {
+  async "four isolates with leases admit the limit and no more"(newStore) {
+    const name = crypto.randomUUID();
+    const isolates = Array.from({ length: 4 }, () => setUp(newStore(), "100/min", name));
+    let admitted = 0;
+    for (let round = 0; round < 8; round++) for (const at of isolates) admitted += (await at(0, "/", 10)).admitted;
+    assert.equal(admitted, 100);
+  },
+
+  async "what a lease holds is counted until its isolate gives it back"(newStore) {
+    const name = crypto.randomUUID();
+    const [first, second] = [1, 2].map(() => setUp(newStore(), "100/min", name));
+    await first(0, "/", 10);
+    assert.ok((await second(0, "/?cost=0")).remaining < 90);
+    await first(30);
+    assert.equal((await second(30, "/?cost=0")).remaining, 89);
+  },
+
+  async "a leased unit is not freed before a whole window after its use"(newStore) {
+    const at = setUp(newStore(), "100/min");
+    await at(0, "/", 10);
+    await at(1.4, "/", 5);
+    assert.ok((await at(60.5, "/", 100)).admitted <= 95);
+  },
+
+  "a quota on leases counts what is settled": (newStore) =>
+    contract["a quota counts what is settled, also past its limit, and keeps it when the plan changes"](newStore()),
 };

@@ -15,3 +15,5 @@ test.each(Object.keys(exactContract))("%s", (name) => expect(results[name]).toBe
 test("eight stores that contend for one key admit exactly the limit", () => expect(results.contention).toBe("passed"));
 
 test("a log of format 1 still counts", () => expect(results.format).toBe("passed"));
+
+test("leases keep their contract", () => expect(results.leases).toBe("passed"));

@@ -2,13 +2,17 @@
 import assert from "node:assert/strict";
 import { denoKvStore } from "../../src/throttle/index.ts";
 import fixture from "../formats/throttle-v1.json" with { type: "json" };
-import { exactContract } from "./contract.ts";
+import { exactContract, leaseContract } from "./contract.ts";
 
 const kv = await Deno.openKv(":memory:");
 const ctx = { report: assert.ifError };
 
 const cases = {
   ...exactContract,
+  async leases() {
+    for (const check of Object.values(leaseContract))
+      await check(() => denoKvStore(kv, { lease: true, timeoutMs: 50_000 }));
+  },
   async contention() {
     const stores = Array.from({ length: 8 }, () => denoKvStore(kv, { timeoutMs: 50_000 }));
     const charge = { key: "contended", limit: 100, windowMs: 60_000, cost: 1, now: Date.now() };

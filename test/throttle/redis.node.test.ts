@@ -4,7 +4,7 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vit
 import fixture from "../formats/throttle-v1.json";
 import { call } from "../support/call.ts";
 import { connectRedis, redisPath, startRedis } from "../support/redis.ts";
-import { exactContract } from "./contract.ts";
+import { exactContract, leaseContract } from "./contract.ts";
 
 describe.skipIf(!redisPath)("redisStore", () => {
   let server: Awaited<ReturnType<typeof startRedis>>;
@@ -28,6 +28,10 @@ describe.skipIf(!redisPath)("redisStore", () => {
   }
 
   test.each(Object.entries(exactContract))("%s", (_, check) => check(storeOn(client)));
+
+  test.each(Object.entries(leaseContract))("%s", (_, check) =>
+    check(() => redisStore((command) => client.sendCommand(command), { lease: true, timeoutMs: 50_000 })),
+  );
 
   test("it stores one hashed key for a caller, which expires with the window", async () => {
     await client.flushAll();

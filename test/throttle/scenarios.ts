@@ -73,12 +73,20 @@ export const harderScenarios: Scenario[] = [
   { name: "100×, 4 locations of 2", ...spread, pace: 100, windows: 2 },
   { name: "8 locations of 4", locations: 8, isolates: 4 },
   { name: "4 locations of 2, 60 s lag", ...spread, lagMs: 60_000 },
+  { name: "8 isolates in one location, own writes not seen", isolates: 8, staleOwnWrites: true },
+  { name: "4 locations of 2, own writes not seen", ...spread, staleOwnWrites: true },
   { name: "5/min, one isolate, replaced every 5 s", limit: 5, lifeMs: 5000, windows: 10 },
   { name: "5/min, 8 isolates in one location", limit: 5, isolates: 8, windows: 10 },
   { name: "5/min, 4 locations of 2", limit: 5, ...spread, windows: 10 },
   { name: "1000/hour at 5×, 4 locations of 8, 60 s lag", ...hourly, locations: 4, isolates: 8 },
   { name: "4 locations of 2, writes take 500 ms", ...spread, latencyMs: { write: 500 } },
 ];
+
+/** For `slack: 0.1`: a caller at half the limit, and the flood that it must still stop. */
+export const slackScenarios = {
+  steady: { name: "one request a second at 120/min", ...steady, limit: 120, pace: 0.5 },
+  flood: { name: "4 locations of 2 isolates", ...spread },
+};
 
 export function restlineOn(storeOf: (namespace: SimulatedKvNamespace) => ThrottleStore): Limiter {
   return ({ limit, seconds, namespace, onError }) => {
@@ -146,12 +154,13 @@ export function play(scenario: Scenario, limiter: Limiter, seed: number) {
       unanswered: result.requests - result.refused - result.failed - admitted.length,
       worst: mostWithin(windowMs, admitted) / limit,
       allowance: admitted.length / (limit * windows),
+      writes: kv.bill().writes / result.requests,
       dollars: (kv.bill().dollars / result.requests) * 1e6,
     };
   });
 }
 
-function mostWithin(windowMs: number, times: number[]): number {
+export function mostWithin(windowMs: number, times: number[]): number {
   let first = 0;
   return times
     .sort((a, b) => a - b)

@@ -4,7 +4,7 @@ import { createApi } from "restline";
 import { durableObjectStore, kvStore, memoryStore, throttle } from "restline/throttle";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { call } from "../support/call.ts";
-import { contract, exactContract } from "./contract.ts";
+import { contract, exactContract, leaseContract } from "./contract.ts";
 
 afterEach(() => vi.restoreAllMocks());
 
@@ -16,6 +16,10 @@ describe.each([
 ])("%s", (_, cases, storeOf) => {
   test.each(Object.entries(cases))("%s", (_, check) => check(storeOf()));
 });
+
+test.each(Object.entries(leaseContract))("on Durable Objects, %s", (_, check) =>
+  check(() => durableObjectStore(env.THROTTLES, { lease: true, timeoutMs: 50_000 })),
+);
 
 function apiOn(store, name) {
   const api = createApi({ throttles: [throttle({ name, rate: "2/min", store })] });

@@ -81,6 +81,8 @@ export interface Quota {
   remaining: number;
   /** Sent when this is the tightest of the route's quotas. Names are in lower case. */
   headers: Record<string, string>;
+  /** The message of the 429, in the place of the usual one. */
+  detail?: string;
   /** Gives back what the request used, when another throttle refuses it. */
   refund?: () => unknown;
 }

@@ -112,5 +112,7 @@ function isTighter(quota: Quota, other: Quota): boolean {
 async function refund(ctx: Exchange, wait: number): Promise<never> {
   const charged = (ctx.quotas ?? []).filter((quota) => !quota.retryAfter);
   await Promise.all(charged.map((quota) => attempt(() => quota.refund?.(), ctx.report)));
-  refuse(429, "throttled", `Too many requests. Try again in ${wait} s.`, { headers: { "retry-after": `${wait}` } });
+  refuse(429, "throttled", ctx.quota?.detail ?? `Too many requests. Try again in ${wait} s.`, {
+    headers: { "retry-after": `${wait}` },
+  });
 }

@@ -1,6 +1,6 @@
 import { type FromEnv, fromEnv } from "../../storage/bindings.ts";
 import { lastTime } from "../log.ts";
-import type { Charge, StoreOptions, ThrottleStore } from "../store.ts";
+import type { Charge, ExactStoreOptions, ThrottleStore } from "../store.ts";
 import { type Action, apply, emptyLog, exactStore, type StoredLog } from "./exact-store.ts";
 
 /** The part of a Durable Object namespace that the store uses. */
@@ -26,7 +26,7 @@ interface ObjectStorage {
  */
 export function durableObjectStore<Env = unknown>(
   namespace: FromEnv<Env, ObjectNamespace>,
-  options: StoreOptions = {},
+  options: ExactStoreOptions = {},
 ): ThrottleStore<Env> {
   return exactStore(options, async (action, charge, env) => {
     const object = fromEnv(namespace, env, "The throttle's Durable Object namespace").getByName(charge.key);

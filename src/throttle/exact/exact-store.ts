@@ -1,8 +1,13 @@
 import type { Context } from "../../core/contracts/context.ts";
-import { forget, type Log, refund, take } from "../log.ts";
+import { add, fits, forget, type Log, refund, take } from "../log.ts";
 import { memoryStore } from "../memory-store.ts";
 import { checkOptions, failureReporter, refuseWhileDown, storedKey, within } from "../remote.ts";
-import type { Charge, StoreOptions, ThrottleStore, Usage } from "../store.ts";
+import type { Charge, ExactStoreOptions, ThrottleStore } from "../store.ts";
+import type { LeasedUsage, LeaseRequest, LeasingCharge } from "./lease.ts";
+import { withLeases } from "./lease.ts";
+
+/** No lease is over one part in this many of what is left, so that other isolates find some too. */
+const PARTS_OF_LEFT = 4;
 
 export type Action = keyof ThrottleStore;
 
@@ -13,8 +18,8 @@ export interface StoredLog extends Log {
 
 /** Makes a store of a function that does one action atomically somewhere else, where it is given only a hashed key. */
 export function exactStore<Env>(
-  options: StoreOptions,
-  send: (action: Action, charge: Charge, env: Env) => Promise<Usage>,
+  options: ExactStoreOptions,
+  send: (action: Action, charge: LeasingCharge, env: Env, timeoutMs: number) => Promise<LeasedUsage>,
 ): ThrottleStore<Env> {
   checkOptions(options);
   const { timeoutMs = 5000, whenDown } = options;
@@ -25,14 +30,14 @@ export function exactStore<Env>(
   const run = async (action: Action, charge: Charge, ctx: Context<Env>) => {
     const key = await storedKey(charge);
     try {
-      return await within(timeoutMs, send(action, { ...charge, key }, ctx.env));
+      return await within(timeoutMs, send(action, { ...charge, key }, ctx.env, timeoutMs));
     } catch (error) {
       report(error, ctx);
       return undefined;
     }
   };
 
-  return {
+  const store: ThrottleStore<Env> = {
     async take(charge, ctx) {
       const usage = await run("take", charge, ctx);
       if (usage) return usage;
@@ -45,6 +50,7 @@ export function exactStore<Env>(
       if (!(await run("reset", charge, ctx)) && !local) refuseWhileDown();
     },
   };
+  return options.lease ? withLeases(store, timeoutMs) : store;
 }
 
 export function emptyLog(): StoredLog {
@@ -52,9 +58,24 @@ export function emptyLog(): StoredLog {
 }
 
 /** Does an action to a log. `changed` tells whether the log has to be saved. */
-export function apply(log: Log, action: Action, charge: Charge): { usage: Usage; changed: boolean } {
+export function apply(log: Log, action: Action, charge: LeasingCharge): { usage: LeasedUsage; changed: boolean } {
+  if (action === "take" && charge.lease) return takeWithLease(log, charge, charge.lease);
   if (action === "refund") refund(log, charge);
   if (action === "reset") forget(log, Infinity);
   const usage = take(log, action === "take" ? charge : { ...charge, cost: 0 });
   return { usage, changed: action !== "take" || (usage.allowed && charge.cost > 0) };
+}
+
+function takeWithLease(
+  log: Log,
+  charge: Charge,
+  { extra, until, unused, unusedAt }: LeaseRequest,
+): ReturnType<typeof apply> {
+  if (unused) refund(log, { ...charge, cost: unused, now: unusedAt });
+  const granted = fits(log, charge)
+    ? Math.min(extra, Math.floor((charge.limit - log.used - charge.cost) / PARTS_OF_LEFT))
+    : 0;
+  if (granted) add(log, { ...charge, cost: charge.cost + granted, now: until });
+  const usage = take(log, granted ? { ...charge, cost: 0 } : charge);
+  return { usage: { ...usage, granted }, changed: unused > 0 || (usage.allowed && charge.cost > 0) };
 }

@@ -1,4 +1,5 @@
 import type { Context } from "../../core/contracts/context.ts";
+import { misuse } from "../../core/contracts/errors.ts";
 import type { FromEnv, KvNamespace } from "../../storage/bindings.ts";
 import { callerTable } from "../callers.ts";
 import { fits, lastTime, refund, take } from "../log.ts";
@@ -22,10 +23,14 @@ const TABLE_BYTES = 6e6;
  */
 export function kvStore<Env = unknown>(
   namespace: FromEnv<Env, KvNamespace>,
-  options: StoreOptions = {},
+  options: StoreOptions & {
+    /** The share of the limit, from 0 to 1, that an isolate may hold back before it writes. Default: 2% of what is left. */
+    slack?: number;
+  } = {},
 ): ThrottleStore<Env> {
   checkOptions(options);
-  const { timeoutMs = 250, whenDown } = options;
+  const { timeoutMs = 250, whenDown, slack } = options;
+  if (slack !== undefined && !(slack >= 0 && slack <= 1)) misuse('Set "slack" from 0 to 1.');
   const callerOf = callerTable(TABLE_BYTES, newSharedCaller);
   const connection = connectionTo(namespace);
 
@@ -58,7 +63,7 @@ export function kvStore<Env = unknown>(
       if (!usage.allowed) noteRefusal(caller, charge.windowMs, now);
       else if (charge.cost) {
         addOwn(caller, charge, now);
-        if (isWorthWriting(caller, charge, usage.remaining, hurried, now)) startWrite(caller, charge, ctx);
+        if (isWorthWriting(caller, charge, usage.remaining, hurried, now, slack)) startWrite(caller, charge, ctx);
       }
       return usage;
     },

@@ -1,6 +1,7 @@
 // When a request reads KV, and how long it waits for that.
 
 import { sleep } from "../../http/time-limit.ts";
+import type { KvNamespace } from "../../storage/bindings.ts";
 import { within } from "../remote.ts";
 import type { Charge } from "../store.ts";
 import type { UseKv } from "./connection.ts";
@@ -28,10 +29,20 @@ export async function readOthers(caller: SharedCaller, charge: Charge, timeoutMs
   caller.readAt = charge.now;
   caller.readingUntil = charge.now + timeoutMs;
   await useKv(async (kv, key) => {
-    const reads = names.map((name) => kv.get(`${key}:${name}`, { cacheTtl: CACHE_SECONDS }));
-    mergeRecords(caller, await within(GIVE_UP_MS, Promise.all(reads)), charge.now - charge.windowMs);
+    const reading = readAll(
+      kv,
+      names.map((name) => `${key}:${name}`),
+    );
+    mergeRecords(caller, await within(GIVE_UP_MS, reading), charge.now - charge.windowMs);
   });
   caller.readingUntil = 0;
+}
+
+/** One bulk read where the namespace has it. A stand-in with just `get`, `put` and `delete` is not asked. */
+async function readAll(kv: KvNamespace, keys: string[]): Promise<(string | null)[]> {
+  const read = (key: string | string[]) => kv.get(key as string, { cacheTtl: CACHE_SECONDS });
+  const all: unknown = "getWithMetadata" in kv && (await read(keys));
+  return all instanceof Map ? [...all.values()] : Promise.all(keys.map(read));
 }
 
 export function isReading(caller: SharedCaller, deadline: number): boolean {

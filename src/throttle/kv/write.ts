@@ -16,6 +16,8 @@ import { LANES, toRecord } from "./record.ts";
 const TURN_MS = 1000;
 /** Hits wait until they are one part in this many of what is left: 2%. */
 const PARTS_OF_REMAINING = 50;
+/** With any slack, they wait no longer than until they are one part in this many. */
+const FEWEST_PARTS = 4;
 /** Up to this limit a single hit is 2% of it. Above it, a lone hit, as from a passing address, is not worth a write. */
 const SMALL_LIMIT = 50;
 /** A caller who comes back is written at least this often, however little there is to tell. */
@@ -38,9 +40,15 @@ export function isWorthWriting(
   remaining: number,
   hurried: boolean,
   now: number,
+  slack: number | undefined,
 ): boolean {
   const fewest = hurried || charge.limit <= SMALL_LIMIT ? 1 : 2;
-  if (caller.unsent >= Math.max(remaining / PARTS_OF_REMAINING, fewest)) return true;
+  // Slack is for a caller who is far from the limit.
+  const held =
+    hurried || slack === undefined
+      ? remaining / PARTS_OF_REMAINING
+      : Math.min(slack * charge.limit, remaining / FEWEST_PARTS);
+  if (caller.unsent >= Math.max(held, fewest)) return true;
   const hasComeBack = caller.used > charge.cost;
   return hasComeBack && now - caller.wroteAt > LONGEST_SILENCE_MS;
 }
