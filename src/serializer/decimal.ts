@@ -31,6 +31,8 @@ export function decimal<const Options extends DecimalOptions = object>(
       ? undefined
       : (unitsOf(bound, places) ?? misuse(`The bound "${bound}" must have at most ${places} places.`)),
   );
+  // Most stored values are unsigned, and spelt as they are shown.
+  const asShown = new RegExp(`^(0|[1-9]\\d*)${places ? `\\.\\d{${places}}` : ""}$`);
   return createField(
     {
       describe: () => ({
@@ -53,6 +55,7 @@ export function decimal<const Options extends DecimalOptions = object>(
         return textOf(units, places);
       },
       show(stored) {
+        if (typeof stored === "string" && asShown.test(stored)) return stored;
         const units = typeof stored === "object" ? undefined : unitsOf(withoutExponent(stored, places), places);
         return units === undefined ? mismatch(`a decimal with ${places} places`, stored) : textOf(units, places);
       },

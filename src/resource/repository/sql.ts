@@ -126,7 +126,13 @@ function selectSql(writer: SqlWriter, table: Table, query: JoinedQuery): Stateme
   const source = writer.source(table, joined);
   const select = `SELECT ${writer.results(source)} FROM ${source.name} WHERE ${writer.where(source, where)}`;
   const order = orderBy.length ? ` ORDER BY ${orderBy.map((each) => writer.order(source, each))}` : "";
-  const most = limit < 0 || limit === Infinity ? writer.dialect.unlimited : writer.bind(limit);
+  // SQLite plans a statement anew each time that its LIMIT is bound.
+  const most =
+    limit < 0 || limit === Infinity
+      ? writer.dialect.unlimited
+      : Number.isSafeInteger(limit)
+        ? limit
+        : writer.bind(limit);
   return writer.statement(`${select}${order} LIMIT ${most} OFFSET ${writer.bind(offset)}`);
 }
 
