@@ -1,5 +1,5 @@
 import type { Context } from "../core/contracts/context.ts";
-import { misuse } from "../core/contracts/errors.ts";
+import { misuse, warn } from "../core/contracts/errors.ts";
 import { after, type MaybePromise } from "../core/contracts/maybe-promise.ts";
 import type { VersionAdapters, VersionVariant } from "../core/contracts/policies.ts";
 import { jsonSchemaOf, type StandardSchema, type TwoWaySchema } from "../core/contracts/schema.ts";
@@ -10,7 +10,7 @@ import { renaming } from "./renaming.ts";
 
 /** How one version differs from the next. The functions get plain data, whose type is yours to declare. */
 export interface VersionAdapter {
-  /** Fields that only changed their name: `{ old: "new" }`. Documents and error pointers follow by themselves. */
+  /** Fields that only changed their name: `{ old: "new", "lines.price": "lines.cost" }`. Documents and error pointers follow by themselves. */
   renamed?: Record<string, string>;
   /** Turns this version's body into the next one's, after `renamed`. In a PATCH any field may be missing. */
   up?(body: never, ctx: Context): unknown;
@@ -83,6 +83,15 @@ function checkDirection({ body, response }: VersionVariant, { renamed = {}, up, 
   const described = schema && !up && !down ? jsonSchemaOf(schema, response ? "output" : "input") : undefined;
   const fields = (described?.items ?? described)?.properties ?? {};
   for (const [old, now] of Object.entries(renamed)) {
+    const [parent = "", ...rest] = old.split(".");
+    if (
+      rest.length &&
+      Object.hasOwn(fields, renamed[parent] ?? parent) &&
+      !Object.hasOwn(fields, now) &&
+      now.split(".").length !== rest.length + 1
+    ) {
+      warn(`"${old}" is not renamed. Give both paths in full, as in { "lines.price": "lines.cost" }.`);
+    }
     if (Object.hasOwn(fields, old) && !Object.hasOwn(fields, now)) {
       misuse(`The newer version has "${old}" and no "${now}". Write renamed from old to new: { ${now}: "${old}" }.`);
     }

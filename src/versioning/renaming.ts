@@ -1,5 +1,7 @@
 import type { SchemaIssue } from "../core/contracts/schema.ts";
 import type { JsonSchema } from "../http/json-schema.ts";
+import { shapeOf } from "../http/json-schema.ts";
+import { mapValues } from "../http/plain-data.ts";
 
 /** A change of field names between two versions, as it applies to data, to errors and to a JSON Schema. */
 export interface Renaming {
@@ -9,38 +11,89 @@ export interface Renaming {
   schema(schema: JsonSchema | undefined): JsonSchema | undefined;
 }
 
-/** `renamed` maps old names to new. It covers the fields of an object, or of each object in a list. */
+/** The renames at one level of an object. `inner` goes by the names that are there before the change. */
+interface Level {
+  names: Map<string, string>;
+  inner: Map<string, Level>;
+}
+
+/** `renamed` maps old names to new. It covers the fields of an object or of each in a list, and a path those inside. */
 export function renaming(renamed: Record<string, string>): Renaming {
-  const newer = new Map(Object.entries(renamed));
-  const older = new Map([...newer].map(([before, now]) => [now, before]));
-  const schema = (described: JsonSchema | undefined): JsonSchema | undefined => {
-    if (described?.items) return { ...described, items: schema(described.items) };
-    if (!described?.properties) return described;
-    const properties = rename(described.properties, older) as JsonSchema["properties"];
-    return { ...described, properties, required: described.required?.map((key) => older.get(key) ?? key) ?? [] };
-  };
+  const newer = levelOf(renamed);
+  const older = reversed(newer);
   return {
-    up: (data) => rename(data, newer),
-    down: (data) => rename(data, older),
-    schema,
+    up: (data) => renameData(data, newer),
+    down: (data) => renameData(data, older),
+    schema: (described) => described && renameSchema(described, older, described),
     issues: (issues) =>
       [...issues].map(({ message, code, path = [] }) => {
-        const keys = [...path].map((step) => (typeof step === "object" ? step.key : step));
-        const field = keys.findIndex((key) => typeof key === "string");
-        return { message, code, path: keys.map((key, at) => (at === field && older.get(key as string)) || key) };
+        let level: Level | undefined = older;
+        const keys = [...path].map((step) => {
+          const key = typeof step === "object" ? step.key : step;
+          if (typeof key !== "string") return key;
+          const name = level?.names.get(key) ?? key;
+          level = level?.inner.get(key);
+          return name;
+        });
+        return { message, code, path: keys };
       }),
   };
 }
 
-function rename(given: unknown, names: Map<string, string>): unknown {
-  if (!names.size || given instanceof Blob) return given;
+function levelOf(renamed: Record<string, string>): Level {
+  const top: Level = { names: new Map(), inner: new Map() };
+  for (const [old, now] of Object.entries(renamed)) {
+    // A field's own name may hold a dot.
+    top.names.set(old, now);
+    const [path, newPath] = [old.split("."), now.split(".")];
+    if (path.length === 1 || newPath.length !== path.length) continue;
+    let level = top;
+    for (const name of path.slice(0, -1)) {
+      const inner = level.inner.get(name) ?? { names: new Map(), inner: new Map() };
+      level.inner.set(name, inner);
+      level = inner;
+    }
+    level.names.set(path.at(-1) as string, newPath.at(-1) as string);
+  }
+  return top;
+}
+
+function reversed({ names, inner }: Level): Level {
+  return {
+    names: new Map([...names].map(([before, now]) => [now, before])),
+    inner: new Map([...inner].map(([name, level]) => [names.get(name) ?? name, reversed(level)])),
+  };
+}
+
+function renameSchema(schema: JsonSchema, level: Level, root: JsonSchema, depth = 0): JsonSchema {
+  const each = (part: JsonSchema) => renameSchema(part, level, root, depth);
+  if (schema.items) return { ...schema, items: each(schema.items) };
+  // A definition may be shared, so the renamed one is written out.
+  const isIndirect = schema.$ref || schema.anyOf || schema.oneOf;
+  if (depth && isIndirect) return { anyOf: shapeOf(schema, root).map(({ $ref, anyOf, oneOf, ...own }) => each(own)) };
+  if (!schema.properties) return schema;
+  const inside = mapValues(schema.properties, (member, name) => {
+    const inner = level.inner.get(name);
+    return inner ? renameSchema(member, inner, root, depth + 1) : member;
+  });
+  const properties = Object.fromEntries(renamedEntries(inside, level.names));
+  return { ...schema, properties, required: schema.required?.map((key) => level.names.get(key) ?? key) ?? [] };
+}
+
+function renameData(given: unknown, level: Level | undefined): unknown {
+  if (!level || !(level.names.size || level.inner.size) || given instanceof Blob) return given;
   // A copy has no `toJSON` of the original's class, and would show what that hides.
   const { toJSON } = Object(given);
   const data = typeof toJSON === "function" ? toJSON.call(given) : given;
-  if (Array.isArray(data)) return data.map((item) => rename(item, names));
+  if (Array.isArray(data)) return data.map((item) => renameData(item, level));
   if (!data || typeof data !== "object") return data;
-  // The other version's name for a field means nothing in this one, and must not overwrite it.
+  const inside = level.inner.size ? mapValues(data, (value, name) => renameData(value, level.inner.get(name))) : data;
+  return Object.fromEntries(renamedEntries(inside, level.names));
+}
+
+/** The other version's name for a field means nothing in this one, and must not overwrite it. */
+function renamedEntries<Value>(object: Record<string, Value>, names: Map<string, string>): [string, Value][] {
   const taken = new Set(names.values());
-  const entries = Object.entries(data).filter(([key]) => names.has(key) || !taken.has(key));
-  return Object.fromEntries(entries.map(([key, value]) => [names.get(key) ?? key, value]));
+  const entries = Object.entries(object).filter(([key]) => names.has(key) || !taken.has(key));
+  return entries.map(([key, value]) => [names.get(key) ?? key, value]);
 }

@@ -1,10 +1,11 @@
 import { spawnSync } from "node:child_process";
-import { copyFileSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Validator } from "@seriousme/openapi-schema-validator";
 import axios from "axios";
 import qs from "qs";
 import { createClient } from "restline/client";
+import { breakingChanges } from "restline/openapi";
 import { generateClient, generateTypes } from "restline-openapi-generator";
 import { afterAll, beforeAll, expect, it, onTestFinished } from "vitest";
 import { nginxPath, startNginx } from "../support/nginx.ts";
@@ -23,6 +24,18 @@ it.each(["v1", "v2"])("the zoo's %s document is valid OpenAPI 3.1", async (versi
   const validator = new Validator();
   expect(await validator.validate(await documentOf(version))).toEqual({ valid: true });
   expect(validator.version).toBe("3.1");
+});
+
+it.each(["v1", "v2"])("the zoo's %s still serves the clients of its saved document", async (version) => {
+  const saved = JSON.parse(readFileSync(join(root, `examples/zoo/openapi/${version}.json`), "utf8"));
+  expect(breakingChanges(saved, await documentOf(version))).toEqual([]);
+});
+
+it("the zoo's v2 would break a client of its v1", async () => {
+  const [before, after] = [await documentOf("v1"), JSON.stringify(await documentOf("v2")).replaceAll("/v2", "/v1")];
+  expect(breakingChanges(before, JSON.parse(after))).toContainEqual(
+    expect.objectContaining({ detail: 'The property "city" is gone.' }),
+  );
 });
 
 it("a client generated from the zoo's documents type-checks, and works against it", async () => {
