@@ -1,5 +1,6 @@
 import { appendFields, encodeBody, fillPath } from "../http/encode-request.ts";
 import { readResponse } from "../http/read-response.ts";
+import { itemsIn } from "./items.ts";
 import { ProblemError } from "./problem-error.ts";
 import { retryDelay, sleep } from "./retry.ts";
 import type { Client } from "./types.ts";
@@ -95,6 +96,11 @@ export function createClient<Routes>(options: ClientOptions): Client<Routes> {
     patch: verb("PATCH"),
     delete: verb("DELETE"),
     send: async (method: string, path: string, input?: Input) => send(method, urlOf(path, input), input),
+    async *stream(method: string, path: string, input?: Input) {
+      const headers = new Headers(input?.headers);
+      if (!headers.has("accept")) headers.set("accept", "application/x-ndjson, text/event-stream");
+      yield* itemsIn(await send(method, urlOf(path, input), { ...input, headers }));
+    },
     async *pages(path: string, input?: Input) {
       let url = urlOf(path, input);
       const { origin } = url;

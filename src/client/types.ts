@@ -10,6 +10,12 @@ export interface Client<Routes> {
   delete: Verb<Table<Routes, "DELETE">>;
   /** Gives each page of a list, and asks for the next only when it is wanted. */
   pages: Pages<Table<Routes, "GET">>;
+  /** Gives each item of a route's server-sent events or NDJSON. Leaving the loop ends the request. */
+  stream<Method extends TypesIn<Routes>["method"], Path extends keyof Table<Routes, Method>>(
+    method: Method,
+    path: Path,
+    ...input: Arguments<Table<Routes, Method>[Path]>
+  ): AsyncGenerator<StreamedBy<Table<Routes, Method>[Path]>, void>;
   /** Gives a success as its unread `Response`: for headers, streams, other formats and other methods. */
   send<Method extends TypesIn<Routes>["method"], Path extends keyof Table<Routes, Method>>(
     method: Method,
@@ -78,6 +84,11 @@ type Body<Types extends RouteTypes> = [Types["body"]] extends [undefined]
 
 type ResultOf<Types, Paths> = Types extends RouteTypes
   ? AsJson<[Paths] extends [never] ? Types["result"] : ExpandedResult<Types, Paths>>
+  : never;
+
+/** A `response` schema describes one item of a stream. */
+type StreamedBy<Types> = Types extends { result: infer Result }
+  ? AsJson<Result extends AsyncIterable<infer Item> ? Item : Result>
   : never;
 
 /** What is left of a value after `JSON.stringify` and `JSON.parse`. */
