@@ -8,7 +8,7 @@ const ALL_TYPES = ["null", "boolean", "number", "string", "array", "object"];
 const MOST_DEPTH = 32;
 
 /** Keywords that say nothing of which values are valid. */
-export const NOTES =
+export const NOTES: RegExp =
   /^(title|description|examples?|deprecated|readOnly|writeOnly|default|discriminator|externalDocs|xml|\$(schema|id|comment|defs)|x-.*)$/;
 
 /** It stands for what could not be worked out. */

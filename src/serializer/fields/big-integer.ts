@@ -1,9 +1,9 @@
-import { misuse } from "../core/contracts/errors.ts";
-import { INT64_MAX, INT64_MIN, parseInt64 } from "../http/int64.ts";
-import type { Field, FieldOptions, Only } from "./field.ts";
-import { createField } from "./field.ts";
-import { fail } from "./read.ts";
-import { mismatch } from "./show.ts";
+import { misuse } from "../../core/contracts/errors.ts";
+import { INT64_MAX, INT64_MIN, parseInt64 } from "../../http/int64.ts";
+import type { Field, FieldOptions, Only } from "../field.ts";
+import { createField } from "../field.ts";
+import { fail } from "../read.ts";
+import { mismatch } from "../show.ts";
 
 interface BigIntegerOptions extends FieldOptions<bigint> {
   min?: bigint;

@@ -1,10 +1,10 @@
-import { misuse } from "../core/contracts/errors.ts";
-import type { Column, ColumnType } from "../describe/columns.ts";
-import { columnsOf } from "../describe/columns.ts";
+import { misuse } from "../../core/contracts/errors.ts";
+import type { Column, ColumnType } from "../../describe/columns.ts";
+import { columnsOf } from "../../describe/columns.ts";
+import type { Field, FieldOptions } from "../field.ts";
+import { createField } from "../field.ts";
 import { bigInteger } from "./big-integer.ts";
 import { decimal } from "./decimal.ts";
-import type { Field, FieldOptions } from "./field.ts";
-import { createField } from "./field.ts";
 import { json } from "./json.ts";
 import type { HasRows } from "./relations.ts";
 import { boolean, choice, integer, number } from "./scalars.ts";

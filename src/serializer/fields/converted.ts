@@ -1,10 +1,10 @@
-import type { Context } from "../core/contracts/context.ts";
-import type { Field } from "./field.ts";
-import { createField } from "./field.ts";
-import type { TypeOf } from "./infer.ts";
-import type { Reading } from "./read.ts";
-import { defaultOf, fail, readField } from "./read.ts";
-import { showField } from "./show.ts";
+import type { Context } from "../../core/contracts/context.ts";
+import type { Field } from "../field.ts";
+import { createField } from "../field.ts";
+import type { TypeOf } from "../infer.ts";
+import type { Reading } from "../read.ts";
+import { defaultOf, fail, readField } from "../read.ts";
+import { showField } from "../show.ts";
 
 interface Conversion<Sent, Value, Shown> {
   /** Gives your value for one that `base` has passed, or `undefined` to refuse it with `message`. */

@@ -1,9 +1,9 @@
-import { misuse } from "../core/contracts/errors.ts";
-import type { FieldOptions, Only } from "./field.ts";
-import { createField } from "./field.ts";
-import { fail } from "./read.ts";
+import { misuse } from "../../core/contracts/errors.ts";
+import type { FieldOptions, Only } from "../field.ts";
+import { createField } from "../field.ts";
+import { fail } from "../read.ts";
+import { mismatch } from "../show.ts";
 import type { ScalarField } from "./scalars.ts";
-import { mismatch } from "./show.ts";
 
 interface DecimalOptions extends FieldOptions<string> {
   /** Digits after the point. A request may have fewer, and is refused with more. Default: 2. */

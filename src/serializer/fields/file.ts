@@ -1,8 +1,8 @@
-import { inRange, parseMediaType } from "../http/media-type.ts";
-import { createField, type FieldOptions, type Only } from "./field.ts";
-import { fail } from "./read.ts";
+import { inRange, parseMediaType } from "../../http/media-type.ts";
+import { createField, type FieldOptions, type Only } from "../field.ts";
+import { fail } from "../read.ts";
+import { mismatch } from "../show.ts";
 import type { ScalarField } from "./scalars.ts";
-import { mismatch } from "./show.ts";
 
 interface FileOptions extends Omit<FieldOptions<File>, "readOnly" | "writeOnly" | "default"> {
   maxBytes?: number;

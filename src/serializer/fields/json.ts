@@ -1,8 +1,8 @@
-import type { Layout } from "../describe/layout.ts";
-import { hasFile } from "../http/encode-request.ts";
-import type { FieldOptions, Only } from "./field.ts";
-import { createField } from "./field.ts";
-import { fail } from "./read.ts";
+import type { Layout } from "../../describe/layout.ts";
+import { hasFile } from "../../http/encode-request.ts";
+import type { FieldOptions, Only } from "../field.ts";
+import { createField } from "../field.ts";
+import { fail } from "../read.ts";
 import type { ScalarField } from "./scalars.ts";
 
 /**

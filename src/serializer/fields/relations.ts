@@ -1,16 +1,16 @@
-import { misuse } from "../core/contracts/errors.ts";
-import { memoOf } from "../core/request/memo.ts";
-import type { DeclaredRelation } from "../describe/relations.ts";
-import { RESOLVING, targetIn } from "../describe/relations.ts";
-import { isData } from "../http/plain-data.ts";
-import { list, nested } from "./containers.ts";
-import type { Field, FieldOptions, Kind, Only } from "./field.ts";
-import { createField } from "./field.ts";
-import type { ExpansionsOf, Fields, InputOfFields, OutputOfFields, StoredOfFields, ValueOfFields } from "./infer.ts";
-import type { Reading } from "./read.ts";
-import { fail } from "./read.ts";
-import type { Serializer } from "./serializer.ts";
-import { serializer } from "./serializer.ts";
+import { misuse } from "../../core/contracts/errors.ts";
+import { memoOf } from "../../core/request/memo.ts";
+import type { DeclaredRelation } from "../../describe/relations.ts";
+import { RESOLVING, targetIn } from "../../describe/relations.ts";
+import { isData } from "../../http/plain-data.ts";
+import { list, nested } from "../containers.ts";
+import type { Field, FieldOptions, Kind, Only } from "../field.ts";
+import { createField } from "../field.ts";
+import type { ExpansionsOf, Fields, InputOfFields, OutputOfFields, StoredOfFields, ValueOfFields } from "../infer.ts";
+import type { Reading } from "../read.ts";
+import { fail } from "../read.ts";
+import type { Serializer } from "../serializer.ts";
+import { serializer } from "../serializer.ts";
 
 interface TargetOptions {
   /** The unique field by which clients name an item of the other resource. Default: its key. */

@@ -1,8 +1,8 @@
-import { misuse } from "../core/contracts/errors.ts";
-import { isDecimal } from "../http/decimal.ts";
-import { createField, type Field, type FieldOptions, type Only } from "./field.ts";
-import { fail } from "./read.ts";
-import { Mismatch, mismatch } from "./show.ts";
+import { misuse } from "../../core/contracts/errors.ts";
+import { isDecimal } from "../../http/decimal.ts";
+import { createField, type Field, type FieldOptions, type Only } from "../field.ts";
+import { fail } from "../read.ts";
+import { Mismatch, mismatch } from "../show.ts";
 
 /** Inferring it again drops the alias, which an app that emits declarations could not import. */
 export type ScalarField<Value, Options, Stored = Value> = Field<

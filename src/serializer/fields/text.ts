@@ -1,9 +1,9 @@
-import { misuse } from "../core/contracts/errors.ts";
-import { parseUuid } from "../http/uuid.ts";
-import { createField, type FieldOptions, type Only } from "./field.ts";
-import { fail } from "./read.ts";
+import { misuse } from "../../core/contracts/errors.ts";
+import { parseUuid } from "../../http/uuid.ts";
+import { createField, type FieldOptions, type Only } from "../field.ts";
+import { fail } from "../read.ts";
+import { mismatch } from "../show.ts";
 import type { ScalarField } from "./scalars.ts";
-import { mismatch } from "./show.ts";
 
 interface StringOptions extends FieldOptions<string> {
   /** In code points, as JSON Schema counts. */

@@ -1,10 +1,10 @@
-import { misuse } from "../core/contracts/errors.ts";
-import { parseDate, parseDateTime } from "../http/rfc3339.ts";
-import type { Field } from "./field.ts";
-import { createField, type FieldOptions, type Only } from "./field.ts";
-import { fail } from "./read.ts";
+import { misuse } from "../../core/contracts/errors.ts";
+import { parseDate, parseDateTime } from "../../http/rfc3339.ts";
+import type { Field } from "../field.ts";
+import { createField, type FieldOptions, type Only } from "../field.ts";
+import { fail } from "../read.ts";
+import { mismatch } from "../show.ts";
 import type { ScalarField } from "./scalars.ts";
-import { mismatch } from "./show.ts";
 
 interface TimeOptions extends FieldOptions<string> {
   /** Written as a value of the field is. */
