@@ -9,9 +9,9 @@ import type { Caller } from "../callers.ts";
 import { callerTable, newCaller } from "../callers.ts";
 import type { Charge, Correction, ThrottleStore, Usage } from "../store.ts";
 
-/** How long a lease lasts, and the most of its window that this may be: a caller loses that share of its allowance. */
+/** A lease lasts this long, or one part in this many of its window: a caller can lose that share of its allowance. */
 const LEASE_MS = 1500;
-const MOST_OF_WINDOW = 1 / 40;
+const PARTS_OF_WINDOW = 40;
 /** A lease is this many times what the caller's recent pace would use. */
 const HEADROOM = 1.5;
 /** A refusal is repeated for up to this long without asking. */
@@ -116,7 +116,7 @@ function notePace(holder: Holder, charge: Correction): void {
 }
 
 function leaseMsOf({ windowMs }: Charge): number {
-  return Math.ceil(Math.min(LEASE_MS, windowMs * MOST_OF_WINDOW));
+  return Math.ceil(Math.min(LEASE_MS, windowMs / PARTS_OF_WINDOW));
 }
 
 function newHolder(): Holder {
