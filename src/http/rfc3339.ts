@@ -17,3 +17,8 @@ export function parseDateTime(text: string, assumeUtc?: boolean): string | undef
   // An offset can carry the year 0000 or 9999 out of four digits.
   return /^\d/.test(time.toJSON() ?? "") ? time.toISOString() : undefined;
 }
+
+/** A time of day as `18:30:00`. The seconds may be left out. */
+export function parseTimeOfDay(text: string): string | undefined {
+  return /^([01]\d|2[0-3])(:[0-5]\d){1,2}$/.test(text) ? `${text}:00`.slice(0, 8) : undefined;
+}

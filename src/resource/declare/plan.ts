@@ -114,11 +114,8 @@ export function planOf(path: string, settings: Settings): Plan {
   for (const embedded of Object.keys(settings.embed ?? {})) {
     for (const info of fields.values()) if (info.stored === embedded) info.stored = undefined;
   }
-  const both = [...relationsOf(settings.listResponse), ...relationsOf(response)];
-  const relations = [...new Map(both.map((each) => [each.name, each])).values()];
-  const bodyRelations = [
-    ...new Map([...relationsOf(settings.patch), ...relationsOf(body)].map((each) => [each.name, each])).values(),
-  ];
+  const relations = relationsOfAll([settings.listResponse, response]);
+  const bodyRelations = relationsOfAll([settings.patch, body]);
   const owner = { repository, fields, relations };
   const stored = (each: string) =>
     fields.get(each)?.stored ?? relations.find((one) => one.name === each)?.field ?? each;
@@ -136,11 +133,12 @@ export function planOf(path: string, settings: Settings): Plan {
   const ordering = new Map(
     offered("ordering").map((each) => [each, sortable(each, typed(each, "ordering", /string|integer|number|boolean/))]),
   );
-  const listResponse = settings.listResponse ?? response;
+  const layoutOfOutput = (schema: TwoWaySchema) => layoutOf(schema, describe(schema, "output"));
+  const shownAs = layoutOfOutput(response);
   return {
     ...settings,
     bodies: body && bodiesOf(body, settings.patch),
-    listedAs: layoutOf(listResponse, describe(listResponse, "output")),
+    listedAs: settings.listResponse ? layoutOfOutput(settings.listResponse) : shownAs,
     relations,
     bodyRelations,
     children: childrenAmong([...relations, ...bodyRelations], name, repository),
@@ -152,7 +150,7 @@ export function planOf(path: string, settings: Settings): Plan {
     response: shown,
     listResponse: settings.listResponse ? forRows(settings.listResponse) : shown,
     represent: responseCheck(shown),
-    shownAs: layoutOf(response, describe(response, "output")),
+    shownAs,
     fields,
     lookup: { param, field, schema: [...fields.values()].find((info) => info.stored === field)?.schema },
     parent: parentOf(path, settings),
@@ -172,6 +170,12 @@ export function planOf(path: string, settings: Settings): Plan {
     routes: {},
     guards: {},
   };
+}
+
+/** Of two relations with one name, the later schema's is kept. */
+function relationsOfAll(schemas: readonly (TwoWaySchema | undefined)[]): Relation[] {
+  const all = schemas.flatMap((schema) => relationsOf(schema));
+  return [...new Map(all.map((each) => [each.name, each])).values()];
 }
 
 function comparisonsOf(all: readonly Reached[]): Plan["comparedAs"] {

@@ -6,7 +6,7 @@ import { parseInt64 } from "../../http/int64.ts";
 import type { JsonSchema } from "../../http/json-schema.ts";
 import type { Data } from "../../http/plain-data.ts";
 import { pointerTo } from "../../http/pointer.ts";
-import { parseDate, parseDateTime } from "../../http/rfc3339.ts";
+import { parseDate, parseDateTime, parseTimeOfDay } from "../../http/rfc3339.ts";
 import { parseUuid } from "../../http/uuid.ts";
 import { byParamNames } from "./param-names.ts";
 
@@ -122,12 +122,7 @@ function readText(text: string, { format, minLength, maxLength, pattern }: JsonS
     return value === undefined ? { message: "Must be a whole number of 64 bits." } : { value };
   }
   if (format === "decimal") return either(/^-?\d{1,30}(\.\d{1,30})?$/.exec(text)?.[0], "Must be a decimal number.");
-  if (format === "time-local") {
-    return either(
-      /^([01]\d|2[0-3])(:[0-5]\d){2}$/.exec(text.length < 6 ? `${text}:00` : text)?.[0],
-      "Must be a time of day such as 18:30.",
-    );
-  }
+  if (format === "time-local") return either(parseTimeOfDay(text), "Must be a time of day such as 18:30.");
   if (format === "uuid") {
     return either(parseUuid(text), "Must be a UUID.");
   }

@@ -1,5 +1,5 @@
 import { misuse } from "../../core/contracts/errors.ts";
-import { parseDate, parseDateTime } from "../../http/rfc3339.ts";
+import { parseDate, parseDateTime, parseTimeOfDay } from "../../http/rfc3339.ts";
 import type { Field } from "../field.ts";
 import { createField, type FieldOptions, type Only } from "../field.ts";
 import { fail } from "../read.ts";
@@ -79,9 +79,8 @@ function temporal(
 export function timeOfDay<const Options extends TimeOptions = object>(
   options?: Only<Options, TimeOptions>,
 ): ScalarField<string, Options> {
-  const parse = (text: string) =>
-    /^([01]\d|2[0-3])(:[0-5]\d){1,2}$/.test(text) ? `${text}:00`.slice(0, 8) : undefined;
-  const { kind } = temporal("time-local", "a time of day such as 18:30", parse, 8, options) as Field;
-  const show = (stored: unknown) => parse(`${stored}`.replace(/\.\d+$/, "")) ?? mismatch("a time of day", stored);
+  const { kind } = temporal("time-local", "a time of day such as 18:30", parseTimeOfDay, 8, options) as Field;
+  const show = (stored: unknown) =>
+    parseTimeOfDay(`${stored}`.replace(/\.\d+$/, "")) ?? mismatch("a time of day", stored);
   return createField({ ...kind, show }, options);
 }
