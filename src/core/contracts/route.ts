@@ -29,11 +29,14 @@ export interface OperationNotes {
 export interface ListInfo {
   rows(result: unknown): readonly unknown[];
   item?: TwoWaySchema;
+  /** The member of the result that holds the number of all rows, where that is not `count`. */
+  count?: string;
   /** The names of the query parameters that page, filter and search. */
   paging?: readonly string[];
   filters?: readonly string[];
   search?: string;
-  ordering?: { param: string; fields: readonly string[] };
+  /** `direction` is the parameter that says `asc` or `desc`, where there is one. */
+  ordering?: { param: string; fields: readonly string[]; direction?: string };
 }
 
 export interface RouteOptions<Env = unknown, User = unknown> extends PolicyOptions<Env, User>, RouteSchemas, RouteInfo {

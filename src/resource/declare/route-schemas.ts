@@ -34,7 +34,8 @@ export function listSchemas(plan: Plan): RouteOptions {
     // `retrieve` is declared later, and has the last word where there is one.
     if (!plan.routes.retrieve) noteView(plan, item, namesOf(variant), variant.versions);
     const response = pageSchema(showingOf(plan, item, namesOf(variant)), envelope, members);
-    return { query, response: marked(response, item, plan.listResponse), list: { ...info, rows, item } };
+    const list = { ...info, rows, item, count: envelope.count || undefined };
+    return { query, response: marked(response, item, plan.listResponse), list };
   });
 }
 
