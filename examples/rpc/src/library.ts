@@ -22,6 +22,12 @@ export function findBook(member: Member, id: string): Book | undefined {
   return listBooks(member).find((book) => book.id === id);
 }
 
+export async function missingBooks(member: Member, seen: AsyncIterable<{ id: string }>): Promise<Book[]> {
+  const missing = new Map(listBooks(member).map((book) => [book.id, book]));
+  for await (const { id } of seen) missing.delete(id);
+  return [...missing.values()];
+}
+
 export function listBooks(member: Member, author?: string): Book[] {
   return shelves
     .filter(({ book, staffOnly }) => (member.staff || !staffOnly) && (!author || book.author === author))

@@ -10,7 +10,7 @@ import type { Message } from "@bufbuild/protobuf";
  * Describes the file library.proto.
  */
 export const file_library: GenFile = /*@__PURE__*/
-  fileDesc("Cg1saWJyYXJ5LnByb3RvEgpsaWJyYXJ5LnYxIjEKBEJvb2sSCgoCaWQYASABKAkSDQoFdGl0bGUYAiABKAkSDgoGYXV0aG9yGAMgASgJIhwKDkdldEJvb2tSZXF1ZXN0EgoKAmlkGAEgASgJIiIKEExpc3RCb29rc1JlcXVlc3QSDgoGYXV0aG9yGAEgASgJMogBCg5MaWJyYXJ5U2VydmljZRI3CgdHZXRCb29rEhoubGlicmFyeS52MS5HZXRCb29rUmVxdWVzdBoQLmxpYnJhcnkudjEuQm9vaxI9CglMaXN0Qm9va3MSHC5saWJyYXJ5LnYxLkxpc3RCb29rc1JlcXVlc3QaEC5saWJyYXJ5LnYxLkJvb2swAWIGcHJvdG8z");
+  fileDesc("Cg1saWJyYXJ5LnByb3RvEgpsaWJyYXJ5LnYxIjEKBEJvb2sSCgoCaWQYASABKAkSDQoFdGl0bGUYAiABKAkSDgoGYXV0aG9yGAMgASgJIhwKDkdldEJvb2tSZXF1ZXN0EgoKAmlkGAEgASgJIiIKEExpc3RCb29rc1JlcXVlc3QSDgoGYXV0aG9yGAEgASgJIh4KEFRha2VTdG9ja1JlcXVlc3QSCgoCaWQYASABKAkiMAoLU3RvY2tSZXBvcnQSIQoHbWlzc2luZxgBIAMoCzIQLmxpYnJhcnkudjEuQm9vazKPAgoOTGlicmFyeVNlcnZpY2USNwoHR2V0Qm9vaxIaLmxpYnJhcnkudjEuR2V0Qm9va1JlcXVlc3QaEC5saWJyYXJ5LnYxLkJvb2sSPQoJTGlzdEJvb2tzEhwubGlicmFyeS52MS5MaXN0Qm9va3NSZXF1ZXN0GhAubGlicmFyeS52MS5Cb29rMAESRAoJVGFrZVN0b2NrEhwubGlicmFyeS52MS5UYWtlU3RvY2tSZXF1ZXN0GhcubGlicmFyeS52MS5TdG9ja1JlcG9ydCgBEj8KC0xvb2tVcEJvb2tzEhoubGlicmFyeS52MS5HZXRCb29rUmVxdWVzdBoQLmxpYnJhcnkudjEuQm9vaygBMAFiBnByb3RvMw");
 
 /**
  * @generated from message library.v1.Book
@@ -76,6 +76,40 @@ export const ListBooksRequestSchema: GenMessage<ListBooksRequest> = /*@__PURE__*
   messageDesc(file_library, 2);
 
 /**
+ * @generated from message library.v1.TakeStockRequest
+ */
+export type TakeStockRequest = Message<"library.v1.TakeStockRequest"> & {
+  /**
+   * @generated from field: string id = 1;
+   */
+  id: string;
+};
+
+/**
+ * Describes the message library.v1.TakeStockRequest.
+ * Use `create(TakeStockRequestSchema)` to create a new message.
+ */
+export const TakeStockRequestSchema: GenMessage<TakeStockRequest> = /*@__PURE__*/
+  messageDesc(file_library, 3);
+
+/**
+ * @generated from message library.v1.StockReport
+ */
+export type StockReport = Message<"library.v1.StockReport"> & {
+  /**
+   * @generated from field: repeated library.v1.Book missing = 1;
+   */
+  missing: Book[];
+};
+
+/**
+ * Describes the message library.v1.StockReport.
+ * Use `create(StockReportSchema)` to create a new message.
+ */
+export const StockReportSchema: GenMessage<StockReport> = /*@__PURE__*/
+  messageDesc(file_library, 4);
+
+/**
  * @generated from service library.v1.LibraryService
  */
 export const LibraryService: GenService<{
@@ -93,6 +127,26 @@ export const LibraryService: GenService<{
   listBooks: {
     methodKind: "server_streaming";
     input: typeof ListBooksRequestSchema;
+    output: typeof BookSchema;
+  },
+  /**
+   * Takes the id of each book that was seen on the shelves. For staff only.
+   *
+   * @generated from rpc library.v1.LibraryService.TakeStock
+   */
+  takeStock: {
+    methodKind: "client_streaming";
+    input: typeof TakeStockRequestSchema;
+    output: typeof StockReportSchema;
+  },
+  /**
+   * Answers each id as it comes.
+   *
+   * @generated from rpc library.v1.LibraryService.LookUpBooks
+   */
+  lookUpBooks: {
+    methodKind: "bidi_streaming";
+    input: typeof GetBookRequestSchema;
     output: typeof BookSchema;
   },
 }> = /*@__PURE__*/
