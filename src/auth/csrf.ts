@@ -1,6 +1,6 @@
 import type { Context } from "../core/contracts/context.ts";
 import { refuse } from "../core/contracts/errors.ts";
-import { isSafe } from "../http/method.ts";
+import { isRead } from "../http/method.ts";
 import { type Origins, originTest } from "../http/origins.ts";
 
 /** Makes the check that refuses a write or a WebSocket which a page of another origin had the browser send. */
@@ -8,7 +8,7 @@ export function csrfCheck<Env>(trustedOrigins: Origins<Context<Env>> = []): (ctx
   const isTrusted = originTest(trustedOrigins);
   return (ctx) => {
     const { headers, method } = ctx.request;
-    if (isSafe(method) && isSafe(ctx.method) && !headers.has("upgrade")) return;
+    if (isRead(method, ctx.route) && isRead(ctx.method, ctx.route) && !headers.has("upgrade")) return;
     const origin = headers.get("origin");
     if (isOwn(headers.get("sec-fetch-site"), origin, ctx.url) || (origin && isTrusted(origin, ctx))) return;
     refuse(

@@ -95,6 +95,7 @@ export function createClient<Routes>(options: ClientOptions): Client<Routes> {
     put: verb("PUT"),
     patch: verb("PATCH"),
     delete: verb("DELETE"),
+    query: verb("QUERY"),
     send: async (method: string, path: string, input?: Input) => send(method, urlOf(path, input), input),
     async *stream(method: string, path: string, input?: Input) {
       const headers = new Headers(input?.headers);

@@ -8,6 +8,7 @@ export interface Client<Routes> {
   put: Verb<Table<Routes, "PUT">>;
   patch: Verb<Table<Routes, "PATCH">>;
   delete: Verb<Table<Routes, "DELETE">>;
+  query: Verb<Table<Routes, "QUERY">>;
   /** Gives each page of a list, and asks for the next only when it is wanted. */
   pages: Pages<Table<Routes, "GET">>;
   /** Gives each item of a route's server-sent events or NDJSON. Leaving the loop ends the request. */

@@ -54,3 +54,6 @@ export type Choices = Record<string, [key: string, label: string][] | undefined>
 export interface HasChoices {
   choices?(ctx: Context): Promise<Choices>;
 }
+
+/** Set in a request's memo when the response shows rows that its `Last-Modified` does not cover. */
+export const PARTIAL_DATE = "restline.partialDate";

@@ -1,6 +1,9 @@
 import type { Context } from "../core/contracts/context.ts";
 import { misuse, refuse } from "../core/contracts/errors.ts";
 import type { Middleware } from "../core/contracts/policies.ts";
+import { memoOf } from "../core/request/memo.ts";
+import { PARTIAL_DATE } from "../describe/relations.ts";
+import { dateOf } from "../http/date.ts";
 import { sha256 } from "../http/digest.ts";
 import { matchesEtag } from "../http/etag.ts";
 import { addHeader } from "../http/headers.ts";
@@ -54,7 +57,8 @@ export function httpCache(options: HttpCacheOptions = {}): Middleware {
         response.headers.set("etag", `"${tag.slice(0, 27)}"`);
       }
     }
-    const status = conditionalStatus(ctx.request.headers, header("etag") ?? "", dateOf(header("last-modified")));
+    const modified = dateOf(memoOf(ctx).has(PARTIAL_DATE) ? null : header("last-modified"));
+    const status = conditionalStatus(ctx.request.headers, header("etag") ?? "", modified);
     if (status === 200) return response;
     response.body?.cancel().catch(() => {});
     if (status === 412) refuse(412, "precondition_failed", "The resource has changed. Ask without the condition.");
@@ -91,11 +95,4 @@ function conditionalStatus(asked: Headers, etag: string, modified: number): 200 
   if (match ? !matchesEtag(match, etag, "strong") : modified > dateOf(asked.get("if-unmodified-since"))) return 412;
   const noneMatch = asked.get("if-none-match");
   return (noneMatch ? matchesEtag(noneMatch, etag) : modified <= dateOf(asked.get("if-modified-since"))) ? 304 : 200;
-}
-
-/** `Date.parse` alone would take "9999" for a year, and a date with no zone for local time. */
-function dateOf(header: string | null): number {
-  return header && /^[a-z]{3,9},? .{10,20}:\d\d (GMT|\d{4})$/i.test(header)
-    ? Date.parse(header.endsWith("GMT") ? header : `${header} GMT`)
-    : Number.NaN;
 }

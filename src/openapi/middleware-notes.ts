@@ -14,6 +14,6 @@ interface Notes {
   methods?: readonly string[];
 }
 
-export function middlewareNotes({ middleware, method }: Route): Notes[] {
-  return (middleware as readonly Notes[]).filter(({ methods }) => methods?.includes(method) ?? true);
+export function middlewareNotes({ middleware, method, readOnly }: Route): Notes[] {
+  return (middleware as readonly Notes[]).filter(({ methods }) => methods?.includes(readOnly ? "GET" : method) ?? true);
 }

@@ -5,7 +5,7 @@ import { isOptional } from "../core/request/input.ts";
 import type { TypedPath } from "../describe/routes.ts";
 import { routePath } from "../describe/routes.ts";
 import type { JsonSchema } from "../http/json-schema.ts";
-import { isSafe } from "../http/method.ts";
+import { isRead } from "../http/method.ts";
 import { middlewareNotes, type Parameter } from "./middleware-notes.ts";
 import type { Registries, Registry } from "./registry.ts";
 import { examplesOf, responsesOf } from "./responses.ts";
@@ -45,7 +45,7 @@ export function operationOf(
     tags,
     summary: summary ?? `${route.method} ${route.path}`,
     description,
-    deprecated: route.deprecated || sent?.deprecated || undefined,
+    deprecated: route.deprecated || !!route.deprecation || sent?.deprecated || undefined,
     parameters: distinct.size ? [...distinct.values()] : undefined,
     requestBody,
     responses: responsesOf(route, version, !!requestBody, schemas),
@@ -109,7 +109,8 @@ function withoutFiles(schema: JsonSchema): JsonSchema {
     : schema;
 }
 
-function securityOf({ method, authenticators, permissions }: Route, schemes: Registry) {
+function securityOf(route: Route, schemes: Registry) {
+  const { method, authenticators, permissions } = route;
   const scopes = [...new Set(permissions.flatMap((permission) => permission.scopes ?? []))];
   const names = authenticators.flatMap(({ securityScheme: scheme }) =>
     scheme
@@ -118,7 +119,7 @@ function securityOf({ method, authenticators, permissions }: Route, schemes: Reg
   );
   if (!names.length) return authenticators.length ? undefined : [];
   // A permission that does not say whether it needs a user is taken to guard writing alone, as most such do.
-  const needsUser = permissions.some((permission) => permission.needsUser || !isSafe(method));
+  const needsUser = permissions.some((permission) => permission.needsUser || !isRead(method, route));
   const ways = [...new Set(names)].map((name) => ({ [name]: scopes }));
   return needsUser || scopes.length ? ways : [...ways, {}];
 }

@@ -29,7 +29,7 @@ export function responsesOf(
     };
   }
   // Where the route does not say, its handler may well answer 201 or 204.
-  const isPlain = route.method === "GET" || (route.response && route.method !== "POST");
+  const isPlain = route.method === "GET" || route.readOnly || (route.response && route.method !== "POST");
   const status = route.status ?? (isPlain ? 200 : "2XX");
   responses[status] = {
     description: "Success.",
@@ -64,6 +64,7 @@ function errorsOf(route: Route, version: string | undefined, takesBody: boolean)
     [/\/[:*]/.test(route.path) && !route.throws?.[404], 404, "There is nothing at this path."],
     [route.renderers.length, 406, "No media type on offer is acceptable."],
     [version && route.versioning?.describe?.(version).deprecated, 410, "The version has been retired."],
+    [route.deprecation, 410, "The route has been retired."],
     [takesBody, 413, "The body is too large."],
     [takesBody, 415, "The body's media type is not supported."],
     [route.body, 422, "The body is invalid."],
@@ -142,6 +143,7 @@ function problemSchema(): JsonSchema {
     description: "Problem details (RFC 9457).",
     required: ["title", "status", "code", "detail"],
     properties: {
+      type: { ...text, description: "A page that explains the code." },
       title: text,
       status: { type: "integer" },
       code: { ...text, description: "A stable name for programs to match on." },

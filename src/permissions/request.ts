@@ -1,5 +1,5 @@
 import type { Permission } from "../core/contracts/policies.ts";
-import { isSafe } from "../http/method.ts";
+import { isRead } from "../http/method.ts";
 
 /**
  * Lets a request through when its user passes `test`.
@@ -15,13 +15,13 @@ export function userIs<User>(
 }
 
 /**
- * Lets only the safe methods through: GET, HEAD and OPTIONS.
+ * Lets only reads through: GET, HEAD, OPTIONS, and routes that are `readOnly`.
  *
  * @example
  * api.group("/posts", { permissions: [anyOf(isReadOnly(), isOwner("authorId"))] });
  */
 export function isReadOnly<User>(detail?: string): Permission<User, unknown> {
-  return { detail, allows: ({ method }) => isSafe(method) };
+  return { detail, allows: ({ method, route }) => isRead(method, route) };
 }
 
 /**
@@ -31,5 +31,5 @@ export function isReadOnly<User>(detail?: string): Permission<User, unknown> {
  * createApi({ authenticators, permissions: [isSignedInOrReadOnly()] });
  */
 export function isSignedInOrReadOnly<User>(detail?: string): Permission<User, unknown> {
-  return { detail, allows: ({ method, user }) => user !== null || isSafe(method) };
+  return { detail, allows: ({ method, route, user }) => user !== null || isRead(method, route) };
 }

@@ -1,6 +1,7 @@
 import type { Context } from "../core/contracts/context.ts";
 import { HttpError, type Problem } from "../core/contracts/errors.ts";
 import type { Exchange } from "../core/request/exchange.ts";
+import { problemOf } from "../core/request/respond.ts";
 import { filterItem } from "../describe/routes.ts";
 
 /** How a format writes the parts of a stream. */
@@ -80,7 +81,7 @@ function streamOf(source: Source, ctx: Context, { heartbeat, opening, ...framing
       const known = error instanceof HttpError;
       const isAbort = ended && (error === signal.reason || (error as Error | undefined)?.name === "AbortError");
       if (!known && !isAbort) ctx.report(error);
-      send(framing.problem({ ...(known ? error : new HttpError(500)).problem, requestId: ctx.requestId }));
+      send(framing.problem(problemOf(ctx as Exchange, (known ? error : new HttpError(500)).problem)));
       close();
     } finally {
       clearInterval(timer);

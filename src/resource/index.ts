@@ -2,6 +2,7 @@ export { toMany, toOne } from "./access/embed.ts";
 export { resourceIndex } from "./actions/resource-index.ts";
 export { resource } from "./declare/resource.ts";
 export { cursorPagination } from "./list/cursor.ts";
+export { listing } from "./list/listing.ts";
 export { offsetPagination, type Pagination, pagePagination } from "./list/pagination.ts";
 export { memoryRepository } from "./repository/memory.ts";
 export { queryRows } from "./repository/query-rows.ts";

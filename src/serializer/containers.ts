@@ -68,6 +68,7 @@ export function list<Item extends Field, const Options extends ListOptions<TypeO
     {
       takesEmpty: true,
       layout: item.kind.layout,
+      renames: item.kind.renames,
       holdsRelation: !!item.kind.relation || item.kind.holdsRelation,
       describe: (side) => {
         const items = describeField(item, side === "patch" ? "input" : side);

@@ -1,10 +1,13 @@
 import type { Context } from "../core/contracts/context.ts";
 import { misuse } from "../core/contracts/errors.ts";
 import type { MaybePromise } from "../core/contracts/maybe-promise.ts";
+import type { VersionAdapters } from "../core/contracts/policies.ts";
 import type { StandardSchema } from "../core/contracts/schema.ts";
 import { checkInput } from "../core/request/validate.ts";
 import { changesOf } from "../describe/changes.ts";
 import type { Layout, Place } from "../describe/layout.ts";
+import type { Renamed } from "../describe/renames.ts";
+import { declaredIn, renamesOf } from "../describe/renames.ts";
 import type { Data } from "../http/plain-data.ts";
 import { setAt } from "../http/plain-data.ts";
 import { list } from "./containers.ts";
@@ -56,6 +59,8 @@ export interface SerializerOptions<Members extends Fields = Fields> {
   /** Its name in documents. */
   title?: string;
   description?: string;
+  /** From `versionAdapters()`, with `renamed` alone. They apply wherever the serializer is used, nested or not. */
+  adapters?: VersionAdapters;
   /** Runs once every field is valid. It gives a message, or messages by field name, to refuse the object. */
   validate?(value: ValueOfFields<Members>, ctx: Context): MaybePromise<Verdict<keyof Members>>;
 }
@@ -79,7 +84,11 @@ export function serializer<Members extends Fields>(
   });
   const places = members.map(placeOf);
   const layout: Layout = () => places;
-  const kind = { ...objectKind(members, options as SerializerOptions), layout };
+  const kind = {
+    ...objectKind(members, options as SerializerOptions),
+    layout,
+    renames: renamesIn(members, options.adapters),
+  };
   const whole: Field = createField(kind);
   const many: Field = list(whole);
   // The types are inferred from the fields for callers; in here they are erased.
@@ -104,6 +113,18 @@ export function serializer<Members extends Fields>(
     },
     replace: (stored: object, value: unknown) => changesOf(layout, stored, { value, whole: true }),
   } as unknown as Serializer<Members>;
+}
+
+function renamesIn(members: readonly Member[], adapters: VersionAdapters | undefined): Renamed[] {
+  const inner = members.flatMap(({ name, field }) =>
+    renamesOf(field.kind).map((each) => ({ ...each, path: each.path ? `${name}.${each.path}` : name })),
+  );
+  if (!adapters) return inner;
+  const own = declaredIn(adapters);
+  if (!own || Object.values(own.byVersion).some(({ renamed: _, ...others }) => Object.keys(others).length)) {
+    misuse('A serializer takes versionAdapters() with "renamed" alone. Give the others to its routes or its resource.');
+  }
+  return [{ ...own, path: "" }, ...inner];
 }
 
 function placeOf({ name, path, field: { kind, options } }: Member): Place {

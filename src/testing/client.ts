@@ -43,6 +43,7 @@ export interface TestClient<User = unknown> {
   put: TestCall;
   patch: TestCall;
   delete: TestCall;
+  query: TestCall;
   /** Gives the unread `Response`: for streams, bytes and other methods, and as the `fetch` of another client. */
   fetch(input: string | Request, request?: TestRequest): Promise<Response>;
   /** A client whose requests count as this user's, with no credential. With `null` the authenticators decide again. */
@@ -89,6 +90,7 @@ export function testClient<Env, User>(
       head: verb("HEAD"),
       options: verb("OPTIONS"),
       post: verb("POST"),
+      query: verb("QUERY"),
       put: verb("PUT"),
       patch: verb("PATCH"),
       delete: verb("DELETE"),

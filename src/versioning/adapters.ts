@@ -2,10 +2,15 @@ import type { Context } from "../core/contracts/context.ts";
 import { misuse, warn } from "../core/contracts/errors.ts";
 import { after, type MaybePromise } from "../core/contracts/maybe-promise.ts";
 import type { VersionAdapters, VersionVariant } from "../core/contracts/policies.ts";
+import type { RouteOptions } from "../core/contracts/route.ts";
+import type { RouteSchemas } from "../core/contracts/schema.ts";
 import { jsonSchemaOf, type StandardSchema, type TwoWaySchema } from "../core/contracts/schema.ts";
 import { checkOptionNames } from "../core/declare/option-names.ts";
 import { responseCheck } from "../core/request/validate.ts";
+import type { Declared } from "../describe/renames.ts";
+import { DECLARED, declaredIn, renamesOf } from "../describe/renames.ts";
 import { contextIn, responseJsonSchemaOf, schemaOf } from "../describe/schemas.ts";
+import { renameWalker, toNewest } from "./nested-renames.ts";
 import { renaming } from "./renaming.ts";
 
 /** How one version differs from the next. The functions get plain data, whose type is yours to declare. */
@@ -32,21 +37,49 @@ export interface VersionAdapter {
  * api.post("/zoos", { adapters, body: ZooInput, response: Zoo }, createZoo);
  */
 export function versionAdapters(adapters: Record<string, VersionAdapter>): VersionAdapters {
+  const declared: Declared = { byVersion: adapters, adaptersFor };
+  return Object.assign(chained(adapters, {}), { [DECLARED]: declared });
+}
+
+/** A route's adapters, with the renames of the serializers in its body and its response. */
+function adaptersFor({ adapters, body, response }: RouteOptions): VersionAdapters {
+  const byVersion = adapters ? declaredIn(adapters)?.byVersion : {};
+  if (byVersion) return chained(byVersion, { body, response });
+  // A resource's routes have a function of their own, which leaves the schemas that are not the resource's as they are.
+  return (schemas, versions, served) =>
+    (adapters as VersionAdapters)(schemas, versions, served).flatMap((variant) => {
+      const all = { ...schemas, ...variant };
+      const parts = (["body", "response"] as const).filter((part) => renamesOf(all[part]).length);
+      return chained({}, all)(all, versions, variant.versions).map((older) => ({
+        ...variant,
+        ...Object.fromEntries(parts.map((part) => [part, older[part]])),
+        versions: older.versions,
+      }));
+    });
+}
+
+/** `holders` are the schemas whose serializers may have renames of their own. */
+function chained(adapters: Record<string, VersionAdapter>, holders: RouteSchemas): VersionAdapters {
   return ({ body, query, response }, versions, served = versions) => {
-    for (const version of Object.keys(adapters)) {
+    const held = [...renamesOf(holders.body), ...renamesOf(holders.response)];
+    const changed = [adapters, ...held.map(({ byVersion }) => byVersion)].flatMap((each) => Object.keys(each));
+    for (const version of changed) {
       if (!versions.slice(0, -1).includes(version)) {
         misuse(
           `An adapter for "${version}" has nothing to adapt. Key it by a version before the newest of: ${versions}.`,
         );
       }
     }
+    const [inBody, inResponse] = [renameWalker(holders.body), renameWalker(holders.response)];
     const variants: (VersionVariant & { versions: string[] })[] = [];
     for (const version of versions.toReversed()) {
       const [next] = variants;
-      const adapter = adapters[version];
+      const adapter = adapters[version] ?? {};
       if (!next) variants.push({ body, query, response, versions: [version] });
-      else if (adapter) variants.unshift({ ...adapt(next, adapter), versions: [version] });
-      else next.versions.unshift(version);
+      else if (changed.includes(version)) {
+        const renamed = { body: inBody(version, adapter.renamed), response: inResponse(version, adapter.renamed) };
+        variants.unshift({ ...adapt(next, adapter, renamed), versions: [version] });
+      } else next.versions.unshift(version);
     }
     return variants
       .map((variant) => ({ ...variant, versions: variant.versions.filter((version) => served.includes(version)) }))
@@ -54,7 +87,11 @@ export function versionAdapters(adapters: Record<string, VersionAdapter>): Versi
   };
 }
 
-function adapt(next: VersionVariant, adapter: VersionAdapter): Omit<VersionVariant, "versions"> {
+function adapt(
+  next: VersionVariant,
+  adapter: VersionAdapter,
+  renamed: Record<"body" | "response", Record<string, string>>,
+): Omit<VersionVariant, "versions"> {
   checkOptionNames(adapter, [
     "renamed",
     "up",
@@ -64,16 +101,16 @@ function adapt(next: VersionVariant, adapter: VersionAdapter): Omit<VersionVaria
     "query",
     "response",
   ] satisfies (keyof VersionAdapter)[]);
-  const { renamed = {}, up, upQuery } = adapter;
-  checkDirection(next, adapter);
-  const newest = new Map(Object.entries(next.renamed ?? {}));
-  const own = Object.entries(renamed).map(([name, later]) => [name, newest.get(later) ?? later]);
-  for (const later of Object.values(renamed)) newest.delete(later);
+  const { up, upQuery } = adapter;
+  checkDirection(next, { ...adapter, renamed: next.response ? renamed.response : renamed.body });
+  if (renamesOf(adapter.body).length || renamesOf(adapter.response).length) {
+    misuse("An adapter's own schema describes one version. Give it no serializer that has adapters.");
+  }
   return {
-    renamed: Object.fromEntries([...newest, ...own]),
-    body: next.body && requestSchema("body", next.body, adapter.body, renamed, up),
+    renamed: toNewest({ ...renamed.body, ...renamed.response }, next.renamed ?? {}),
+    body: next.body && requestSchema("body", next.body, adapter.body, renamed.body, up),
     query: upQuery ? requestSchema("query", next.query, adapter.query, {}, upQuery) : next.query,
-    response: responseSchema(next.response, adapter),
+    response: responseSchema(next.response, { ...adapter, renamed: renamed.response }),
   };
 }
 

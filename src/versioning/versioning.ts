@@ -1,6 +1,7 @@
-import type { Context } from "../core/contracts/context.ts";
 import { misuse, refuse } from "../core/contracts/errors.ts";
 import type { Versioning } from "../core/contracts/policies.ts";
+import type { Deprecation } from "./deprecation.ts";
+import { noticeOf } from "./deprecation.ts";
 import type { VersionSource } from "./sources.ts";
 
 export interface VersioningOptions {
@@ -11,15 +12,6 @@ export interface VersioningOptions {
   /** Where a request may name its version. Two that disagree are a 400. */
   from: readonly VersionSource[];
   deprecated?: Record<string, Deprecation>;
-}
-
-export interface Deprecation {
-  /** For the `Deprecation` header (RFC 9745). */
-  since: Date | string;
-  /** For the `Sunset` header (RFC 8594). From then on the version answers 410. */
-  sunset?: Date | string;
-  /** A page that says how to move on. */
-  link?: string;
 }
 
 /**
@@ -83,7 +75,17 @@ export function versioning({ versions, default: fallback, from, deprecated = {} 
       return version ?? fallback ?? unknown(from[0], "missing_version", `Name a version in ${from[0]?.name}.`);
     },
 
-    admit: (ctx) => notices.get(ctx.version as string)?.(ctx),
+    admit(ctx) {
+      const notice = notices.get(ctx.version as string);
+      if (!notice) return;
+      notice.announce(ctx.headers, notice.start, notice.end);
+      if (Date.now() < notice.end) return;
+      refuse(
+        410,
+        "version_retired",
+        `${ctx.version} was retired on ${ctx.headers.get("sunset")}. Use a newer version.`,
+      );
+    },
 
     link(url, version, ctx) {
       // The link names the version once, and again wherever this request did, since the two must not disagree.
@@ -104,19 +106,4 @@ export function versioning({ versions, default: fallback, from, deprecated = {} 
 
 function shapeOf(name: string): string {
   return name.replace(/\d+/g, "0");
-}
-
-function noticeOf(version: string, { since, sunset, link }: Deprecation): (ctx: Context) => void {
-  const start = new Date(since).getTime();
-  const end = sunset ? new Date(sunset).getTime() : Infinity;
-  if (!(start <= end))
-    misuse(`The deprecation of ${version} needs a date "since", and a "sunset" that is not before it.`);
-  const endDate = sunset && new Date(end).toUTCString();
-  return ({ headers }) => {
-    // The router may ask once for each route that fits.
-    if (link && !headers.has("deprecation")) headers.append("link", `<${link}>; rel="deprecation"`);
-    headers.set("deprecation", `@${Math.floor(start / 1000)}`);
-    if (endDate) headers.set("sunset", endDate);
-    if (Date.now() >= end) refuse(410, "version_retired", `${version} was retired on ${endDate}. Use a newer version.`);
-  };
 }

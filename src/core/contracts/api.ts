@@ -15,6 +15,8 @@ export interface AppOptions<Env = unknown, User = unknown> {
   origin?: string;
   /** Replaces the runtime's way to find the caller's address. `peer` is what the runtime found. */
   clientIp?: (request: Request, peer: string | null) => string | null;
+  /** Gives the page that explains a problem's code. It is sent as the problem's `type`. */
+  problemType?: (code: string) => string | undefined;
   /** Is told of every unexpected exception. Default: `console.error`. */
   onError?: (error: unknown, ctx: Context<Env, User>) => unknown;
 }
@@ -44,6 +46,8 @@ export interface Group<
   put: Verb<Env, User, Prefix, SignedIn, "PUT">;
   patch: Verb<Env, User, Prefix, SignedIn, "PATCH">;
   delete: Verb<Env, User, Prefix, SignedIn, "DELETE">;
+  /** A read with its conditions in the body (RFC 10008). It is `readOnly`. */
+  query: Verb<Env, User, Prefix, SignedIn, "QUERY">;
 
   /** Declares a route for any method. */
   on<Method extends string, Path extends string, Result>(

@@ -8,6 +8,8 @@ export interface RouteInfo {
   summary?: string;
   description?: string;
   deprecated?: boolean;
+  /** It changes nothing, whatever its method, and so counts as a read for permissions and CSRF. */
+  readOnly?: boolean;
   /** The status of a success. Default: 200, or 204 for no result. */
   status?: number;
   /** Error statuses that the handler itself throws, each with its meaning, for documents. */

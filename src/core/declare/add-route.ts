@@ -2,7 +2,7 @@ import type { AppOptions } from "../contracts/api.ts";
 import { misuse, warn } from "../contracts/errors.ts";
 import type { PolicyOptions } from "../contracts/policies.ts";
 import type { RouteOptions } from "../contracts/route.ts";
-import type { App, Endpoint } from "../request/endpoint.ts";
+import type { Adapting, App, Endpoint } from "../request/endpoint.ts";
 import { isInVersion, type Scope } from "../request/endpoint.ts";
 import { createNode, nodeFor, type Part } from "../request/trie.ts";
 import { responseCheck } from "../request/validate.ts";
@@ -44,7 +44,9 @@ export function addRoute(
     if (options[part] && !options[part]["~standard"]) misuse(`"${part}" of ${path} must be a Standard Schema.`);
   }
   const { versioning } = scope;
-  const variants = versioning && options.adapters?.(options, versioning.versions, scope.versions);
+  const { body, response } = options as Record<string, Adapting | undefined>;
+  const adapters = (response?.adaptersFor ?? body?.adaptersFor)?.(options) ?? options.adapters;
+  const variants = versioning && adapters?.(options, versioning.versions, scope.versions);
   const routes = (variants ?? [undefined]).map((variant) => {
     const route: Endpoint = { ...scope, ...variant, method, path, pattern, handler };
     // A version's own schemas need steps of their own.

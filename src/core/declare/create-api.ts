@@ -44,22 +44,23 @@ export function createApi(options: ApiOptions = {}): unknown {
 function createGroup(app: App, scope: Scope, prefix: string): Record<keyof Group | typeof INSIDE, unknown> {
   const under = (path: string) => (segmentsOf(path).length ? prefix + path : prefix);
   const depth = (path: string) => segmentsOf((app.options.basePath ?? "") + path).length;
-  const on = (method: string, path: string, ...rest: unknown[]) => {
+  const on = (base: Scope, method: string, path: string, ...rest: unknown[]) => {
     const handler = handlerIn(rest.pop(), path);
     // Of more arguments than two, the extra ones would be middleware that never runs.
     if (rest.length > 1) refuseOptions();
     const options = (rest[0] ?? {}) as RouteOptions;
-    const own = rest.length ? inherit(scope, options, depth(prefix), ROUTE_NAMES) : scope;
+    const own = rest.length ? inherit(base, options, depth(prefix), ROUTE_NAMES) : base;
     return addRoute(app, own, method.toUpperCase(), under(path) || "/", options, handler as Endpoint["handler"]);
   };
   return {
     [INSIDE]: { app, scope, prefix },
-    on,
-    get: on.bind(null, "GET"),
-    post: on.bind(null, "POST"),
-    put: on.bind(null, "PUT"),
-    patch: on.bind(null, "PATCH"),
-    delete: on.bind(null, "DELETE"),
+    on: on.bind(null, scope),
+    get: on.bind(null, scope, "GET"),
+    post: on.bind(null, scope, "POST"),
+    put: on.bind(null, scope, "PUT"),
+    patch: on.bind(null, scope, "PATCH"),
+    delete: on.bind(null, scope, "DELETE"),
+    query: on.bind(null, { ...scope, readOnly: true }, "QUERY"),
     group(path: string, options: PolicyOptions = {}) {
       const inner = under(path).replace(/\/$/, "");
       return createGroup(app, inherit(scope, options, depth(inner)), inner);
@@ -68,7 +69,7 @@ function createGroup(app: App, scope: Scope, prefix: string): Record<keyof Group
       const handler = handlerIn(given, path);
       checkOptionNames(settings, [...POLICY_NAMES, ...MOUNT_NAMES]);
       const { keepPrefix, ...options } = settings;
-      return on("*", `${path.replace(/\/$/, "")}/*rest`, { renderers: [], ...options }, async (ctx: Exchange) =>
+      return on(scope, "*", `${path.replace(/\/$/, "")}/*rest`, { renderers: [], ...options }, async (ctx: Exchange) =>
         handler(await forwarded(ctx, keepPrefix), ctx.env, ctx.runtime as never, ctx),
       );
     },

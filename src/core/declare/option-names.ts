@@ -17,6 +17,7 @@ export const POLICY_NAMES: readonly string[] = [
   "successEnvelope",
   "tags",
   "hidden",
+  "deprecation",
 ] satisfies (keyof PolicyOptions)[];
 
 /** What the api, a route and a mount each take besides the policies. */
@@ -24,6 +25,7 @@ export const API_NAMES: readonly string[] = [
   "basePath",
   "origin",
   "clientIp",
+  "problemType",
   "onError",
 ] satisfies (keyof AppOptions)[];
 
@@ -40,6 +42,7 @@ export const ROUTE_NAMES: readonly string[] = [
   "summary",
   "description",
   "deprecated",
+  "readOnly",
   "status",
   "throws",
   "list",

@@ -52,6 +52,7 @@ export function inherit(
     scope.versioning = undefined;
     scope.versions = options.versions;
   }
+  if (typeof options.deprecation === "object") misuse('Make "deprecation" with deprecation().');
   if (options.versioning) scope.versionAt = depth;
   if (options.renderers) scope.negotiate = memoize((accept) => bestOffer(accept, scope.renderers));
 

@@ -6,6 +6,7 @@ import { chooseRenderer } from "../request/respond.ts";
 
 /** What runs between finding a route and its middleware, in order. A step with nothing to do is left out. */
 export function stepsFor({
+  deprecation,
   renderers,
   throttles,
   authenticators,
@@ -14,8 +15,8 @@ export function stepsFor({
   query,
   headers,
   body,
-}: Scope): Step[] {
-  const steps: Step[] = [];
+}: Partial<Scope> & Pick<Scope, "renderers" | "throttles" | "authenticators" | "permissions">): Step[] {
+  const steps: Step[] = deprecation ? [deprecation] : [];
   if (renderers.length) steps.push(chooseRenderer);
   steps.push(...throttling(throttles.filter((throttle) => throttle.beforeAuth)));
   steps.push(...authenticators.map(authenticateBy));

@@ -2,8 +2,8 @@
 
 import type { AppOptions } from "../contracts/api.ts";
 import type { Context } from "../contracts/context.ts";
-import type { Policies, Renderer } from "../contracts/policies.ts";
-import type { Route } from "../contracts/route.ts";
+import type { Policies, Renderer, VersionAdapters } from "../contracts/policies.ts";
+import type { Route, RouteOptions } from "../contracts/route.ts";
 import type { RouteSchemas } from "../contracts/schema.ts";
 import type { Exchange } from "./exchange.ts";
 import type { TrieNode } from "./trie.ts";
@@ -21,7 +21,7 @@ export interface App {
 }
 
 /** The policies of the api, a group or a route, and what follows from them. */
-export interface Scope extends Policies, RouteSchemas {
+export interface Scope extends Policies, RouteSchemas, Pick<Route, "readOnly"> {
   /** Whether `permissions` was set here or above, and so no longer follows `authenticators`. */
   ownPermissions?: boolean;
   /** How many segments come before a version in the path: those of the api or group that set `versioning`. */
@@ -48,6 +48,16 @@ export interface Entry {
   versionAt: number;
   /** Each parameter's name, its place among the path's segments, and whether it takes the rest. */
   params: { name: string; at: number; rest: boolean }[];
+}
+
+/** A versioning that may have to know the caller first. It then runs the rest of the request itself. */
+export interface Deferring {
+  takeOver?(ctx: Exchange): Promise<Response> | undefined;
+}
+
+/** A schema that brings changes between versions along. It gives the route's adapters with those added. */
+export interface Adapting {
+  adaptersFor?(options: RouteOptions): VersionAdapters;
 }
 
 /** A stage of the pipeline. It refuses by throwing. */

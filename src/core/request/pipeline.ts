@@ -15,15 +15,15 @@ export function handle(ctx: Exchange): MaybePromise<Response> {
 }
 
 function dispatch(ctx: Exchange): MaybePromise<Response> {
-  return findRoute(ctx) ?? runSteps(ctx, ctx.route as Endpoint, 0);
+  return findRoute(ctx) ?? runSteps(ctx, (ctx.route as Endpoint).steps, 0);
 }
 
-function runSteps(ctx: Exchange, route: Endpoint, from: number): MaybePromise<Response> {
-  for (let at = from; at < route.steps.length; at++) {
-    const pending = (route.steps[at] as Step)(ctx);
-    if (pending instanceof Promise) return pending.then(() => runSteps(ctx, route, at + 1));
+export function runSteps(ctx: Exchange, steps: readonly Step[], from: number): MaybePromise<Response> {
+  for (let at = from; at < steps.length; at++) {
+    const pending = (steps[at] as Step)(ctx);
+    if (pending instanceof Promise) return pending.then(() => runSteps(ctx, steps, at + 1));
   }
-  return around(ctx, route.middleware, runHandler);
+  return around(ctx, ctx.policies.middleware, runHandler);
 }
 
 function runHandler(ctx: Exchange): MaybePromise<Response> {

@@ -1,5 +1,6 @@
 import { addHeader } from "../../http/headers.ts";
 import { toJson } from "../../http/json.ts";
+import type { Problem } from "../contracts/errors.ts";
 import { HttpError, misuse, refuse } from "../contracts/errors.ts";
 import { after, attempt, type MaybePromise } from "../contracts/maybe-promise.ts";
 import type { Renderer } from "../contracts/policies.ts";
@@ -58,7 +59,7 @@ export function renderError(ctx: Exchange, thrown: unknown, plain?: boolean): Ma
       const challenge = status === 401 && !headers.has("www-authenticate") && challengeOf(ctx);
       if (challenge) headers.set("www-authenticate", challenge);
       const reshape = !plain && ctx.policies.errorEnvelope;
-      const body = { ...problem, requestId: ctx.requestId };
+      const body = problemOf(ctx, problem, plain);
       const chosen = plain ? undefined : (ctx.renderer ?? rendererFor(ctx));
       const mediaType = reshape ? "application/json" : "application/problem+json";
       const renderer = chosen?.errors ? chosen : { format: "json", mediaType, render: toJson };
@@ -69,6 +70,12 @@ export function renderError(ctx: Exchange, thrown: unknown, plain?: boolean): Ma
     },
     (failure) => renderError(ctx, plain ? new HttpError(500) : failure, true),
   );
+}
+
+/** A problem as this request sends it. A `plain` one runs none of the app's code. */
+export function problemOf({ app, requestId }: Exchange, problem: Problem, plain?: boolean): Problem {
+  const type = !plain && app.options.problemType?.(problem.code);
+  return { ...(type && { type }), ...problem, requestId };
 }
 
 /** Adds the headers that belong on every response, and takes the body off the answer to a HEAD. */

@@ -1,7 +1,8 @@
 import { splitPath } from "../../http/url.ts";
 import { refuse } from "../contracts/errors.ts";
+import type { MaybePromise } from "../contracts/maybe-promise.ts";
 import { decodeComponent } from "./decode.ts";
-import type { Scope } from "./endpoint.ts";
+import type { Deferring, Endpoint, Scope } from "./endpoint.ts";
 import { type App, type Entry, isInVersion } from "./endpoint.ts";
 import type { Exchange } from "./exchange.ts";
 import { lookUp } from "./trie.ts";
@@ -13,7 +14,7 @@ export interface Matches {
 }
 
 /** Finds the version and the route and notes them in `ctx`. With no route for an OPTIONS, it gives the answer. */
-export function findRoute(ctx: Exchange): Response | undefined {
+export function findRoute(ctx: Exchange): MaybePromise<Response> | undefined {
   const { method } = ctx;
   // workerd and Deno pass these on as they came, and a URL made from them later would name another route.
   if (/[\\\t]|\/(\.|%2e){1,2}(\/|$)/i.test(ctx.path))
@@ -22,12 +23,11 @@ export function findRoute(ctx: Exchange): Response | undefined {
   const { entries, segments } = matches;
   for (const entry of entries) {
     const { route } = entry;
-    const serves = route.method === method || route.method === "*" || (method === "HEAD" && route.method === "GET");
-    if (serves && enter(ctx, route, segments[entry.versionAt])) {
+    if (servesMethod(route, method) && enter(ctx, route, segments[entry.versionAt])) {
       ctx.entry = entry;
       ctx.route = route;
       ctx.params = paramsOf(entry, matches);
-      return undefined;
+      return (route.versioning as Deferring | undefined)?.takeOver?.(ctx);
     }
   }
 
@@ -46,6 +46,10 @@ export function findRoute(ctx: Exchange): Response | undefined {
   const allow = [...new Set([...allowed, "OPTIONS"])].sort().join(", ");
   if (method === "OPTIONS") return new Response(null, { status: 204, headers: { allow } });
   refuse(405, "method_not_allowed", `${method} is not allowed here. Use one of: ${allow}.`, { headers: { allow } });
+}
+
+export function servesMethod(route: Endpoint, method: string): boolean {
+  return route.method === method || route.method === "*" || (method === "HEAD" && route.method === "GET");
 }
 
 export function matchPath(app: App, path: string): Matches {

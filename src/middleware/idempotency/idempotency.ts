@@ -87,7 +87,7 @@ export function idempotency<Env, User>(options: IdempotencyOptions<Env, User>): 
 
   const middleware: Middleware<Env, User> = (ctx, next) => {
     if (!ctx.route) misuse("idempotency() must run after authentication. Move it to a group or a route.");
-    const sent = methods.includes(ctx.method) && keyIn(ctx.request, required);
+    const sent = methods.includes(ctx.method) && !ctx.route?.readOnly && keyIn(ctx.request, required);
     if (!sent) return next();
     const response = runOnce(ctx, next, sent);
     // The client that will retry is the one that left, and Workers stop a request when its client leaves.

@@ -2,6 +2,7 @@ import type { Context } from "../../core/contracts/context.ts";
 import { refuse } from "../../core/contracts/errors.ts";
 import { type Reply, reply } from "../../core/contracts/reply.ts";
 import type { Layout } from "../../describe/layout.ts";
+import { dateOf } from "../../http/date.ts";
 import { sha256 } from "../../http/digest.ts";
 import { matchesEtag } from "../../http/etag.ts";
 import { toJson } from "../../http/json.ts";
@@ -10,6 +11,7 @@ import type { Plan } from "../declare/plan.ts";
 import { EXPANDED, withExpanded } from "../relations/expand.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { itemOf } from "./items.ts";
+import { modifiedAt, validatorsOf } from "./modified.ts";
 
 /**
  * A row as it is to be sent, and its tag: `"state.form"`. `If-Match` goes by the state alone, so that a tag from an XML
@@ -36,6 +38,9 @@ export async function checkConditions(plan: Plan, ctx: Context, row: AnyRow | un
   const { headers } = ctx.request;
   const ifMatch = headers.get("if-match");
   const ifNoneMatch = ctx.method === "GET" || ctx.method === "HEAD" ? null : headers.get("if-none-match");
+  if (ifMatch === null && row && modifiedAt(plan, row) > dateOf(headers.get("if-unmodified-since"))) {
+    refuse(412, "precondition_failed", "The item has changed since the time in If-Unmodified-Since. Fetch it again.");
+  }
   if (ifMatch === null && ifNoneMatch === null) return;
   const state = row && stateOf((await present(plan, ctx, row)).etag);
   // A proxy that compresses marks the tag weak. It still names the state of the item, which is all that a write asks.
@@ -67,7 +72,7 @@ function stateOf(tags: string): string {
 
 export async function saved(plan: Plan, ctx: Context, row: AnyRow): Promise<Reply<AnyRow>> {
   const { item, etag } = await present(plan, ctx, row);
-  return reply(item, { headers: { etag } });
+  return reply(item, { headers: validatorsOf(plan, ctx, row, etag) });
 }
 
 /** What documents say of a write that takes `If-Match`. */

@@ -1,4 +1,5 @@
 import type { Context } from "../../core/contracts/context.ts";
+import { isRead } from "../../http/method.ts";
 import type { Plan } from "../declare/plan.ts";
 import { withChildren } from "../relations/children.ts";
 import { withRelated } from "../relations/visible.ts";
@@ -44,6 +45,6 @@ export function onlyFields(plan: Plan, ctx: Context): ReadonlySet<string> | unde
 }
 
 export function askedFields(ctx: Context): string[] | undefined {
-  const fields = ctx.method === "GET" || ctx.method === "HEAD" ? ctx.query.fields : undefined;
+  const fields = isRead(ctx.method, ctx.route) ? ctx.query.fields : undefined;
   return Array.isArray(fields) ? fields : undefined;
 }

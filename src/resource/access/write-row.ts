@@ -119,7 +119,7 @@ async function valuesToSave(
   fixed: AnyRow,
   current?: AnyRow,
 ): Promise<AnyRow> {
-  const { revisionField, lookup, key } = plan;
+  const { revisionField, modifiedField, lookup, key } = plan;
   // Other rows refer to the key, and a PUT that leaves it out would give it a new default.
   const { [key]: _, ...keyless } = changes.asked;
   const asked = current ? keyless : changes.asked;
@@ -131,6 +131,7 @@ async function valuesToSave(
   });
   Object.assign(values, fixed, pinned);
   if (revisionField) values[revisionField] = Number(current?.[revisionField] ?? 0) + 1;
+  if (modifiedField) values[modifiedField] = new Date().toISOString();
   if (typeof values[lookup.field] === "string" && !isAddress(values[lookup.field])) {
     refuseValue(lookup.field, "address", 'Must not be empty, "." or "..", since it names the item in a URL.');
   }

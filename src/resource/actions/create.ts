@@ -3,6 +3,7 @@ import { type Reply, reply } from "../../core/contracts/reply.ts";
 import { present } from "../access/etags.ts";
 import { Gate } from "../access/gate.ts";
 import { isAddress } from "../access/lookup.ts";
+import { validatorsOf } from "../access/modified.ts";
 import { insertRow } from "../access/write-row.ts";
 import type { Plan } from "../declare/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
@@ -18,5 +19,6 @@ export async function created(plan: Plan, ctx: Context, row: AnyRow): Promise<Re
   const name = (routes.retrieve ?? routes.replace ?? routes.update ?? routes.delete)?.name;
   const value = `${row[lookup.field] ?? ""}`;
   const location = name && isAddress(value) && ctx.urlFor(name, { ...ctx.params, [lookup.param]: value });
-  return reply(item, { status: ctx.route?.status ?? 201, headers: location ? { etag, location } : { etag } });
+  const headers = { ...validatorsOf(plan, ctx, row, etag), ...(location && { location }) };
+  return reply(item, { status: ctx.route?.status ?? 201, headers });
 }

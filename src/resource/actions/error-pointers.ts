@@ -1,7 +1,8 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { HttpError } from "../../core/contracts/errors.ts";
 import type { Plan } from "../declare/plan.ts";
-import { namesOf } from "../declare/route-schemas.ts";
+import type { NameIn } from "../relations/names.ts";
+import { namesOf, namesWithin } from "../relations/names.ts";
 
 /**
  * Repositories name the fields of a row, and merges and hooks those of the newest version.
@@ -28,7 +29,7 @@ export function inClientTerms(
     const [, first = "", ...rest] = each.pointer.split("/");
     const name = namesRow || each.code === "unique" ? shown.get(first) : first;
     if (name === undefined) return [];
-    const pointer = prefix + (name && ["", nameIn(name), ...rest].join("/"));
+    const pointer = prefix + (name && pointerIn(nameIn, [name, ...rest]));
     if (!at && each.pointer) detail = detail.replace(`${each.pointer}: `, () => `${pointer}: `);
     return [{ ...each, pointer }];
   });
@@ -41,4 +42,10 @@ export function inClientTerms(
     headers: error.headers,
     ...(errors.length && { errors }),
   });
+}
+
+function pointerIn(nameIn: NameIn, [name = "", ...rest]: readonly string[]): string {
+  const isIndex = /^\d+$/.test(name);
+  const inner = rest.length ? pointerIn(isIndex ? nameIn : namesWithin(nameIn, name), rest) : "";
+  return `/${isIndex ? name : nameIn(name)}${inner}`;
 }

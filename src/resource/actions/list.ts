@@ -1,22 +1,38 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { type Reply, reply } from "../../core/contracts/reply.ts";
+import type { Route } from "../../core/contracts/route.ts";
+import { refuseBy } from "../../core/request/guards.ts";
 import { Gate } from "../access/gate.ts";
 import { itemsOf, onlyFields } from "../access/items.ts";
 import type { Page } from "../declare/envelope.ts";
 import type { Plan } from "../declare/plan.ts";
-import { conditionsOf, joinsOf, orderOf } from "../list/list-query.ts";
+import { conditionsOf } from "../list/list-query.ts";
+import { joinsOf, orderOf } from "../list/ordering.ts";
 import type { Slice } from "../list/pagination.ts";
 import type { AnyRow } from "../repository/repository.ts";
 
 export async function list(plan: Plan, ctx: Context): Promise<Reply<Page<AnyRow>>> {
-  const gate = await Gate.open(plan, ctx);
+  return pageThrough(await Gate.open(plan, ctx));
+}
+
+/** A search shows what the list would, also where a permission goes by the method. */
+export async function search(plan: Plan, ctx: Context): Promise<Reply<Page<AnyRow>>> {
+  return pageThrough((await Gate.openAs(plan, plan.guards.list as Route, ctx)) ?? refuseBy({}, ctx));
+}
+
+async function pageThrough(gate: Gate): Promise<Reply<Page<AnyRow>>> {
+  const { plan, ctx } = gate;
   const orderBy = orderOf(plan, ctx);
   const rows = await gate.rows(await conditionsOf(plan, ctx), await joinsOf(plan, ctx, orderBy));
   const slice: Slice = plan.pagination
     ? await plan.pagination.page(rows, orderBy, ctx.query, plan.needsCount)
     : { results: await rows.find({ orderBy }) };
-  const [next, previous] = [slice.next, slice.previous].map((params) => params && linkTo(ctx.url, params));
-  const links = [next && `<${next}>; rel="next"`, previous && `<${previous}>; rel="prev"`].filter(Boolean);
+  const [next, previous, last] = [slice.next, slice.previous, slice.last].map(
+    (params) => params && linkTo(ctx.url, params),
+  );
+  const links = Object.entries({ next, prev: previous, last }).flatMap(([rel, url]) =>
+    url ? `<${url}>; rel="${rel}"` : [],
+  );
   const results = await itemsOf(plan, ctx, slice.results, onlyFields(plan, ctx));
   return reply(
     { count: slice.count, next, previous, results },

@@ -4,6 +4,7 @@ import { matchesEtag } from "../../http/etag.ts";
 import { checkConditions, present } from "../access/etags.ts";
 import { Gate } from "../access/gate.ts";
 import { itemsOf, onlyFields } from "../access/items.ts";
+import { isUnmodified, validatorsOf } from "../access/modified.ts";
 
 import type { Plan } from "../declare/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
@@ -16,8 +17,10 @@ export async function retrieve(plan: Plan, ctx: Context): Promise<Reply<AnyRow>>
   if (only && plan.relations.some(({ name }) => !only.has(name)))
     return reply((await itemsOf(plan, ctx, [row], only))[0] as AnyRow);
   const { item, etag } = await present(plan, ctx, row);
+  const headers = validatorsOf(plan, ctx, row, etag);
   const held = ctx.request.headers.get("if-none-match");
   // A page shows more than the item: who is signed in, for one.
-  const isFresh = held && ctx.renderer?.mediaType !== "text/html" && matchesEtag(held, etag);
-  return reply(item, { status: isFresh ? 304 : undefined, headers: { etag } });
+  const isFresh =
+    ctx.renderer?.mediaType !== "text/html" && (held ? matchesEtag(held, etag) : isUnmodified(plan, ctx, row));
+  return reply(item, { status: isFresh ? 304 : undefined, headers });
 }

@@ -1,4 +1,4 @@
-import { warn } from "../../core/contracts/errors.ts";
+import { misuse, warn } from "../../core/contracts/errors.ts";
 import type { TwoWaySchema } from "../../core/contracts/schema.ts";
 import type { Column, ColumnType } from "../../describe/columns.ts";
 import { columnsOf } from "../../describe/columns.ts";
@@ -19,6 +19,13 @@ const FITTING: Record<string, readonly ColumnType[]> = {
 
 /** Formats whose values may also be kept as numbers. */
 const NUMERIC_FORMATS = /^(int64|decimal|date-time)$/;
+
+/** Throws unless `modifiedField` can hold a time. */
+export function checkModifiedField({ name, repository, modifiedField }: Plan): void {
+  const fitting = columnsOf(repository)?.filter(({ type, asDate }) => type === "time" || type === "text" || asDate);
+  if (!modifiedField || !fitting || fitting.some(({ field }) => field === modifiedField)) return;
+  misuse(`"modifiedField" of "${name}" names "${modifiedField}", which is no column for a time.`);
+}
 
 /** Reports the stored fields of a serializer that its table cannot hold. */
 export function warnOfColumns(

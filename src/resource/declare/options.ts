@@ -8,6 +8,7 @@ import type { Route, RouteInfo } from "../../core/contracts/route.ts";
 import type { InputOf, OutputOf, RepresentationOf, StandardSchema } from "../../core/contracts/schema.ts";
 import type { Embed } from "../access/embed.ts";
 import type { Filters } from "../list/filters.ts";
+import type { ParamNames } from "../list/param-names.ts";
 import type { Repository, Rows } from "../repository/repository.ts";
 import type { Envelope, Page } from "./envelope.ts";
 
@@ -38,6 +39,9 @@ export interface ResourceOptions<
     replace?: ActionOptions<Env, User, Value, Row>;
     update?: ActionOptions<Env, User, Partial<Value>, Row>;
     delete?: ActionOptions<Env, User, undefined, undefined>;
+    /** `POST …/search` and QUERY. They start from the policies and the handler of `list`. */
+    search?: ActionOptions<Env, User, unknown, Page<Row>>;
+    query?: ActionOptions<Env, User, unknown, Page<Row>>;
     /** It starts from the policies of `create`. */
     bulkCreate?: ActionOptions<Env, User, Value[], Page<Row>>;
     /** It starts from the policies of `delete`. */
@@ -67,7 +71,13 @@ export interface ResourceOptions<
   /** The fields that `?ordering=` may name. */
   ordering?: readonly Name[];
   defaultOrdering?: readonly `${"" | "-"}${Name | NoInfer<keyof Row & string>}`[];
+  /** Other names for the query parameters. */
+  paramNames?: ParamNames;
+  /** A POST to `/search`, and a QUERY, give the list that the parameters in their body ask for. */
+  bodySearch?: boolean;
 
+  /** A time field that each write sets. Items are sent with `Last-Modified`, and conditions on it are judged. */
+  modifiedField?: NoInfer<keyof Row & string>;
   /** A PUT, PATCH or DELETE without `If-Match` gets a 428. */
   requireIfMatch?: boolean;
   /** A whole-number field that each write raises. ETags and writes then go by it alone. */
@@ -80,7 +90,7 @@ export interface ResourceOptions<
   afterDelete?(row: Row, ctx: Ctx): unknown;
 }
 
-interface ActionOptions<Env, User, Body, Data> extends PolicyOptions<Env, User>, Omit<RouteInfo, "list"> {
+interface ActionOptions<Env, User, Body, Data> extends PolicyOptions<Env, User>, Omit<RouteInfo, "list" | "readOnly"> {
   /** Takes the action's place. `standard()` does what the action would have done. */
   handler?(
     ctx: Context<Env, User, Record<string, string>, Record<string, unknown>, Body>,
@@ -167,6 +177,8 @@ export interface StandardRoutes<
   Related extends { item: unknown; expandable: string },
 > {
   list: RouteAt<"GET", Path, ListQuery, undefined, ListResult, Related>;
+  search: RouteAt<"POST", `${Path}/search`, ListQuery, SearchBody, ListResult, Related>;
+  query: RouteAt<"QUERY", Path, ListQuery, SearchBody, ListResult, Related>;
   create: RouteAt<"POST", Path, undefined, Wrapped<InputOf<Body>, Names>, Item, Related>;
   bulkCreate: RouteAt<"POST", `${Path}/bulk`, undefined, InputOf<Body>[], Related["item"][], Related>;
   bulkDelete: RouteAt<"DELETE", Path, ListQuery, undefined, undefined>;
@@ -180,7 +192,9 @@ type PatchOf<Body> = Body extends { partial: infer Schema extends StandardSchema
   ? InputOf<Schema>
   : Partial<InputOf<Body>>;
 
-type ListQuery = Record<string, string | number | boolean | undefined | readonly (string | number)[]>;
+export type SearchBody = Record<string, ListQuery[string] | ListQuery>;
+
+export type ListQuery = Record<string, string | number | boolean | undefined | readonly (string | number)[]>;
 
 type RouteAt<Method extends string, Path extends string, Query, Body, Result, Related = unknown> = Route<
   {

@@ -10,11 +10,14 @@ import { type Check, responseCheck, validateResult } from "../../core/request/va
 import type { Layout } from "../../describe/layout.ts";
 import { layoutOf } from "../../describe/layout.ts";
 import type { Addressable } from "../../describe/relations.ts";
+import { renamesOf } from "../../describe/renames.ts";
 import { contextIn, schemaOf } from "../../describe/schemas.ts";
 import type { JsonSchema } from "../../http/json-schema.ts";
 import type { Embed } from "../access/embed.ts";
 import { type Filter, type Filters, filtersOf, isHidden } from "../list/filters.ts";
 import { type Pagination, pagePagination } from "../list/pagination.ts";
+import type { ParamNames } from "../list/param-names.ts";
+import { paramNamesOf } from "../list/param-names.ts";
 import { expandablePaths } from "../relations/expand.ts";
 import type { Reached } from "../relations/paths.ts";
 import { reach } from "../relations/paths.ts";
@@ -39,6 +42,7 @@ interface Given {
   requireIfMatch?: boolean;
   createByPut?: boolean;
   softDelete?: string;
+  modifiedField?: string;
   scope?(ctx: Context): MaybePromise<AnyRow>;
   where?(ctx: Context): MaybePromise<Condition>;
   beforeSave?(values: AnyRow, ctx: Context, current: AnyRow | undefined): MaybePromise<AnyRow>;
@@ -62,6 +66,7 @@ export interface Settings extends Given {
   ordering?: readonly string[];
   defaultOrdering?: readonly string[];
   expand?: readonly string[];
+  paramNames?: ParamNames;
   actions?: Record<string, { handler?: unknown }>;
 }
 
@@ -75,6 +80,7 @@ export interface Plan extends Given, Addressable {
   represent: Check;
   shownAs: Layout;
   listedAs: Layout;
+  listAdapters: VersionAdapters | undefined;
   /** Those that responses show, those that bodies write, and those of either whose rows go with the item. */
   relations: readonly Relation[];
   bodyRelations: readonly Relation[];
@@ -88,6 +94,7 @@ export interface Plan extends Given, Addressable {
   parent: { plan: Plan; field: string; param: string } | undefined;
   pagination: Pagination | undefined;
   envelope: Envelope;
+  paramNames: ParamNames & Record<"ordering" | "search" | "fields", string>;
   /** A page shows its count, or a handler of the app's own may use it. */
   needsCount: boolean;
   filters: readonly Filter[];
@@ -137,6 +144,8 @@ export function planOf(path: string, settings: Settings): Plan {
   const shownAs = layoutOfOutput(response);
   return {
     ...settings,
+    adapters: adaptersOf(settings.adapters, body ?? settings.patch, response),
+    listAdapters: adaptersOf(settings.adapters, undefined, settings.listResponse ?? response),
     bodies: body && bodiesOf(body, settings.patch),
     listedAs: settings.listResponse ? layoutOfOutput(settings.listResponse) : shownAs,
     relations,
@@ -156,6 +165,7 @@ export function planOf(path: string, settings: Settings): Plan {
     parent: parentOf(path, settings),
     pagination: settings.pagination === false ? undefined : (settings.pagination ?? pagePagination()),
     envelope: settings.envelope ?? {},
+    paramNames: paramNamesOf(settings.paramNames),
     needsCount:
       (settings.envelope?.count !== false && settings.envelope?.results !== false) || !!settings.actions?.list?.handler,
     filters: filtersOf(settings.filters ?? [], owner),
@@ -170,6 +180,15 @@ export function planOf(path: string, settings: Settings): Plan {
     routes: {},
     guards: {},
   };
+}
+
+function adaptersOf(
+  adapters: VersionAdapters | undefined,
+  body: StandardSchema | undefined,
+  response: TwoWaySchema,
+): VersionAdapters | undefined {
+  const [renamed] = [...renamesOf(response), ...renamesOf(body)];
+  return renamed ? renamed.adaptersFor({ adapters, body, response }) : adapters;
 }
 
 /** Of two relations with one name, the later schema's is kept. */

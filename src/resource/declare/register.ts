@@ -13,9 +13,10 @@ import { Gate } from "../access/gate.ts";
 import { targetOf } from "../access/write-row.ts";
 import { inClientTerms } from "../actions/error-pointers.ts";
 import { extraActions } from "../actions/extra.ts";
+import { takeQueryFromBody } from "../list/search-body.ts";
 import { choicesOf } from "../relations/choices.ts";
+import { namesOf } from "../relations/names.ts";
 import type { Plan, Settings } from "./plan.ts";
-import { namesOf } from "./route-schemas.ts";
 import { actionsOf } from "./standard-routes.ts";
 import { warnOfOpenAction } from "./warnings.ts";
 
@@ -23,6 +24,7 @@ export interface ErasedOptions extends Settings, PolicyOptions {
   only?: readonly string[];
   bulkCreate?: boolean;
   bulkDelete?: boolean;
+  bodySearch?: boolean;
   actions?: Record<string, RouteOptions & { handler?(ctx: Context, standard: () => Promise<unknown>): unknown }>;
   extra?(on: unknown): object;
 }
@@ -50,15 +52,20 @@ export function registerRoutes(group: Group, path: string, plan: Plan, options: 
   const unknown = [...(only ?? []), ...Object.keys(settings)].find((name) => !Object.hasOwn(actions, name));
   if (unknown) misuse(`"${unknown}" is no action. Use: ${Object.keys(actions).join(", ")}.`);
 
-  for (const [name, { run, describe, ...action }] of Object.entries(actions)) {
-    const bulk = name === "bulkDelete" || name === "bulkCreate" ? name : undefined;
-    if (bulk ? !options[bulk] : only && !only.includes(name)) continue;
-    const { handler, ...own } = settings[name] ?? {};
+  for (const [name, { run, describe, optIn, ...action }] of Object.entries(actions)) {
+    if (optIn ? !options[optIn.option] : only && !only.includes(name)) continue;
+    const isSearch = optIn?.option === "bodySearch";
+    // The list's handler may hide rows, which a search must not show.
+    const { handler = isSearch ? settings.list?.handler : undefined, ...own } = settings[name] ?? {};
+    if ("readOnly" in own) misuse(`"${name}" of "${plan.name}" takes no "readOnly". Its method says whether it reads.`);
     // Whoever may not create or delete one item may not do it to many.
-    plan.routes[name] = registerIn(bulk ? groupFor(bulk === "bulkCreate" ? "create" : "delete") : inner, path, plan, {
+    plan.routes[name] = registerIn(optIn ? groupFor(optIn.like) : inner, path, plan, {
       ...action,
       options: { name: `${plan.name}.${name}`, ...describe(), ...own },
-      handler: async (ctx) => (handler ? handler(ctx, () => run(plan, ctx)) : run(plan, ctx)),
+      async handler(ctx) {
+        if (isSearch) takeQueryFromBody(ctx);
+        return handler ? handler(ctx, () => run(plan, ctx)) : run(plan, ctx);
+      },
     });
   }
 

@@ -5,7 +5,7 @@ import type { OutputOf, StandardSchema } from "../../core/contracts/schema.ts";
 import { checkOptionNames, POLICY_NAMES } from "../../core/declare/option-names.ts";
 import { PLAN } from "../../describe/relations.ts";
 import type { Pagination } from "../list/pagination.ts";
-import { warnOfColumns } from "./column-warnings.ts";
+import { checkModifiedField, warnOfColumns } from "./column-warnings.ts";
 import type { Envelope } from "./envelope.ts";
 import type {
   ActionName,
@@ -41,7 +41,10 @@ const OWN_NAMES = [
   "createByPut",
   "bulkCreate",
   "bulkDelete",
+  "bodySearch",
   "softDelete",
+  "modifiedField",
+  "paramNames",
   "expand",
   "parent",
   "scope",
@@ -156,7 +159,7 @@ export function resource<
         Names,
         { item: ShownBy<Shown>; expands: RelationsIn<Shown>; expandable: WithPrefixes<Expand, RelationsIn<Shown>> }
       >,
-      Only | (Given & ("bulkCreate" | "bulkDelete"))
+      Only | (Given & ("bulkCreate" | "bulkDelete")) | ("bodySearch" extends Given ? "search" | "query" : never)
     > &
       Extra
   >
@@ -166,6 +169,7 @@ export function resource(group: Group, path: string, given: object): object {
   const options = given as ErasedOptions;
   checkOptionNames(options, [...OWN_NAMES, ...POLICY_NAMES]);
   const plan = planOf(path, options);
+  checkModifiedField(plan);
   const routes = registerRoutes(group, path, plan, options);
   warnOfLeaks(group, plan);
   warnOfColumns(plan, options.body ?? options.serializer);

@@ -9,9 +9,12 @@ import { asJsonData } from "../../http/json.ts";
 import { shapeOf } from "../../http/json-schema.ts";
 import type { Unadapted } from "../access/items.ts";
 import { bulkQuery, withNoneIdle } from "../list/bulk-query.ts";
-import { fieldsParam, listQuery, type NameIn, narrowingParams } from "../list/list-query.ts";
+import { fieldsParam, listQuery, narrowingParams } from "../list/list-query.ts";
+import { judgeUsualName } from "../list/param-names.ts";
 import { type Param, querySchema } from "../list/params.ts";
+import { searchBody } from "../list/search-body.ts";
 import { expandParam } from "../relations/expand.ts";
+import { namesOf } from "../relations/names.ts";
 import { noteView } from "../relations/views.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { bulkBody, itemSchema, outputOf, pageSchema, wrappedBody } from "./envelope.ts";
@@ -27,7 +30,7 @@ export function listSchemas(plan: Plan): RouteOptions {
   const members = pagination
     ? [...(pagination.counts ? (["count"] as const) : []), "next" as const, "previous" as const]
     : [];
-  return inEachVersion(plan, { response: plan.listResponse }, (variant) => {
+  return inEachVersion({ ...plan, adapters: plan.listAdapters }, { response: plan.listResponse }, (variant) => {
     const item = variant.response as TwoWaySchema;
     const { query, info } = listQuery(plan, namesOf(variant), fieldsIn(item));
     const rows = (page: unknown) => (results ? (page as AnyRow)[results] : page) as unknown[];
@@ -45,7 +48,9 @@ export function retrieveSchemas(plan: Plan): RouteOptions {
     const nameIn = namesOf(variant);
     noteView(plan, item, nameIn, variant.versions);
     return {
-      query: querySchema(new Map([["fields", fieldsIn(item)], ...expandParam(plan, nameIn)])),
+      query: querySchema(new Map([[plan.paramNames.fields, fieldsIn(item)], ...expandParam(plan, nameIn)]), (name) =>
+        name === "fields" ? judgeUsualName(plan, name) : undefined,
+      ),
       response: marked(itemSchema(showingOf(plan, item, nameIn), plan.envelope.item), item, plan.response),
     };
   });
@@ -117,23 +122,29 @@ export function bulkDeleteSchemas(plan: Plan): RouteOptions {
     query: bulkQuery(new Map(narrowingParams(plan, namesOf(variant)))),
     response: undefined,
   }));
+  return withEachVariant(schemas, ({ query }) => ({ query: query && withNoneIdle(query) }));
+}
+
+/** A list that also takes its parameters from the body. */
+export function withBodySearch(schemas: RouteOptions): RouteOptions {
+  const paging = schemas.list?.paging ?? [];
+  const bodyFor = ({ query }: RouteSchemas) => ({ body: searchBody(query as StandardSchema, paging) });
+  return { ...withEachVariant(schemas, bodyFor), ...bodyFor(schemas), readOnly: true };
+}
+
+/** The same options, with changes to the schemas of each version that their adapters tell apart. */
+export function withEachVariant(schemas: RouteOptions, change: (variant: RouteSchemas) => RouteSchemas): RouteOptions {
   const { adapters } = schemas;
   if (!adapters) return schemas;
   return {
     ...schemas,
-    adapters: (...given) =>
-      adapters(...given).map((variant) => ({ ...variant, query: variant.query && withNoneIdle(variant.query) })),
+    adapters: (...given) => adapters(...given).map((variant) => ({ ...variant, ...change(variant) })),
   };
-}
-
-export function namesOf({ renamed = {} }: Variant): NameIn {
-  const older = new Map(Object.entries(renamed).map(([before, now]) => [now, before]));
-  return (name) => older.get(name) ?? name.replace(/^.+?(?=__)/, (relation) => older.get(relation) ?? relation);
 }
 
 /** Adapters are written for one item, so they are applied to that, and each version gets its envelope afterwards. */
 function inEachVersion(
-  { adapters, expandable }: Plan,
+  { adapters, expandable, paramNames }: Plan,
   item: RouteSchemas,
   build: (variant: Variant) => RouteOptions,
 ): RouteOptions {
@@ -145,7 +156,7 @@ function inEachVersion(
       const raised = variant.query === schemas.query ? undefined : variant.query;
       const query =
         raised && own.query
-          ? withOwnFields(raised, own.query, expandable.length > 0)
+          ? withOwnFields(raised, own.query, [paramNames.fields, ...(expandable.length ? ["expand"] : [])])
           : (raised ?? own.query ?? schemas.query);
       return { ...variant, body: schemas.body, ...own, query };
     });
@@ -153,12 +164,11 @@ function inEachVersion(
 }
 
 /** An adapter with `upQuery` has taken the query into its own hands, but `?fields=` cuts this version's response. */
-function withOwnFields(raised: StandardSchema, own: StandardSchema, expands: boolean): StandardSchema {
-  const ownNames = expands ? /^(fields|expand)($|[[:])/ : /^fields($|[[:])/;
+function withOwnFields(raised: StandardSchema, own: StandardSchema, ownNames: readonly string[]): StandardSchema {
   const validate: StandardSchema["~standard"]["validate"] = async (query, options) => {
     const { own: fields = [], rest: entries = [] } = Object.groupBy(
       Object.getOwnPropertyNames(query).map((name): [string, unknown] => [name, (query as AnyRow)[name]]),
-      ([name]) => (ownNames.test(name) ? "own" : "rest"),
+      ([name]) => (ownNames.includes(name.replace(/[[:].*/, "")) ? "own" : "rest"),
     );
     const rest = Object.fromEntries(entries);
     const chosen = await own["~standard"].validate(Object.fromEntries(fields), options);

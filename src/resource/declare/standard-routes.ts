@@ -6,7 +6,7 @@ import { bulkCreate } from "../actions/bulk-create.ts";
 import { bulkDelete } from "../actions/bulk-delete.ts";
 import { create } from "../actions/create.ts";
 import { remove } from "../actions/delete.ts";
-import { list } from "../actions/list.ts";
+import { list, search } from "../actions/list.ts";
 import { mayReplace, replace } from "../actions/replace.ts";
 import { retrieve } from "../actions/retrieve.ts";
 import { update } from "../actions/update.ts";
@@ -15,7 +15,14 @@ import { outputOf } from "./envelope.ts";
 import type { ActionName } from "./options.ts";
 import type { Plan } from "./plan.ts";
 import type { Declaration } from "./register.ts";
-import { bulkCreateSchemas, bulkDeleteSchemas, listSchemas, retrieveSchemas, writeSchemas } from "./route-schemas.ts";
+import {
+  bulkCreateSchemas,
+  bulkDeleteSchemas,
+  listSchemas,
+  retrieveSchemas,
+  withBodySearch,
+  writeSchemas,
+} from "./route-schemas.ts";
 
 export interface Action {
   method: string;
@@ -25,10 +32,12 @@ export interface Action {
   /** The route's schemas, and what documents say about it. */
   describe(): RouteOptions;
   admits?: Declaration["admits"];
+  /** For one that is opt-in: the option that turns it on, and the action whose policies it starts from. */
+  optIn?: { option: "bulkCreate" | "bulkDelete" | "bodySearch"; like: ActionName };
 }
 
 /** The standard actions of a resource, in the order in which they are registered. */
-export function actionsOf(plan: Plan): Record<ActionName | "bulkCreate" | "bulkDelete", Action> {
+export function actionsOf(plan: Plan): Record<ActionName | "bulkCreate" | "bulkDelete" | "search" | "query", Action> {
   const { name, parent } = plan;
   const noun = outputOf(plan.response).title ?? "item";
   const bodies = () =>
@@ -43,12 +52,19 @@ export function actionsOf(plan: Plan): Record<ActionName | "bulkCreate" | "bulkD
     run,
     describe,
   });
-  return {
-    list: action("GET", false, list, () => ({
-      ...listSchemas(plan),
-      summary: `List ${name}`,
-      throws: plan.pagination?.counts ? { 404: "There is no such page.", ...orphan } : orphan,
+  const noPage = plan.pagination?.counts ? { 404: "There is no such page.", ...orphan } : orphan;
+  const searching = (method: string): Action => ({
+    ...action(method, false, search, () => ({
+      ...withBodySearch(listSchemas(plan)),
+      summary: `Search ${name}`,
+      throws: noPage,
     })),
+    optIn: { option: "bodySearch", like: "list" },
+  });
+  return {
+    list: action("GET", false, list, () => ({ ...listSchemas(plan), summary: `List ${name}`, throws: noPage })),
+    search: { ...searching("POST"), rest: "/search" },
+    query: searching("QUERY"),
     create: action("POST", false, create, () => ({
       ...writeSchemas(plan, bodies().whole),
       summary: `Create ${noun}`,
@@ -69,16 +85,20 @@ export function actionsOf(plan: Plan): Record<ActionName | "bulkCreate" | "bulkD
         };
       }),
       rest: "/bulk",
+      optIn: { option: "bulkCreate", like: "create" },
     },
-    bulkDelete: action("DELETE", false, bulkDelete, () => {
-      if (!plan.filters.length) misuse(`"${name}" has bulkDelete, but no "filters" to choose rows by. Add some.`);
-      return {
-        ...bulkDeleteSchemas(plan),
-        summary: `Delete ${name} by filter`,
-        status: 204,
-        throws: { ...orphan, ...conflict },
-      };
-    }),
+    bulkDelete: {
+      ...action("DELETE", false, bulkDelete, () => {
+        if (!plan.filters.length) misuse(`"${name}" has bulkDelete, but no "filters" to choose rows by. Add some.`);
+        return {
+          ...bulkDeleteSchemas(plan),
+          summary: `Delete ${name} by filter`,
+          status: 204,
+          throws: { ...orphan, ...conflict },
+        };
+      }),
+      optIn: { option: "bulkDelete", like: "delete" },
+    },
     retrieve: action("GET", true, retrieve, () => ({
       ...retrieveSchemas(plan),
       summary: `Retrieve ${noun}`,

@@ -5,7 +5,7 @@ import { warn } from "../../core/contracts/errors.ts";
 import type { PolicyOptions } from "../../core/contracts/policies.ts";
 import type { Route } from "../../core/contracts/route.ts";
 import { insideOf } from "../../describe/routes.ts";
-import { isSafe } from "../../http/method.ts";
+import { isRead } from "../../http/method.ts";
 import { writableFields } from "../access/showable.ts";
 import { setsGuards } from "../actions/extra.ts";
 import type { Plan } from "./plan.ts";
@@ -42,7 +42,7 @@ export function warnOfOpenAction(
 ): void {
   const standard = method === "DELETE" && !rest ? ["delete"] : ["update", "replace"];
   const guarded = standard.find((action) => setsGuards(actions[action]));
-  if (!onItem || isSafe(method) || setsGuards(options) || !guarded) return;
+  if (!onItem || isRead(method, options) || setsGuards(options) || !guarded) return;
   warn(`${method} ${plan.name}${rest} does not have the guards of "${guarded}". Give it "permissions" of its own.`);
 }
 

@@ -20,6 +20,7 @@ export interface Slice {
   /** The query parameters to change for the neighbouring page, if there is one. `undefined` removes a parameter. */
   next?: Record<string, string | number | undefined>;
   previous?: Record<string, string | number | undefined>;
+  last?: Record<string, string | number | undefined>;
 }
 
 export interface PaginationOptions<Param extends string> {
@@ -31,13 +32,18 @@ export interface PaginationOptions<Param extends string> {
   params?: { [Name in Param]?: string };
 }
 
+interface Counting {
+  /** Adds `rel="last"` to `Link` on every page but the last, where there is a count. */
+  lastLink?: boolean;
+}
+
 /**
  * Pages by number: `?page=2&page_size=50`. It is the default.
  *
  * @example
  * resource(api, "/zoos", { name: "zoos", repository, serializer, pagination: pagePagination({ size: 50 }) });
  */
-export function pagePagination(options: PaginationOptions<"page" | "size"> = {}): Pagination<true> {
+export function pagePagination(options: PaginationOptions<"page" | "size"> & Counting = {}): Pagination<true> {
   const { page: pageParam = "page", size: sizeParam = "page_size" } = options.params ?? {};
   const { schema, sizeOf } = pageSize(options);
   return {
@@ -60,6 +66,7 @@ export function pagePagination(options: PaginationOptions<"page" | "size"> = {})
         count,
         next: hasMore ? { [pageParam]: page + 1 } : undefined,
         previous: page > 1 ? { [pageParam]: page > 2 ? page - 1 : undefined } : undefined,
+        last: options.lastLink && hasMore && count ? { [pageParam]: lastOf(count) } : undefined,
       };
     },
   };
@@ -71,7 +78,7 @@ export function pagePagination(options: PaginationOptions<"page" | "size"> = {})
  * @example
  * resource(api, "/zoos", { name: "zoos", repository, serializer, pagination: offsetPagination({ maxSize: 500 }) });
  */
-export function offsetPagination(options: PaginationOptions<"limit" | "offset"> = {}): Pagination<true> {
+export function offsetPagination(options: PaginationOptions<"limit" | "offset"> & Counting = {}): Pagination<true> {
   const { limit: limitParam = "limit", offset: offsetParam = "offset" } = options.params ?? {};
   const { schema, sizeOf } = pageSize(options);
   return {
@@ -87,6 +94,11 @@ export function offsetPagination(options: PaginationOptions<"limit" | "offset"> 
         count,
         next: hasMore ? { [offsetParam]: offset + limit } : undefined,
         previous: offset ? { [offsetParam]: before > 0 ? before : undefined } : undefined,
+        // It is the page that following `next` ends on.
+        last:
+          options.lastLink && hasMore && count
+            ? { [offsetParam]: count - 1 - ((count - 1 - offset) % limit) }
+            : undefined,
       };
     },
   };

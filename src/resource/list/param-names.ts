@@ -1,6 +1,9 @@
+import { misuse } from "../../core/contracts/errors.ts";
+import { checkOptionNames } from "../../core/declare/option-names.ts";
 import { readNames } from "../../core/request/field-names.ts";
 import type { Data } from "../../http/plain-data.ts";
 import { isData } from "../../http/plain-data.ts";
+import type { Plan } from "../declare/plan.ts";
 
 /**
  * A resource's query under the names of its parameters: `price[lt]` is `price__lt`, and `city[]` is `city`.
@@ -17,7 +20,34 @@ export function byParamNames(query: Data, names: readonly string[], depth: numbe
   return read;
 }
 
-function flattened(name: string, value: unknown): [string, unknown][] {
+export function flattened(name: string, value: unknown): [string, unknown][] {
   if (!isData(value)) return [[name, value]];
   return Object.entries(value).flatMap(([key, member]) => flattened(`${name}__${key}`, member));
+}
+
+/** What a list's parameters are called. Those that page it are named in its pagination. */
+export interface ParamNames {
+  /** Default: `ordering`. */
+  ordering?: string;
+  /** A parameter that says `asc` or `desc`, as in `?sortby=name&order=asc`. Default: none. */
+  direction?: string;
+  /** Default: `search`. */
+  search?: string;
+  /** Default: `fields`. */
+  fields?: string;
+}
+
+export function paramNamesOf(given: ParamNames = {}): Plan["paramNames"] {
+  checkOptionNames(given, ["ordering", "direction", "search", "fields"] satisfies (keyof ParamNames)[]);
+  const { ordering = "ordering", direction, search = "search", fields = "fields" } = given;
+  const odd = [ordering, direction ?? ordering, search, fields].find((name) => !/^[\w$-]+$/.test(name));
+  if (odd !== undefined)
+    misuse(`"${odd}" in "paramNames" is no name for a parameter. Use letters, digits, _, - and $.`);
+  return { ordering, direction, search, fields };
+}
+
+/** A parameter that has another name here would be passed over under its usual one. */
+export function judgeUsualName({ paramNames }: Plan, name: string): string | undefined {
+  const own = name === "ordering" || name === "search" || name === "fields" ? paramNames[name] : name;
+  return own === name ? undefined : `This parameter is named "${own}" here.`;
 }

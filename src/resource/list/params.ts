@@ -23,7 +23,10 @@ export interface Param {
 
 export type Outcome = { value: unknown; message?: undefined } | { message: string };
 
-/** The schema of a query, from its parameters by name. `judgeOther` may refuse one that is not among them. */
+/**
+ * The schema of a query, from its parameters by name. `judgeOther` may refuse one that is not among them.
+ * When it is validated as `strict`, each must be among them and have a value.
+ */
 export function querySchema(
   params: ReadonlyMap<string, Param>,
   judgeOther: (name: string) => string | undefined = () => undefined,
@@ -37,6 +40,7 @@ export function querySchema(
     () => ({ type: "object", properties }),
     (given, options) => {
       const query = given as Data;
+      const isStrict = needsValues || !!options?.libraryOptions?.strict;
       const value: Data = {};
       const issues: SchemaIssue[] = [];
       const named = isPlain(query) ? query : byParamNames(query, names, contextIn(options).policies.limits.depth);
@@ -44,10 +48,13 @@ export function querySchema(
         const param = params.get(name);
         // A form sends its empty inputs too.
         const isEmpty = sent === "" || sent === undefined || sent === null;
-        if (isEmpty && !needsValues) continue;
+        if (isEmpty && !isStrict) continue;
         const outcome = param
-          ? outcomeOf(param, sent, needsValues)
-          : { message: judgeOther(name) ?? judgeMember(name, params) };
+          ? outcomeOf(param, sent, isStrict)
+          : {
+              message:
+                judgeOther(name) ?? judgeMember(name, params) ?? (isStrict ? "There is no such parameter." : undefined),
+            };
         if (outcome.message) issues.push({ code: "invalid", message: outcome.message, path: [name] });
         else if (param && "value" in outcome) value[param.key] = outcome.value;
       }

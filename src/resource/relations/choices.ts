@@ -2,8 +2,8 @@ import type { Context } from "../../core/contracts/context.ts";
 import type { Choices } from "../../describe/relations.ts";
 import { Gate } from "../access/gate.ts";
 import type { FieldInfo } from "../declare/fields.ts";
-import type { NameIn } from "../list/list-query.ts";
 import { toOrders } from "../repository/repository.ts";
+import type { NameIn } from "./names.ts";
 import type { Relation } from "./relation.ts";
 import { keyText, targetOfRelation } from "./relation.ts";
 

@@ -8,9 +8,10 @@ import { isData } from "../../http/plain-data.ts";
 import { Gate } from "../access/gate.ts";
 import { itemsOf } from "../access/items.ts";
 import type { Plan } from "../declare/plan.ts";
-import type { NameIn } from "../list/list-query.ts";
 import type { Param } from "../list/params.ts";
 import type { AnyRow } from "../repository/repository.ts";
+import type { NameIn } from "./names.ts";
+import { namesWithin } from "./names.ts";
 import type { Relation } from "./relation.ts";
 import { pathsBelow, targetOfRelation } from "./relation.ts";
 import { viewOf } from "./views.ts";
@@ -47,7 +48,7 @@ export function expandablePaths(relations: readonly Relation[], listed: readonly
 }
 
 export function expandParam({ expandable }: Plan, nameIn: NameIn): [string, Param][] {
-  const offered = new Map(expandable.map((path) => [path.replace(/^[^.]+/, nameIn), path]));
+  const offered = new Map(expandable.map((path) => [nameIn(path), path]));
   const items = { type: "string", enum: [...offered.keys()] };
   const param: Param = {
     key: "expand",
@@ -75,7 +76,9 @@ export function expanded(relations: readonly Relation[], shown: unknown, expansi
     if (value === undefined || held === undefined) continue;
     if (kind !== "owned") result[nameIn(name)] = value;
     else if (Array.isArray(held))
-      result[nameIn(name)] = held.map((row, at) => expanded(inner, row, (value as unknown[])[at], (own) => own));
+      result[nameIn(name)] = held.map((row, at) =>
+        expanded(inner, row, (value as unknown[])[at], namesWithin(nameIn, name)),
+      );
   }
   return result;
 }

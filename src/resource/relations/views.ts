@@ -5,7 +5,8 @@ import { responseCheck } from "../../core/request/validate.ts";
 import { responseJsonSchemaOf } from "../../describe/schemas.ts";
 import type { JsonSchema } from "../../http/json-schema.ts";
 import type { Plan } from "../declare/plan.ts";
-import type { NameIn } from "../list/list-query.ts";
+import type { NameIn } from "./names.ts";
+import { namesWithin } from "./names.ts";
 import type { Relation } from "./relation.ts";
 import { pathsBelow, targetOfRelation } from "./relation.ts";
 
@@ -57,7 +58,7 @@ export function withExpandable(
             ),
           ],
         }
-      : withExpandable(each, relation.inner, below, (name) => name, version);
+      : withExpandable(each, relation.inner, below, namesWithin(nameIn, relation.name), version);
     properties[nameIn(relation.name)] = own.items ? { ...own, items: either } : either;
   }
   return { ...schema, properties };

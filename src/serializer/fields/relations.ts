@@ -164,6 +164,7 @@ export function owned<Members extends Fields, Row, const Options extends OwnedOp
       describe: (side) => (side === "output" ? showing : reading).describe(side),
       show: showing.show,
       layout: () => places,
+      renames: showing.renames,
       holdsRelation: false,
       relation: { kind: "owned", repository, from, position, item, choosesKeys: !key.options.readOnly },
     },

@@ -1,0 +1,43 @@
+// A serializer declares how its fields were named in older versions, and the versioning carries that out.
+
+import type { VersionAdapters } from "../core/contracts/policies.ts";
+import type { Adapting } from "../core/request/endpoint.ts";
+
+/** The key under which what `versionAdapters()` gives holds its `Declared`. */
+export const DECLARED = "restline.adapters";
+
+export interface Declared {
+  byVersion: Record<string, { renamed?: Record<string, string> }>;
+  adaptersFor: NonNullable<Adapting["adaptersFor"]>;
+}
+
+/** One serializer with adapters, and its place in the newest version: `""` at the top, or `lines.product`. */
+export interface Renamed extends Declared {
+  path: string;
+}
+
+/** A schema that is or holds such serializers. */
+export interface HoldsRenames extends Adapting {
+  renames?: readonly Renamed[];
+}
+
+export function declaredIn(adapters: VersionAdapters): Declared | undefined {
+  return (adapters as { [DECLARED]?: Declared })[DECLARED];
+}
+
+export function renamesOf(schema: object | undefined): readonly Renamed[] {
+  return (schema as HoldsRenames | undefined)?.renames ?? [];
+}
+
+/** A path such as `lines.price`, with the longest start of it that `names` has replaced. */
+export function translated(names: Record<string, string>, path: string): string {
+  for (let end = path.length; end > 0; end = path.lastIndexOf(".", end - 1)) {
+    const start = path.slice(0, end);
+    if (Object.hasOwn(names, start)) return names[start] + path.slice(end);
+  }
+  return path;
+}
+
+export function inverted(names: Record<string, string>): Record<string, string> {
+  return Object.fromEntries(Object.entries(names).map(([before, now]) => [now, before]));
+}

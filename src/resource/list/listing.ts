@@ -1,0 +1,129 @@
+import type { Context } from "../../core/contracts/context.ts";
+import { misuse } from "../../core/contracts/errors.ts";
+import type { VersionAdapters } from "../../core/contracts/policies.ts";
+import type { ListInfo } from "../../core/contracts/route.ts";
+import type { InputOf, RepresentationOf, RouteSchemas, StandardSchema } from "../../core/contracts/schema.ts";
+import { checkOptionNames } from "../../core/declare/option-names.ts";
+import { contextIn, withValidate } from "../../describe/schemas.ts";
+import { list } from "../actions/list.ts";
+import type { Envelope } from "../declare/envelope.ts";
+import type { ListQuery, PageOf, ResourceOptions, SearchBody, ShownBy } from "../declare/options.ts";
+import type { Plan, Settings } from "../declare/plan.ts";
+import { planOf } from "../declare/plan.ts";
+import { listSchemas, withBodySearch, withEachVariant } from "../declare/route-schemas.ts";
+import { isChild, relationsOf } from "../relations/relation.ts";
+import { queryRows } from "../repository/query-rows.ts";
+import type { Repository } from "../repository/repository.ts";
+import type { Filters } from "./filters.ts";
+import { askedOrder } from "./ordering.ts";
+import type { Pagination } from "./pagination.ts";
+import { takeQueryFromBody } from "./search-body.ts";
+
+/** What a handler may return: the rows, a repository, or the `rows` of a resource's action. */
+type Source<Row> =
+  readonly Row[] | { find(query: never, env: never): Promise<Row[]>; count(where: never, env: never): Promise<number> };
+
+type Shared = "filters" | "search" | "ordering" | "defaultOrdering" | "paramNames" | "where" | "adapters";
+
+type ListingOptions<Item, Paging, Names, Filtered extends PropertyKey> = NoInfer<
+  Omit<
+    Pick<ResourceOptions<unknown, unknown, object, unknown, keyof ShownBy<Item> & string, Context>, Shared>,
+    "filters"
+  >
+> & {
+  /** The schema of one item. */
+  response: Item;
+  filters?: Filters<NoInfer<keyof ShownBy<Item> & string>, Context, Filtered>;
+  /** `false` sends all rows at once. */
+  pagination?: Paging;
+  envelope?: Names;
+  /** The field that tells rows apart, where no repository says. Default: `id`. */
+  key?: string;
+};
+
+interface Listing<Item, Paging, Names> {
+  query: StandardSchema<ListQuery, Record<string, unknown>>;
+  response: StandardSchema<Source<InputOf<RepresentationOf<Item>>>, PageOf<ShownBy<Item>, Names, Paging>>;
+  list: ListInfo;
+  adapters?: VersionAdapters;
+}
+
+const OPTION_NAMES = [
+  "response",
+  "filters",
+  "search",
+  "ordering",
+  "defaultOrdering",
+  "pagination",
+  "envelope",
+  "paramNames",
+  "where",
+  "adapters",
+  "key",
+  "bodySearch",
+] satisfies (keyof ListingOptions<0, 0, 0, ""> | "bodySearch")[];
+
+/**
+ * The options that make a plain route a list, with pages, filters, search and ordering. Its handler returns all the
+ * rows, or a repository. With `bodySearch`, the route only reads, and takes the parameters from its body too.
+ *
+ * @example
+ * api.get("/books", listing({ response: Book, filters: ["year"], ordering: ["title"] }), () => books);
+ */
+export function listing<
+  Item extends StandardSchema,
+  Paging extends Pagination | false = Pagination<true>,
+  const Names extends Envelope = Record<never, never>,
+  Filtered extends PropertyKey = string,
+  InBody extends boolean = false,
+>(
+  options: ListingOptions<Item, Paging, Names, Filtered> & { bodySearch?: InBody },
+): NoInfer<
+  Listing<Item, Paging, Names> & (InBody extends true ? { body: StandardSchema<SearchBody>; readOnly: true } : unknown)
+>;
+export function listing(given: object): object {
+  checkOptionNames(given, OPTION_NAMES);
+  const { key = "id", bodySearch, ...settings } = given as Settings & { key?: string; bodySearch?: boolean };
+  if (!settings.response?.["~standard"]) misuse('listing() needs the schema of an item as its "response".');
+  if (relationsOf(settings.response).some(isChild)) {
+    misuse('listing() cannot load owned rows or links. Use resource() with only: ["list"].');
+  }
+  // The rows come with each request.
+  const plan = planOf("", { ...settings, name: "listing()", repository: { key } as Repository });
+  const schemas = bodySearch ? withBodySearch(listSchemas(plan)) : listSchemas(plan);
+
+  const paging = ({ query, body, response }: RouteSchemas): RouteSchemas => ({
+    response: withValidate(response as StandardSchema, async (source, options) => {
+      const ctx = contextIn(options);
+      if (ctx.route?.query !== query || (body && ctx.route?.body !== body)) {
+        misuse('A route with listing() cannot have a "query" or "body" of its own. Add a function to "filters".');
+      }
+      if (bodySearch) takeQueryFromBody(ctx);
+      const repository = repositoryOf(source, plan, ctx);
+      const { data, options: head } = await list({ ...plan, repository, key: repository.key }, ctx);
+      for (const [name, value] of new Headers(head.headers)) ctx.headers.append(name, value);
+      return (response as StandardSchema)["~standard"].validate(data, options);
+    }),
+  });
+  return { ...withEachVariant(schemas, paging), ...paging(schemas) };
+}
+
+/** Only a list is ever read from it. */
+function repositoryOf(source: unknown, plan: Plan, ctx: Context): Repository {
+  const { key, defaultOrder, pagination } = plan;
+  if (!Array.isArray(source)) {
+    const rows = source as Repository;
+    if (typeof rows?.find !== "function") misuse("The handler of a listing() must return a list or a repository.");
+    return rows.key ? rows : ({ ...rows, key } as Repository);
+  }
+  if (pagination?.showsOrder && source.some((row) => (row[key] ?? null) === null)) {
+    misuse(`Cursors need a "${key}" in each row. Name a unique field in "key".`);
+  }
+  const keepsOrder = !askedOrder(plan, ctx) && !defaultOrder.length && !pagination?.showsOrder;
+  const rows: Pick<Repository, "key" | "find" | "count"> = {
+    key,
+    find: async (query) => queryRows(source, keepsOrder ? { ...query, orderBy: [] } : query),
+    count: async (where) => queryRows(source, { where }).length,
+  };
+  return rows as Repository;
+}
