@@ -1,5 +1,6 @@
 import { globSync, readFileSync } from "node:fs";
 import { basename, dirname } from "node:path";
+import { gzipSync } from "node:zlib";
 import { buildSync } from "esbuild";
 import { expect, test } from "vitest";
 import { gzippedSize } from "../../bench/size.ts";
@@ -19,6 +20,12 @@ test.each([
   ["kv/restline", 16_500],
 ])("the app %s has not grown past %i bytes", (app, most) => {
   expect(gzippedSize(app)).toBeLessThanOrEqual(most);
+});
+
+test("restline/mcp adds at most 6 kB to an app that has nothing else", () => {
+  const sizeOf = (contents) => gzipSync(bundle(contents).outputFiles[0].contents, { level: 9 }).length;
+  const app = 'export { createApi } from "./dist/index.js";';
+  expect(sizeOf(`${app} export { mcp } from "./dist/mcp/index.js";`) - sizeOf(app)).toBeLessThanOrEqual(6000);
 });
 
 test.each(features)("restline/%s pulls in no other feature", (feature) => {

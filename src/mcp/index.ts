@@ -1,0 +1,2 @@
+export type { ResourceMetadata } from "./authorization.ts";
+export { type McpOptions, mcp } from "./mcp.ts";

@@ -1,0 +1,44 @@
+import type { Exchange } from "../core/request/exchange.ts";
+import { withoutSuffix } from "../core/request/url-for.ts";
+import { routePath } from "../describe/routes.ts";
+import { appendFields } from "../http/encode-request.ts";
+import { toJson } from "../http/json.ts";
+import { paramText } from "../http/url.ts";
+import type { Parts } from "./arguments.ts";
+import type { Tool } from "./tools.ts";
+
+/** Headers that speak of the message to the endpoint, and not of its sender. */
+const OF_THE_MESSAGE = /^(content-|if-|range$|idempotency-key|upgrade$)|-encoding$/;
+
+/** The request that the caller would have sent to the route, as it was before any middleware. */
+export function requestFor(ctx: Exchange, { route, version, accept }: Tool, parts: Parts): Request {
+  const { received } = ctx;
+  // The endpoint's own query stays, since it may hold a key.
+  const url = new URL(received.url);
+  const path = routePath(route, version, (name, rest) =>
+    withoutSuffix(paramText(`${parts.params[name]}`, rest) as string, route),
+  );
+  url.pathname = asReceived(path, url.pathname, ctx.path);
+  for (const name in parts.query) url.searchParams.delete(name);
+  appendFields(url.searchParams, parts.query);
+
+  // The version is always named, so that an account's pin cannot run the call in another than the tool describes.
+  const naming = version ? route.versioning?.describe?.(version) : undefined;
+  if (version) route.versioning?.link?.(url, version, ctx);
+  const body = toJson(parts.body) as string | undefined;
+  const headers = new Headers([...received.headers].filter(([name]) => !OF_THE_MESSAGE.test(name)));
+  const own = {
+    ...parts.headers,
+    ...naming?.headers,
+    ...(body && { "content-type": "application/json" }),
+    accept: naming?.accept ? `${accept}; version=${naming.accept}` : accept,
+  };
+  for (const [name, value] of Object.entries(own)) headers.set(name, value);
+  return new Request(url, { method: route.method, headers, body, signal: received.signal });
+}
+
+/** Middleware that put a prefix on the endpoint's path, or took one off, is going to do the same to this one. */
+function asReceived(path: string, received: string, routed: string): string {
+  if (routed.endsWith(received)) return path.slice(routed.length - received.length);
+  return received.endsWith(routed) ? received.slice(0, -routed.length) + path : path;
+}
