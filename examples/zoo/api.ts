@@ -1,6 +1,7 @@
 import { createApi, HttpError } from "restline";
 import { bearerAuth, secretsMatch, tokenAuth } from "restline/auth";
 import { browsableRenderer } from "restline/browsable";
+import { mcp } from "restline/mcp";
 import { formatInUrl, idempotency } from "restline/middleware";
 import { openApiHandler } from "restline/openapi";
 import { formParser, jsonParser, multipartParser, xmlParser } from "restline/parsers";
@@ -95,6 +96,12 @@ export function createZoo<Env extends Secrets>(platform: Platform<Env>) {
     search: ["name", "species"],
     ordering: ["name", "age"],
     actions: { list: { description: "The animals of one zoo." }, create: safeToRetry },
+  });
+
+  mcp(api, "/mcp", {
+    name: "zoo",
+    instructions: "Zoos and their animals. Anyone reads, and a keeper's token is needed to write.",
+    tools: [zoos, animals],
   });
 
   return { api, routes: { zoos, animals } };
