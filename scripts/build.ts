@@ -1,7 +1,9 @@
-// Builds dist/: all that features share as one module, so that an import loads few files, a module per entry, and the declarations.
+// Builds dist/: all that features share as one module, so that an import loads few files, a module per entry, the declarations
+// and the `restline` command.
 import { execFileSync } from "node:child_process";
 import { globSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { type BuildOptions, build } from "esbuild";
+import { buildCommand } from "./build-command.ts";
 import { INTERNAL_MEMBERS, shortName } from "./internal-members.ts";
 
 const common: BuildOptions = {
@@ -46,3 +48,4 @@ execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconf
 for (const file of globSync("dist/**/*.d.ts")) {
   writeFileSync(file, readFileSync(file, "utf8").replace(/("\.\.?\/[^"]+)\.ts"/g, '$1.js"'));
 }
+await buildCommand();
