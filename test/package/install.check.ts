@@ -1,38 +1,21 @@
-import { execFileSync } from "node:child_process";
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, globSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { freePort, quietEnv, root, startProgram } from "../support/programs.ts";
+import { freePort, root, startProgram } from "../support/programs.ts";
+import { pack, runWithTools as run, runOnMachine } from "./user-shell.ts";
 
 const { exports } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
 const entries = Object.keys(exports)
   .filter((key) => !key.endsWith(".json"))
   .map((key) => `restline${key.slice(1)}`);
 
-// What npm hands to its own scripts would otherwise steer the npm that runs in the empty project.
-const env = Object.fromEntries(
-  Object.entries(quietEnv).filter(([name]) => !/^npm_config_(local_prefix|allow_scripts)$/i.test(name)),
-);
-
 const workersTypes = join(root, "node_modules/@cloudflare/workers-types");
 const wranglerDev = (port) => ["wrangler", "dev", "--ip", "127.0.0.1", "--port", port, "--inspector-port", "0"];
 
-function run(cwd, command, ...args) {
-  try {
-    return execFileSync(command, args, { cwd, env, encoding: "utf8", stdio: "pipe" });
-  } catch (error) {
-    throw new Error(`${command} ${args.join(" ")} failed:\n${error.stdout}${error.stderr}`);
-  }
-}
-
 describe.each([
-  [
-    "a tarball",
-    (folder) =>
-      join(folder, run(root, "npm", "pack", "--silent", "--pack-destination", folder).trim().split("\n").at(-1)),
-  ],
+  ["a tarball", pack],
   // This installs the last commit, not the working tree.
   ["a git URL", () => `git+${pathToFileURL(root).href.replace(/\/$/, "")}`],
 ])("installed from %s", (_, sourceFor) => {
@@ -87,28 +70,21 @@ describe.each([
     }
   });
 
-  test("the deploy guide's files type-check, answer and build for a deploy", async () => {
-    const guide = readFileSync(join(root, "docs/deploy.md"), "utf8");
-    const project = join(folder, "guide");
-    for (const [, name, text] of guide.matchAll(/^`([\w./]+)`[^\n]*:\n\n```\w+\n(.*?)^```/gms)) {
-      mkdirSync(dirname(join(project, name)), { recursive: true });
-      writeFileSync(join(project, name), text);
-    }
-    mkdirSync(join(project, "node_modules/@cloudflare"), { recursive: true });
-    symlinkSync(workersTypes, join(project, "node_modules/@cloudflare/workers-types"));
-    expect(run(project, "tsc")).toBe("");
-    expect(run(project, "wrangler", "deploy", "--dry-run")).toContain("env.THROTTLE");
+  test("its command writes a project that installs the same files", () => {
+    runOnMachine(folder, "npx", "--no", "--", "restline", "init", "my-api");
+    const project = join(folder, "my-api");
+    // init.check.ts installs the tools too.
+    runOnMachine(project, "npm", "pkg", "delete", "devDependencies");
+    runOnMachine(project, "npm", "install", "--offline");
 
-    run(project, "wrangler", "d1", "migrations", "apply", "DB", "--local");
-    const port = `${await freePort()}`;
-    const url = `http://127.0.0.1:${port}/notes`;
-    const [command, ...args] = wranglerDev(port);
-    const server = await startProgram(command, args, { cwd: project, ready: () => fetch(url) });
-    const headers = { authorization: "Bearer local-key", "content-type": "application/json" };
-    const answer = fetch(url, { method: "POST", headers, body: '{ "text": "Feed" }' }).then((response) =>
-      response.json(),
-    );
-    expect(await answer.finally(server.stop)).toEqual({ id: 1, text: "Feed", done: false });
+    const builtFiles = (parent) => {
+      const dist = join(parent, "node_modules/restline/dist");
+      const paths = globSync("**/*.*", { cwd: dist });
+      return Object.fromEntries(paths.map((path) => [path, readFileSync(join(dist, path), "utf8")]));
+    };
+    expect(builtFiles(project)).toHaveProperty(["core.js"]);
+    expect(builtFiles(project)).toEqual(builtFiles(folder));
+    expect(readdirSync(project)).toContain(".gitignore");
   });
 
   describe("its types resolve", () => {
