@@ -46,5 +46,5 @@ export function onlyFields(plan: Plan, ctx: Context): ReadonlySet<string> | unde
 
 export function askedFields(ctx: Context): string[] | undefined {
   const fields = isRead(ctx.method, ctx.route) ? ctx.query.fields : undefined;
-  return Array.isArray(fields) ? fields : undefined;
+  return Array.isArray(fields) ? [...new Set(fields)] : undefined;
 }

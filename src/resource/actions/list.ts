@@ -1,7 +1,9 @@
+import type { Condition } from "../../core/contracts/condition.ts";
 import type { Context } from "../../core/contracts/context.ts";
 import { type Reply, reply } from "../../core/contracts/reply.ts";
 import type { Route } from "../../core/contracts/route.ts";
 import { refuseBy } from "../../core/request/guards.ts";
+import { permits, standIn } from "../../describe/stand-in.ts";
 import { Gate } from "../access/gate.ts";
 import { itemsOf, onlyFields } from "../access/items.ts";
 import type { Page } from "../declare/envelope.ts";
@@ -9,21 +11,32 @@ import type { Plan } from "../declare/plan.ts";
 import { conditionsOf } from "../list/list-query.ts";
 import { joinsOf, orderOf } from "../list/ordering.ts";
 import type { Slice } from "../list/pagination.ts";
-import type { AnyRow } from "../repository/repository.ts";
+import { sentInBody } from "../list/search-body.ts";
+import type { AnyRow, Order } from "../repository/repository.ts";
 
-export async function list(plan: Plan, ctx: Context): Promise<Reply<Page<AnyRow>>> {
-  return pageThrough(await Gate.open(plan, ctx));
+export async function list(plan: Plan, ctx: Context, orderBy?: Order[]): Promise<Reply<Page<AnyRow>>> {
+  return pageThrough(await Gate.open(plan, ctx), [], orderBy);
 }
 
-/** A search shows what the list would, also where a permission goes by the method. */
+/** A search shows what the list would, also where a permission goes by the method or the query. */
 export async function search(plan: Plan, ctx: Context): Promise<Reply<Page<AnyRow>>> {
-  return pageThrough((await Gate.openAs(plan, plan.guards.list as Route, ctx)) ?? refuseBy({}, ctx));
+  const listing = plan.guards.list as Route;
+  const caller = (await standIn(ctx, listing, ctx.params)) ?? refuseBy({}, ctx);
+  // As in a GET, permissions see the query as it was sent, and all that follows sees it as it was read.
+  Object.assign(caller, { query: { ...caller.query, ...sentInBody(ctx) } });
+  if (!(await permits(caller))) refuseBy({}, ctx);
+  const gate = await Gate.open(plan, Object.assign(caller, { query: ctx.query }), ctx);
+  const judgesMore = ctx.policies.permissions.some((each) => each.allowsObject && !listing.permissions.includes(each));
+  return pageThrough(gate, judgesMore ? await (await Gate.open(plan, ctx)).asConditions() : []);
 }
 
-async function pageThrough(gate: Gate): Promise<Reply<Page<AnyRow>>> {
+async function pageThrough(
+  gate: Gate,
+  within: readonly Condition[],
+  orderBy = orderOf(gate.plan, gate.ctx),
+): Promise<Reply<Page<AnyRow>>> {
   const { plan, ctx } = gate;
-  const orderBy = orderOf(plan, ctx);
-  const rows = await gate.rows(await conditionsOf(plan, ctx), await joinsOf(plan, ctx, orderBy));
+  const rows = await gate.rows([...within, ...(await conditionsOf(plan, ctx))], await joinsOf(plan, ctx, orderBy));
   const slice: Slice = plan.pagination
     ? await plan.pagination.page(rows, orderBy, ctx.query, plan.needsCount)
     : { results: await rows.find({ orderBy }) };

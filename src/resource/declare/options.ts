@@ -39,7 +39,7 @@ export interface ResourceOptions<
     replace?: ActionOptions<Env, User, Value, Row>;
     update?: ActionOptions<Env, User, Partial<Value>, Row>;
     delete?: ActionOptions<Env, User, undefined, undefined>;
-    /** `POST …/search` and QUERY. They start from the policies and the handler of `list`. */
+    /** `POST …/search` and QUERY. `search` starts from the policies and the handler of `list`, and `query` from those of `search`. */
     search?: ActionOptions<Env, User, unknown, Page<Row>>;
     query?: ActionOptions<Env, User, unknown, Page<Row>>;
     /** It starts from the policies of `create`. */

@@ -13,7 +13,6 @@ import { Gate } from "../access/gate.ts";
 import { targetOf } from "../access/write-row.ts";
 import { inClientTerms } from "../actions/error-pointers.ts";
 import { extraActions } from "../actions/extra.ts";
-import { takeQueryFromBody } from "../list/search-body.ts";
 import { choicesOf } from "../relations/choices.ts";
 import { namesOf } from "../relations/names.ts";
 import type { Plan, Settings } from "./plan.ts";
@@ -47,23 +46,25 @@ export type Register = (declaration: Declaration) => Route;
 export function registerRoutes(group: Group, path: string, plan: Plan, options: ErasedOptions): object {
   const { only, actions: settings = {} } = options;
   const inner = group.group("", { tags: [plan.name], ...policiesIn(options) });
-  const groupFor = (action: string) => inner.group("", policiesIn(settings[action] ?? {}));
+  const groupFor = (...names: string[]) =>
+    names.reduce((outer: Group, action) => outer.group("", policiesIn(settings[action] ?? {})), inner);
   const actions = actionsOf(plan);
   const unknown = [...(only ?? []), ...Object.keys(settings)].find((name) => !Object.hasOwn(actions, name));
   if (unknown) misuse(`"${unknown}" is no action. Use: ${Object.keys(actions).join(", ")}.`);
 
   for (const [name, { run, describe, optIn, ...action }] of Object.entries(actions)) {
     if (optIn ? !options[optIn.option] : only && !only.includes(name)) continue;
-    const isSearch = optIn?.option === "bodySearch";
+    // A QUERY is the search under another method, so what guards the one guards the other.
+    const models = name === "query" ? ["list", "search"] : optIn ? [optIn.like] : [];
     // The list's handler may hide rows, which a search must not show.
-    const { handler = isSearch ? settings.list?.handler : undefined, ...own } = settings[name] ?? {};
+    const handlers = optIn?.option === "bodySearch" ? models.map((model) => settings[model]?.handler) : [];
+    const { handler = handlers.findLast(Boolean), ...own } = settings[name] ?? {};
     if ("readOnly" in own) misuse(`"${name}" of "${plan.name}" takes no "readOnly". Its method says whether it reads.`);
     // Whoever may not create or delete one item may not do it to many.
-    plan.routes[name] = registerIn(optIn ? groupFor(optIn.like) : inner, path, plan, {
+    plan.routes[name] = registerIn(groupFor(...models), path, plan, {
       ...action,
       options: { name: `${plan.name}.${name}`, ...describe(), ...own },
       async handler(ctx) {
-        if (isSearch) takeQueryFromBody(ctx);
         return handler ? handler(ctx, () => run(plan, ctx)) : run(plan, ctx);
       },
     });

@@ -1,12 +1,13 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { misuse } from "../../core/contracts/errors.ts";
 import type { VersionAdapters } from "../../core/contracts/policies.ts";
-import type { ListInfo } from "../../core/contracts/route.ts";
+import type { ListInfo, RouteOptions } from "../../core/contracts/route.ts";
 import type { InputOf, RepresentationOf, RouteSchemas, StandardSchema } from "../../core/contracts/schema.ts";
 import { checkOptionNames } from "../../core/declare/option-names.ts";
 import { contextIn, withValidate } from "../../describe/schemas.ts";
 import { list } from "../actions/list.ts";
 import type { Envelope } from "../declare/envelope.ts";
+import { fieldsOf } from "../declare/fields.ts";
 import type { ListQuery, PageOf, ResourceOptions, SearchBody, ShownBy } from "../declare/options.ts";
 import type { Plan, Settings } from "../declare/plan.ts";
 import { planOf } from "../declare/plan.ts";
@@ -17,7 +18,6 @@ import type { Repository } from "../repository/repository.ts";
 import type { Filters } from "./filters.ts";
 import { askedOrder } from "./ordering.ts";
 import type { Pagination } from "./pagination.ts";
-import { takeQueryFromBody } from "./search-body.ts";
 
 /** What a handler may return: the rows, a repository, or the `rows` of a resource's action. */
 type Source<Row> =
@@ -88,8 +88,9 @@ export function listing(given: object): object {
   if (relationsOf(settings.response).some(isChild)) {
     misuse('listing() cannot load owned rows or links. Use resource() with only: ["list"].');
   }
+  const storedKey = fieldsOf(settings.response, "output").get(key)?.stored ?? key;
   // The rows come with each request.
-  const plan = planOf("", { ...settings, name: "listing()", repository: { key } as Repository });
+  const plan = planOf("", { ...settings, name: "listing()", repository: { key: storedKey } as Repository });
   const schemas = bodySearch ? withBodySearch(listSchemas(plan)) : listSchemas(plan);
 
   const paging = ({ query, body, response }: RouteSchemas): RouteSchemas => ({
@@ -98,19 +99,26 @@ export function listing(given: object): object {
       if (ctx.route?.query !== query || (body && ctx.route?.body !== body)) {
         misuse('A route with listing() cannot have a "query" or "body" of its own. Add a function to "filters".');
       }
-      if (bodySearch) takeQueryFromBody(ctx);
-      const repository = repositoryOf(source, plan, ctx);
-      const { data, options: head } = await list({ ...plan, repository, key: repository.key }, ctx);
+      if ((ctx.route as RouteOptions).adapters !== listed.adapters) {
+        misuse('A route with listing() cannot have "adapters" of its own. Give them to listing().');
+      }
+      const repository = repositoryOf(source, plan);
+      const orderBy = Array.isArray(source) && !needsOrder(plan, ctx) ? [] : undefined;
+      const { data, options: head } = await list({ ...plan, repository, key: repository.key }, ctx, orderBy);
       for (const [name, value] of new Headers(head.headers)) ctx.headers.append(name, value);
       return (response as StandardSchema)["~standard"].validate(data, options);
     }),
   });
-  return { ...withEachVariant(schemas, paging), ...paging(schemas) };
+  const listed: RouteOptions = { ...withEachVariant(schemas, paging), ...paging(schemas) };
+  return listed;
+}
+
+function needsOrder(plan: Plan, ctx: Context): boolean {
+  return !!(askedOrder(plan, ctx) || plan.defaultOrder.length || plan.pagination?.showsOrder);
 }
 
 /** Only a list is ever read from it. */
-function repositoryOf(source: unknown, plan: Plan, ctx: Context): Repository {
-  const { key, defaultOrder, pagination } = plan;
+function repositoryOf(source: unknown, { key, pagination }: Plan): Repository {
   if (!Array.isArray(source)) {
     const rows = source as Repository;
     if (typeof rows?.find !== "function") misuse("The handler of a listing() must return a list or a repository.");
@@ -119,10 +127,9 @@ function repositoryOf(source: unknown, plan: Plan, ctx: Context): Repository {
   if (pagination?.showsOrder && source.some((row) => (row[key] ?? null) === null)) {
     misuse(`Cursors need a "${key}" in each row. Name a unique field in "key".`);
   }
-  const keepsOrder = !askedOrder(plan, ctx) && !defaultOrder.length && !pagination?.showsOrder;
   const rows: Pick<Repository, "key" | "find" | "count"> = {
     key,
-    find: async (query) => queryRows(source, keepsOrder ? { ...query, orderBy: [] } : query),
+    find: async (query) => queryRows(source, query),
     count: async (where) => queryRows(source, { where }).length,
   };
   return rows as Repository;

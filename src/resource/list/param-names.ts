@@ -16,12 +16,16 @@ export function byParamNames(query: Data, names: readonly string[], depth: numbe
     flattened(name, value),
   );
   const read: Data = Object.create(null);
-  for (const [name, value] of pairs) read[name] = name in read ? [read[name], value].flat() : value;
+  for (const [name, value] of pairs) {
+    // In a URL an empty object is passed over, as an empty text is.
+    if (!isData(value)) read[name] = name in read ? [read[name], value].flat() : value;
+  }
   return read;
 }
 
+/** An empty object stays, so that it can be refused. */
 export function flattened(name: string, value: unknown): [string, unknown][] {
-  if (!isData(value)) return [[name, value]];
+  if (!isData(value) || !Object.keys(value).length) return [[name, value]];
   return Object.entries(value).flatMap(([key, member]) => flattened(`${name}__${key}`, member));
 }
 

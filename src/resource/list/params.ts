@@ -49,6 +49,8 @@ export function querySchema(
         // A form sends its empty inputs too.
         const isEmpty = sent === "" || sent === undefined || sent === null;
         if (isEmpty && !isStrict) continue;
+        // An `upQuery` that renames a parameter gives this for one that was not sent.
+        if (sent === undefined && !needsValues) continue;
         const outcome = param
           ? outcomeOf(param, sent, isStrict)
           : {
