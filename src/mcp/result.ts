@@ -24,8 +24,9 @@ export async function resultOf(response: Response, inner: Exchange, tool: Tool):
 
   const structured = data === undefined || (isData(data) && !tool.isWrapped) ? data : { result: data };
   const isText = !text || /^text|(json|xml)$/.test(mimeType);
+  // The text stays as it came, since parsing rounds a number beyond 2^53.
   const content = isText
-    ? textOf(structured ? toJson(structured) : text || `Status ${status}.`)
+    ? textOf(structured === data ? text || `Status ${status}.` : `{"result":${text}}`)
     : fileOf(bytes, mimeType, inner.url.href);
   const notes = [...headers].filter(([name]) => /^(etag|link|location|sunset)$/.test(name));
   return {
