@@ -1,40 +1,50 @@
-// Minifies the browsable API's script and styles into the module that the renderer imports.
-// Run it after a change in src/browsable/page. With --check it only says whether that module is stale.
+// Minifies the browsable API's script and styles into the modules that the renderer imports.
+// Run it after a change in src/browsable/page. With --check it only says whether those modules are stale.
 import { createHash } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { buildSync } from "esbuild";
+import { buildSync, transformSync } from "esbuild";
 
 const folder = new URL("../src/browsable/", import.meta.url);
-const target = new URL("assets.generated.ts", folder);
-const source = [
-  "// Made from ./page by `node scripts/embed-page.ts`. Do not edit.\n",
-  embed("script", "page/main.ts"),
-  embed("style", "page/style.css"),
-].join("");
+// As a module the script has no wrapper. It is alone on its page, and needs none.
+const output = { minify: true, format: "esm", charset: "utf8", target: "es2023" } as const;
+const notice = "// Made from ./page by `node scripts/embed-page.ts`. Do not edit.\n";
+// A second pass chooses its names by the letters of the minified text, and those compress better.
+const script = transformSync(minified("page/main.ts"), output).code.trim();
+const style = tightened(minified("page/style.css"));
 
-if (!process.argv.includes("--check")) writeFileSync(target, source);
-else if (readFileSync(target, "utf8").replaceAll("\r\n", "\n") !== source) {
-  console.error("src/browsable/assets.generated.ts is stale. Run: node scripts/embed-page.ts");
-  process.exitCode = 1;
+// The styles have a module of their own, which a bundle takes after all the code: like compresses better beside like.
+const modules = {
+  "assets.generated.ts": notice + element("script", script),
+  "style.generated.ts": `// biome-ignore-all format: generated\n${notice}${element("style", style)}`,
+};
+
+for (const [name, source] of Object.entries(modules)) {
+  const target = new URL(name, folder);
+  if (!process.argv.includes("--check")) writeFileSync(target, source);
+  else if (readFileSync(target, "utf8").replaceAll("\r\n", "\n") !== source) {
+    console.error(`src/browsable/${name} is stale. Run: node scripts/embed-page.ts`);
+    process.exitCode = 1;
+  }
 }
 
-function embed(name: string, entry: string): string {
-  const { outputFiles } = buildSync({
-    entryPoints: [fileURLToPath(new URL(entry, folder))],
-    bundle: true,
-    minify: true,
-    target: "es2023",
-    write: false,
-  });
-  const bundled = outputFiles.map((file) => file.text.trim()).join("");
-  const text = name === "style" ? withShortVariables(bundled) : bundled;
-  const hash = `sha256-${createHash("sha256").update(text).digest("base64")}`;
-  return `export const ${name}: string = ${JSON.stringify(text)};\nexport const ${name}Hash: string = "${hash}";\n`;
+function minified(entry: string): string {
+  const entryPoints = [fileURLToPath(new URL(entry, folder))];
+  const { outputFiles } = buildSync({ ...output, entryPoints, bundle: true, write: false });
+  return outputFiles.map((file) => file.text.trim()).join("");
 }
 
-/** esbuild cannot know that no other style sheet reads these. */
-function withShortVariables(css: string): string {
+/** esbuild leaves variables and their values as they are: it cannot know that no other style sheet reads them. */
+function tightened(css: string): string {
   const names = [...new Set(css.match(/--[a-z]+/g))];
-  return css.replace(/--[a-z]+/g, (name) => `--${(names.indexOf(name) + 10).toString(36)}`);
+  return css
+    .replace(/--[a-z]+/g, (name) => `--${(names.indexOf(name) + 10).toString(36)}`)
+    .replace(/([:,]) | (\/) /g, "$1$2");
+}
+
+/** Exports the element, and the hash by which a `Content-Security-Policy` allows it. */
+function element(tag: string, text: string): string {
+  const hash = `sha256-${createHash("sha256").update(text).digest("base64")}`;
+  const markup = JSON.stringify(`<${tag}>${text}</${tag}>`);
+  return `export const ${tag}: string = ${markup};\nexport const ${tag}Hash: string = "${hash}";\n`;
 }

@@ -60,7 +60,7 @@ export function signInDialog(view: View): Html {
   const forms = ways.map(({ fields, carrier, url }, at) => {
     const id = `way${at}`;
     const state = attrs({ id, hidden: at > 0, "data-carrier": JSON.stringify(carrier), "data-url": url });
-    return html`<form method="dialog" data-do="signIn" novalidate${state}>${fields.map((it) => field(id, it, undefined))}
+    return html`<form method="dialog" data-do="signIn" novalidate${state}>${fields.map((it) => field(id, it))}
 <div role="alert"></div><div class="buttons"><button type="button" data-do="close">Cancel</button><button class="primary">Sign in</button></div></form>`;
   });
   return html`<dialog id="sign-in" aria-label="Sign in"><h2>Sign in</h2>${ways.length > 1 && switcher}${forms}</dialog>`;
@@ -75,7 +75,6 @@ function waysIn(view: View): { label: string; fields: Field[]; carrier: Carrier;
     name,
     shape: [{ type: "string", format }],
     root: {},
-    required: false,
   });
   const password = [input("username"), input("password")];
   const ways = distinct.map((carrier) =>

@@ -3,16 +3,18 @@ import { authorizedObject } from "../describe/routes.ts";
 import { contextWithin, isOffered } from "../describe/stand-in.ts";
 import { type Html, html } from "../http/html.ts";
 import { mayBeSignedIn } from "./account.ts";
-import { field, fieldsOf } from "./fields.ts";
-import { hrefOf, hrefTo } from "./links.ts";
+import { field, fieldsOf, paramsOf } from "./fields.ts";
+import { hrefTo } from "./links.ts";
 import { attrs, methodBadge, prose, tabs } from "./markup.ts";
 import { trail } from "./navigation.ts";
 import { type Match, memberOf, type View } from "./view.ts";
 
 /** A form for each method on this path that the caller may use. */
 export async function actions(view: View): Promise<Html | undefined> {
-  // A PUT made from some of an item's fields would reset the others.
-  const isPartial = !view.rows && view.url.searchParams.has("fields");
+  // A PUT made from some of an item's fields would reset the others. `fields` may go by another name.
+  const params = paramsOf(view.ctx.route);
+  const narrows = (name: string) => name === "fields" || (name !== "expand" && params[name]?.items);
+  const isPartial = !view.rows && [...view.url.searchParams].some(([name]) => narrows(name));
   const writes = view.here.filter(
     ({ route: { method } }) => !/^(GET|HEAD|OPTIONS|\*)$/.test(method) && !(isPartial && method === "PUT"),
   );
@@ -28,15 +30,14 @@ export async function actions(view: View): Promise<Html | undefined> {
     "Method",
     allowed.map(({ route }) => [route.method, route.method]),
   );
-  return html`<section class="card actions" aria-label="Send a request">
-<div class="bar"><h2>Request</h2>${methods}</div>${allowed.map((match, at) => form(view, match, at > 0, choices[at]))}</section>`;
+  return html`<section class="card actions" aria-label="Request"><div class="bar"><h2>Request</h2>${methods}</div>${allowed.map((match, at) => form(view, match, at > 0, choices[at]))}</section>`;
 }
 
 async function mayCall(view: View, { route, params }: Match): Promise<boolean> {
   if (mayBeSignedIn(view, route)) return true;
   try {
     // The object that a list has authorized is its parent, if anything.
-    const item = view.rows || view.ctx.method === "POST" ? undefined : authorizedObject(view.ctx);
+    const item = view.rows || isCall(view.ctx.method) ? undefined : authorizedObject(view.ctx);
     return await isOffered(contextWithin(view.ctx, route, params), item);
   } catch {
     // A guard that fails must not cost the caller a page that was allowed.
@@ -44,19 +45,23 @@ async function mayCall(view: View, { route, params }: Match): Promise<boolean> {
   }
 }
 
+/** Whether a method's body and its answer are something other than the item at its path. */
+function isCall(method: string): boolean {
+  return method === "POST" || method === "QUERY";
+}
+
 function form(view: View, match: Match, hidden: boolean, choices: Choices = {}): Html {
   const { ctx, status, rows } = view;
   const { route } = match;
   const { method } = route;
   const removes = method === "DELETE";
-  const isItem = status < 300 && ctx.method !== "POST" && !rows;
-  const edits = isItem && method !== "POST";
+  const edits = status < 300 && !rows && !isCall(ctx.method) && !isCall(method);
   const action = hrefTo(view, ctx.path, route);
   const parent = trail(view).findLast(({ href }) => href)?.href;
-  const query = fieldsOf(route.query).map((it) => field(`${method}-query`, it, undefined, true));
+  const query = fieldsOf(route.query).map((it) => field(`${method}-query`, it, undefined, it.name));
   const submit = removes
     ? html`<button type="button" class="danger" data-do="open" value="confirm">Delete…</button>
-<dialog id="confirm" aria-labelledby="question"><h2 id="question">Delete this?</h2>
+<dialog id="confirm" aria-label="Delete this?"><h2>Delete this?</h2>
 <p class="prose">This sends <code>DELETE ${action}</code>. It may not be possible to undo.</p>
 <p class="buttons"><button type="button" data-do="close" autofocus>Cancel</button><button class="danger">Delete</button></p></dialog>`
     : html`<button class="primary">Send ${method}</button>`;
@@ -65,8 +70,8 @@ function form(view: View, match: Match, hidden: boolean, choices: Choices = {}):
     hidden,
     "data-url": action,
     "data-etag": edits && view.headers.get("etag"),
-    "data-then": (removes && !rows && parent) || hrefOf(view, view.url),
-  })}>${route.summary && html`<h3>${route.summary}</h3>`}${route !== ctx.route && prose(route.description)}
+    "data-then": (removes && !rows && parent) || view.href,
+  })}>${route.summary && html`<h3>${route.summary}</h3>`}${route !== view.route && prose(route.description)}
 ${query}${(!removes || route.body) && bodyInputs(match, edits ? view.result : undefined, choices)}
 <div role="alert"></div><div class="buttons">${submit}<button type="button" class="quiet" data-do="curl">Copy as curl</button></div></form>`;
 }
@@ -89,7 +94,7 @@ function bodyInputs({ route }: Match, current: unknown, choices: Choices): Html 
       html`${fields.map((it) => field(method, { ...it, related: choices[it.name] }, memberOf(current, it.name)))}`,
     ]);
   if (fileTypes.length)
-    panels.push(["File", html`<label class="field">File<input type="file" accept="${`${fileTypes}`}"></label>`]);
+    panels.push(["File", html`<label class="field">File<input type="file" accept="${fileTypes.join()}"></label>`]);
   if (rawTypes.length) {
     panels.push([
       "Raw",

@@ -1,3 +1,4 @@
+import type { Route } from "../core/contracts/route.ts";
 import { jsonSchemaOf, type StandardSchema } from "../core/contracts/schema.ts";
 import type { Choices } from "../describe/relations.ts";
 import { type Html, html } from "../http/html.ts";
@@ -13,7 +14,7 @@ export interface Field {
   /** The member's own keywords, then those of its alternatives. */
   shape: Shape;
   root: JsonSchema;
-  required: boolean;
+  required?: boolean;
   /** The keys and labels of the rows that a related field can name. */
   related?: Choices[string];
 }
@@ -24,17 +25,23 @@ export function fieldsOf(schema: StandardSchema | undefined): Field[] {
   return root ? membersOf(shapeOf(root, root), root) : [];
 }
 
+/** The schemas of a route's query parameters, by name. */
+export function paramsOf(route: Route | undefined): Record<string, JsonSchema> {
+  return (route?.query && jsonSchemaOf(route.query, "input")?.properties) ?? {};
+}
+
 /**
  * A labelled control, or a set of them for a nested object. Its `data-pointer` says where its value goes in the body,
- * and which errors are its own. In a query all values are text, and it has a `name` instead.
+ * and which errors are its own. One with a `queryLabel` is part of a query: its value is text, and it has a `name`.
  */
-export function field(form: string, it: Field, current: unknown, inQuery?: boolean, parent = ""): Html {
+export function field(form: string, it: Field, current?: unknown, queryLabel?: string, parent = ""): Html {
   const { name, shape, root, required } = it;
   const pointer = parent + pointerTo(name);
-  const label = inQuery ? name : (shape[0]?.title ?? humanize(name));
+  const inQuery = queryLabel !== undefined;
+  const label = queryLabel ?? shape[0]?.title ?? humanize(name);
   const members = !inQuery && pointer.split("/").length < 4 ? membersOf(shape, root) : [];
   if (members.length) {
-    const inner = members.map((member) => field(form, member, memberOf(current, member.name), false, pointer));
+    const inner = members.map((member) => field(form, member, memberOf(current, member.name), undefined, pointer));
     return html`<fieldset${attrs({ "data-optional": !required })}><legend>${label}</legend>${inner}</fieldset>`;
   }
   const id = form + encodeURIComponent(pointer);
@@ -51,7 +58,7 @@ export function field(form: string, it: Field, current: unknown, inQuery?: boole
     "aria-required": needed && "true",
     "aria-describedby": `${id}:error ${id}:hint`,
   };
-  return html`<div class="field"><label for="${id}">${label}</label>${needed && html`<small>required</small>`}
+  return html`<div class="field"><label for="${id}">${label}</label>${needed && html` <small>required</small>`}
 ${control(it, common, current, inQuery)}<p class="error" id="${id}:error"></p><p id="${id}:hint">${hint}</p></div>`;
 }
 

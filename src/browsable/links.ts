@@ -1,12 +1,12 @@
 import type { Route } from "../core/contracts/route.ts";
 import { withoutSuffix } from "../core/request/url-for.ts";
 import { routePath } from "../describe/routes.ts";
-import { type Html, html } from "../http/html.ts";
+import { html } from "../http/html.ts";
 import type { View } from "./view.ts";
 
 /** A link when the text is an http(s) URL, and otherwise just the label. */
-export function linked(text: unknown, label: unknown = text): Html {
-  return isWebUrl(text) ? html`<a href="${text}">${label}</a>` : html`${label}`;
+export function linked(text: unknown, label: unknown = text): unknown {
+  return isWebUrl(text) ? html`<a href="${text}">${label}</a>` : label;
 }
 
 export function isWebUrl(text: unknown): text is string {
@@ -14,7 +14,7 @@ export function isWebUrl(text: unknown): text is string {
 }
 
 /** A URL without its origin where that is the page's own, so that it holds behind a proxy. */
-export function hrefOf({ ctx }: View, url: URL): string {
+export function hrefOf({ ctx }: Pick<View, "ctx">, url: URL): string {
   // A path that starts with `//` would name another host.
   return url.origin === ctx.url.origin ? url.pathname.replace(/^\/+/, "/") + url.search : url.href;
 }
@@ -42,12 +42,12 @@ export function pathTo(
   });
 }
 
-/** This page's URL with other parameters, back on the first page of its list. */
-export function withQuery({ ctx, url }: View, changes: Record<string, string> = {}): URL {
-  const next = new URL(url);
-  for (const name of ctx.route?.list?.paging ?? []) if (!/size|limit|per/i.test(name)) next.searchParams.delete(name);
-  for (const [name, value] of Object.entries(changes)) next.searchParams.set(name, value);
-  return next;
+/** A link to this list with one parameter set, and without its position or the parameter `drop`. */
+export function withParam(view: View, name: string, value: string, drop = ""): string {
+  const url = new URL(view.url);
+  for (const each of [...view.position, drop]) url.searchParams.delete(each);
+  url.searchParams.set(name, value);
+  return hrefOf(view, url);
 }
 
 function versionFor({ ctx }: View, route: Route | undefined): string | undefined {

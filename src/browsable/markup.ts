@@ -1,10 +1,10 @@
 import { type Html, html } from "../http/html.ts";
 
 /** Attributes from an object. `true` gives a bare name, and `false`, `null` and `undefined` give nothing. */
-export function attrs(values: Record<string, unknown>): Html[] {
-  return Object.entries(values)
-    .filter(([, value]) => value !== false && value !== null && value !== undefined)
-    .map(([name, value]) => (value === true ? html` ${name}` : html` ${name}="${value}"`));
+export function attrs(values: Record<string, unknown>): (Html | false)[] {
+  return Object.entries(values).map(
+    ([name, value]) => (value ?? false) !== false && html` ${name}${value !== true && html`="${value}"`}`,
+  );
 }
 
 /** A panel's id, its button's text, and for another format the media type to fetch into it. */

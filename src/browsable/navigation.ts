@@ -1,14 +1,15 @@
 import type { Route } from "../core/contracts/route.ts";
 import { type Html, html } from "../http/html.ts";
+import { carryQuery } from "./carry-query.ts";
 import { hrefOf, hrefTo, pathTo } from "./links.ts";
 import { attrs, methodBadge } from "./markup.ts";
 import { routesAt, type View } from "./view.ts";
 
 /** Every path of the api with its methods, under its first tag. */
 export function endpoints(view: View): Html {
-  const sections = [...groupBy(view.routes, (route) => route.tags?.[0] ?? "Endpoints")].map(
+  const sections = [...Map.groupBy(view.routes, (route) => route.tags?.[0] ?? "Endpoints")].map(
     ([tag, routes]) =>
-      html`<h2>${tag}</h2><ul>${[...groupBy(routes, (route) => route.path).values()].map((same) => endpoint(view, same))}</ul>`,
+      html`<h2>${tag}</h2><ul>${[...Map.groupBy(routes, (route) => route.path).values()].map((same) => endpoint(view, same))}</ul>`,
   );
   return html`<nav id="endpoints" aria-label="Endpoints" popover>${sections}</nav>`;
 }
@@ -42,6 +43,7 @@ export function versions(view: View): Html | undefined {
     url.pathname = match
       ? pathTo(view, match.route, (name) => match.params[name], version)
       : ctx.path.replace(/[^/]+/g, (segment) => (versioning.isSegment?.(segment) ? version : segment));
+    carryQuery(view, url, version);
     versioning.link?.(url, version, ctx);
     const { headers, accept, deprecated } = versioning.describe?.(version) ?? {};
     return html`<a${attrs({
@@ -77,14 +79,4 @@ function parametersOf({ path }: Route): [name: string, lead: string][] {
     found[1] as string,
     path.slice(0, found.index).replace(/\/:\w+/g, "/:"),
   ]);
-}
-
-function groupBy(routes: Route[], keyOf: (route: Route) => string): Map<string, Route[]> {
-  const groups = new Map<string, Route[]>();
-  for (const route of routes) {
-    const group = groups.get(keyOf(route));
-    if (group) group.push(route);
-    else groups.set(keyOf(route), [route]);
-  }
-  return groups;
 }

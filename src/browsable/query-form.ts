@@ -1,39 +1,68 @@
 import { type Html, html } from "../http/html.ts";
 import { field, fieldsOf } from "./fields.ts";
-import { hrefOf, withQuery } from "./links.ts";
 import { attrs } from "./markup.ts";
-import type { View } from "./view.ts";
+import { memberOf, type View } from "./view.ts";
 
-/** The search box, and a field for each other query parameter. Paging and sorting belong to the table. */
+const OPERATORS = {
+  ne: "is not",
+  in: "is one of",
+  lt: "is less than",
+  lte: "is at most",
+  gt: "is more than",
+  gte: "is at least",
+  contains: "contains",
+  isnull: "is empty",
+};
+
+/**
+ * The search box, a row for each parameter in use, and buttons that add the others. Their rows are there too, hidden,
+ * for a browser without script. Paging and sorting belong to the table.
+ */
 export function queryForm(view: View): Html | undefined {
-  const { route } = view.ctx;
-  if (route?.method !== "GET" || !view.routes.includes(route)) return undefined;
+  const { route } = view;
+  if (route?.method !== "GET") return undefined;
   const { search, filters = [], paging = [], ordering } = route.list ?? {};
-  const described = new Map(fieldsOf(route.query).map((it) => [it.name, it]));
-  const names = [...new Set([...filters, ...described.keys()])].filter(
-    (name) => ![search, ordering?.param, ...paging].includes(name),
+  const sent = view.url.searchParams;
+  const described = fieldsOf(route.query);
+  // A parameter that is unknown and empty has nothing to edit, and is kept as it is.
+  const given = [...sent].flatMap(([name, value]) => (value ? name : []));
+  const names = [...new Set([...filters, ...described.map(({ name }) => name), ...given])].filter(
+    (name) => ![search, ordering?.param, ordering?.direction, ...paging].includes(name),
   );
   if (!search && !names.length) return undefined;
 
-  const url = withQuery(view);
-  const sent = url.searchParams;
-  const inputs = names.flatMap((name) => {
-    const { shape = [], root = {}, required = false } = described.get(name) ?? {};
+  const worded = names.map((name, at) => ({ name, id: `filter${at}`, ...inWords(name) }));
+  const rows = worded.map(({ name, id, subject, operator }) => {
+    const it = described.find((each) => each.name === name) ?? { name, shape: [], root: {} };
     const values = sent.has(name) ? sent.getAll(name) : [undefined];
-    return values.map((value, at) => field(`query${at}`, { name, shape, root, required }, value, true));
+    const label = `${subject} ${operator}`;
+    return html`<div class="filter"${attrs({ id, hidden: !values.join("") && !it.required })}>${values.map((value, at) => field(id + at, it, value, label))}
+<button type="button" data-do="drop" value="${id}" aria-label="Remove ${label}">×</button></div>`;
   });
+  const offers = [...Map.groupBy(worded, ({ subject }) => subject)].map(
+    ([subject, same]) =>
+      html`<dt>${subject}</dt><dd>${same.map(
+        ({ id, operator }) =>
+          html`<button type="button" popovertarget="offers" data-do="add" value="${id}">${operator}</button>`,
+      )}</dd>`,
+  );
   const kept = [...sent]
-    .filter(([name]) => name !== search && !names.includes(name))
+    .filter(([name]) => ![search, ...names, ...view.position].includes(name))
     .map(([name, value]) => html`<input type="hidden" name="${name}" value="${value}">`);
-  const active = names.filter((name) => sent.get(name)).length;
   const searchBox =
     search &&
     html`<input type="search" name="${search}" value="${sent.get(search)}" aria-label="Search" placeholder="Search">`;
-  const panel =
+  const adding = route.list ? "Add filter" : "Add parameter";
+  const adder =
     names.length > 0 &&
-    html`<details${attrs({ open: active > 0 || view.status === 400 })}>
-<summary class="button">${route.list ? "Filters" : "Parameters"}${active > 0 && ` (${active})`}</summary>
-<div class="card">${inputs}<p><button class="primary">Apply</button></p></div></details>`;
-  url.search = "";
-  return html`<form class="query" role="search" action="${hrefOf(view, url)}" data-do="query" novalidate>${kept}${searchBox}${panel}</form>`;
+    html`<button type="button" popovertarget="offers">${adding}</button>
+<dialog id="offers" aria-label="${adding}" popover><dl>${offers}</dl></dialog>`;
+  return html`<form class="query" role="search" action="${view.href.split("?")[0]}" data-do="query" novalidate>${kept}${searchBox}${adder}${rows}<button>Apply</button></form>`;
+}
+
+/** `age__gte` is "age" and "is at least". */
+function inWords(name: string): { subject: string; operator: unknown } {
+  const [, subject = name, suffix = ""] = name.match(/(.+)__(.+)/) ?? [];
+  const operator = memberOf(OPERATORS, suffix);
+  return operator ? { subject, operator } : { subject: name, operator: "is" };
 }

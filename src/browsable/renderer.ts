@@ -1,8 +1,10 @@
 import type { Context } from "../core/contracts/context.ts";
 import type { Renderer } from "../core/contracts/policies.ts";
 import type { Route } from "../core/contracts/route.ts";
-import { scriptHash, styleHash } from "./assets.generated.ts";
+import { Html } from "../http/html.ts";
+import { script, scriptHash } from "./assets.generated.ts";
 import { layout } from "./layout.ts";
+import { style, styleHash } from "./style.generated.ts";
 import { viewOf } from "./view.ts";
 
 export interface BrowsableOptions<Env = unknown, User = unknown> {
@@ -16,6 +18,8 @@ export interface BrowsableOptions<Env = unknown, User = unknown> {
   userName?: (user: User) => string;
   /** Whether this caller is shown a route's path and form. Routes that are `hidden` never are. */
   shows?: (route: Route, ctx: Context<Env, User>) => boolean;
+  /** Markup about the routes on this path. `responseReference()` of `restline/openapi` gives their schemas and errors. */
+  reference?: (here: readonly { route: Route }[], ctx: Context<Env, User>) => Html;
 }
 
 /**
@@ -43,7 +47,8 @@ export function browsableRenderer<Env = unknown, User = unknown>(options: Browsa
     envelope: false,
     async render(data, ctx, head) {
       // A renderer's context has lost the app's types, which are those that the options were written for.
-      const page = await layout(viewOf(data, ctx, head, options as BrowsableOptions));
+      const view = viewOf(data, ctx, head, options as BrowsableOptions);
+      const page = await layout(view, new Html(style), new Html(script));
       return page.text.toWellFormed();
     },
   };

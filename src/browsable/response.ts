@@ -2,11 +2,12 @@ import { type Html, html } from "../http/html.ts";
 import { statusTitle } from "../http/status.ts";
 import { linked } from "./links.ts";
 import { attrs, type Tab, tabs } from "./markup.ts";
-import { pager, table } from "./table.ts";
+import { pager } from "./pager.ts";
+import { table } from "./table.ts";
 import type { View } from "./view.ts";
 
 /** The status, and the body as a table, as JSON and in the route's other formats. */
-export function response(view: View): Html {
+export function response(view: View, hidden: boolean): Html {
   const { ctx, status, problem, rows } = view;
   const reason = status > 399 ? statusTitle(status) : ["OK", "Created", "Accepted"][status - 200];
   const canAskAgain = ctx.method === "GET";
@@ -15,30 +16,28 @@ export function response(view: View): Html {
     .map(({ mediaType, format }): Tab => ["raw", format.toUpperCase(), mediaType]);
   const panels: Tab[] = [["json", "JSON"], ...formats, ["headers", "Headers"]];
   if (rows) panels.unshift(["table", "Table"]);
-  return html`<section id="response" class="card" aria-label="Response">
-<div class="bar"><b class="status s${Math.floor(status / 100)}">${status} ${reason}</b>${tabs("View", panels)}
+  return html`<section id="response" class="card" aria-label="Response"${attrs({ hidden })}>
+<div class="bar"><b class="status s${`${status}`[0]}">${status} ${reason}</b>${tabs("View", panels)}
 ${canAskAgain && html`<button class="quiet" data-do="curl">Copy as curl</button>`}</div>
-${problem && html`<p class="note problem">${problem.detail}</p>`}${location(view)}
-${rows && table(view, rows)}
+${problem && html`<p class="note problem">${problem.detail}</p>`}${location(view)}${rows && table(view, rows)}
 <pre id="json" tabindex="0"${attrs({ hidden: !!rows })}>${highlight(JSON.stringify(view.body, null, 2))}</pre>
-<div id="raw" hidden></div><dl id="headers" hidden>${headerList(view)}</dl>${pager(view)}</section>`;
+<div id="raw" hidden></div><dl id="headers" hidden>${headerList(view)}</dl>${rows && pager(view, rows)}</section>`;
 }
 
-/** Marks the keys, strings and literals of JSON text, and makes links of its URLs. */
+/** Marks the strings and literals of JSON text, and makes links of its URLs. */
 function highlight(json: string): unknown[] {
   const parts = json.split(/("[^"\\]*(?:\\.[^"\\]*)*"|[-\w][-+.\w]*)/);
   return parts.map((part, at) => {
-    if (at % 2 === 0) return part;
+    const isKey = parts[at + 1]?.[0] === ":";
+    if (!(at % 2) || isKey) return part;
     if (part[0] !== '"') return html`<var>${part}</var>`;
-    if (parts[at + 1]?.[0] === ":") return html`<b>${part}</b>`;
-    return html`<i>"${linked(JSON.parse(part), part.slice(1, -1))}"</i>`;
+    return html`<span>"${linked(JSON.parse(part), part.slice(1, -1))}"</span>`;
   });
 }
 
-function location({ headers, url }: View): Html | undefined {
+function location({ headers, url }: View): Html | "" | null {
   const target = headers.get("location");
-  if (!target || !URL.canParse(target, url)) return undefined;
-  return html`<p class="note">Location: ${linked(new URL(target, url).href, target)}</p>`;
+  return target && html`<p class="note">Location: ${linked(URL.parse(target, url)?.href, target)}</p>`;
 }
 
 function headerList({ headers, here }: View): Html[] {

@@ -1,7 +1,7 @@
 import { withoutSuffix } from "../core/request/url-for.ts";
 import { type Html, html } from "../http/html.ts";
 import { paramText } from "../http/url.ts";
-import { hrefOf, hrefTo, isWebUrl, linked, withQuery } from "./links.ts";
+import { hrefTo, isWebUrl, linked, withParam } from "./links.ts";
 import { attrs } from "./markup.ts";
 import { memberOf, routesAt, type View } from "./view.ts";
 
@@ -21,31 +21,17 @@ export function table(view: View, rows: Row[]): Html {
     });
     return html`<tr>${cells}</tr>`;
   });
-  return html`<div id="table" tabindex="0" role="group" aria-label="Rows"><table>
-<thead><tr>${columns.map((column) => heading(view, column))}</tr></thead><tbody>${body}</tbody></table></div>`;
-}
-
-/** The count and the neighbouring pages, from the `Link` header or else from the body. */
-export function pager({ headers, result, rows }: View): Html | undefined {
-  if (!rows) return undefined;
-  const count = memberOf(result, "count");
-  const [previous, next] = ["previous", "next"].map((name) => {
-    const inHeader = new RegExp(`<([^<>]+)>; *rel="?${name.slice(0, 4)}`).exec(headers.get("link") ?? "");
-    return [inHeader?.[1], memberOf(result, name)].find(isWebUrl);
-  });
-  const step = (href: string | undefined, text: string) => html`<a class="button"${attrs({ href })}>${text}</a>`;
-  const total = typeof count === "number" ? count : rows.length;
-  return html`<nav class="pager" aria-label="Paging">
-<span>${total !== rows.length && `${rows.length} of `}${total} ${total === 1 ? "row" : "rows"}</span>
-${(previous || next) && [step(previous, "Previous"), step(next, "Next")]}</nav>`;
+  return html`<div id="table" tabindex="0" role="group" aria-label="Rows">
+<table><thead><tr>${columns.map((column) => heading(view, column))}</tr></thead><tbody>${body}</tbody></table></div>`;
 }
 
 function heading(view: View, column: string): Html {
-  const ordering = view.ctx.route?.list?.ordering;
-  if (!ordering?.fields.includes(column)) return html`<th>${column}</th>`;
-  const first = view.url.searchParams.get(ordering.param)?.split(",")[0];
+  const { ctx, url } = view;
+  const { param = "", direction = "", fields } = ctx.route?.list?.ordering ?? {};
+  if (ctx.method !== "GET" || !fields?.includes(column)) return html`<th>${column}</th>`;
+  const first = `${url.searchParams.get(direction) === "desc" ? "-" : ""}${url.searchParams.get(param)?.split(",")[0]}`;
   const sort = first === column ? "ascending" : first === `-${column}` && "descending";
-  const href = hrefOf(view, withQuery(view, { [ordering.param]: first === column ? `-${column}` : column }));
+  const href = withParam(view, param, first === column ? `-${column}` : column, direction);
   return html`<th${attrs({ "aria-sort": sort })}><a href="${href}">${column}</a></th>`;
 }
 
@@ -63,7 +49,7 @@ function itemLinker(view: View): (row: Row) => string | undefined {
   };
 }
 
-function cell({ url }: View, value: unknown): Html {
+function cell({ url }: View, value: unknown): unknown {
   if (typeof value !== "string") return html`<var>${textOf(value)}</var>`;
   return linked(value, value.startsWith(`${url.origin}/`) ? value.slice(url.origin.length) : value);
 }

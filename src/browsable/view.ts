@@ -4,6 +4,8 @@ import type { Route } from "../core/contracts/route.ts";
 import { allRoutes, routesHere } from "../describe/routes.ts";
 import { addHeader } from "../http/headers.ts";
 import { asJsonData } from "../http/json.ts";
+import { type Data, isData } from "../http/plain-data.ts";
+import { hrefOf, isWebUrl } from "./links.ts";
 import type { BrowsableOptions } from "./renderer.ts";
 
 export type Match = ReturnType<typeof routesHere>[number];
@@ -21,13 +23,21 @@ export interface View {
   result: unknown;
   /** Set when the result is a list of objects. */
   rows: Record<string, unknown>[] | undefined;
+  /** The neighbouring pages, from the `Link` header or else from the body. */
+  previous: string | undefined;
+  next: string | undefined;
+  /** The paging parameters that say which page this is, and not how long. On an error it is all of them. */
+  position: string[];
   problem: Problem | undefined;
   /** The request's URL, less what chose the format and any key. */
   url: URL;
+  href: string;
   /** The routes that this caller is shown. */
   routes: Route[];
   /** Those of them on this path. */
   here: Match[];
+  /** The one that the page is about: the one that answered, or else the first. */
+  route: Route | undefined;
 }
 
 export function viewOf(
@@ -61,6 +71,15 @@ export function viewOf(
 
   const result = asJsonData(data);
   const rows = succeeded && (route?.list ? asJsonData(route.list.rows(data)) : (memberOf(result, "results") ?? result));
+  const [previous, next] = ["previous", "next"].map((name) => {
+    const inHeader = headers.get("link")?.match(`<([^<>]+)>; *rel="?${name.slice(0, 4)}`);
+    return [inHeader?.[1], memberOf(result, name)].find(isWebUrl);
+  });
+  const neighbour = URL.parse(`${next ?? previous}`) ?? url;
+  const position = (route?.list?.paging ?? []).filter(
+    (name) => !succeeded || neighbour.searchParams.get(name) !== url.searchParams.get(name),
+  );
+  const here = routesAt(ctx, ctx.path).filter((match) => routes.includes(match.route));
   return {
     ctx,
     options,
@@ -68,11 +87,16 @@ export function viewOf(
     headers,
     body: succeeded && route?.successEnvelope ? asJsonData(route.successEnvelope(data, ctx)) : result,
     result,
-    rows: Array.isArray(rows) && rows.every(isRecord) ? rows : undefined,
+    rows: Array.isArray(rows) && rows.every(isData) ? rows : undefined,
+    position,
+    previous,
+    next,
     problem: error instanceof HttpError && error.status === status ? error.problem : undefined,
     url,
+    href: hrefOf({ ctx }, url),
     routes,
-    here: routesAt(ctx, ctx.path).filter((match) => routes.includes(match.route)),
+    here,
+    route: here.find((match) => !route || match.route === route)?.route,
   };
 }
 
@@ -86,9 +110,5 @@ export function routesAt(ctx: Context, path: string): Match[] {
 }
 
 export function memberOf(value: unknown, key: string): unknown {
-  return isRecord(value) && Object.hasOwn(value, key) ? value[key] : undefined;
-}
-
-function isRecord(value: unknown): value is Record<string, unknown> {
-  return !!value && typeof value === "object" && !Array.isArray(value);
+  return Object.hasOwn(Object(value), key) ? (value as Data)[key] : undefined;
 }

@@ -7,22 +7,10 @@ import { describe, expect, it } from "vitest";
 import { z } from "zod";
 import { read } from "../support/call.ts";
 import { library } from "./library.ts";
+import { open, select } from "./markup.ts";
 
-const accept = "text/html,application/xhtml+xml,application/xml;q=0.9,image/avif,image/webp,*/*;q=0.8";
 const asAnn = { authorization: "Bearer ann-token" };
 const renderers = [jsonRenderer(), browsableRenderer()];
-const open = (api, path, headers = {}) => read(api, path, { headers: { accept, ...headers } });
-
-/** An attribute of each element that matches, or with none named, its text. */
-async function select({ body }, selector, attribute?) {
-  const found = [];
-  const handlers = {
-    element: (element) => void found.push(attribute ? element.getAttribute(attribute) : ""),
-    text: ({ text }) => void (attribute || found.push(found.pop() + text)),
-  };
-  await new HTMLRewriter().on(selector, handlers).transform(new Response(body)).text();
-  return found.map((text) => text?.replaceAll("&quot;", '"').replaceAll("&amp;", "&"));
-}
 
 function serving(data, options = {}) {
   const api = createApi({ renderers });
@@ -207,6 +195,31 @@ describe("forms", () => {
     api.delete("/it", { permissions: [{ allowsObject: ({ user }, { owner }) => owner === user }] }, () => {});
     expect(await formsOf(await open(api, "/it", { authorization: "Bearer ann" }))).toEqual(["DELETE"]);
     expect(await formsOf(await open(api, "/it", { authorization: "Bearer bob" }))).toEqual([]);
+  });
+
+  it.each(["POST", "QUERY"])(
+    "are what a path with only %s opens on, while JSON clients get their 405",
+    async (method) => {
+      const api = createApi({ renderers });
+      api.on(method, "/find", { body: z.object({ text: z.string() }) }, () => []);
+      const page = await open(api, "/find");
+      expect(await select(page, ".reading form[data-do=send]", "id")).toEqual([method]);
+      expect([page.status, await select(page, "#response[hidden]", "id")]).toEqual([405, ["response"]]);
+      expect((await read(api, "/find")).body).toMatchObject({ status: 405 });
+    },
+  );
+
+  it("leave the 405 in sight where there is none to show", async () => {
+    const { api } = library({}, { shows: () => false });
+    expect(await select(await open(api, "/v1/echo"), "#response[hidden]")).toEqual([]);
+  });
+
+  it("do not take a QUERY for a change to the item", async () => {
+    const api = serving(reply({ text: "stored" }, { headers: { etag: '"1"' } }));
+    api.on("QUERY", "/it", { body: z.object({ text: z.string() }) }, () => []);
+    const page = await open(api, "/it");
+    expect(await select(page, "#QUERY[data-etag]")).toEqual([]);
+    expect(await select(page, "#QUERY input", "value")).toEqual([""]);
   });
 
   it("are left out when a permission throws, and the page still shows", async () => {

@@ -2,6 +2,7 @@ import { exec } from "node:child_process";
 import { promisify } from "node:util";
 import { HttpError } from "restline";
 import { apiKeyAuth, sessionAuth } from "restline/auth";
+import { responseReference } from "restline/openapi";
 import { fromAccept, fromHeader, versioning } from "restline/versioning";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { z } from "zod";
@@ -270,6 +271,21 @@ describe.skipIf(!chromiumPath)("the page's script", () => {
     await see(page, "[aria-current]", "v1");
     await page.click("#endpoints a[href='/version']");
     await see(page, "#json", '"v1"');
+  });
+
+  it("shows an answer that is no page on a path that opened on its form", async () => {
+    const app = library();
+    app.api.post("/ring", { permissions: [] }, () => new Response("rung"));
+    const page = await open("/v1/ring", app);
+    await press(page, "Send POST");
+    await see(page, "#response pre", "rung");
+  });
+
+  it("unfolds a route's responses and errors", async () => {
+    const page = await open("/v1/books", library({}, { reference: responseReference() }));
+    await page.click("summary:has(.POST)");
+    await see(page, "dd", "The body is invalid.");
+    expect(await accessibilityFaults(page)).toEqual([]);
   });
 
   it("asks for the parameter of an endpoint in the address", async () => {

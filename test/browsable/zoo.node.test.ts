@@ -20,6 +20,11 @@ describe.skipIf(!chromiumPath)("the zoo in a browser", () => {
     return new URL((await send("POST", "/v1/zoos", { name, city: "Turku" })).headers.get("location")).pathname;
   }
 
+  async function addFilter(page, field, operator) {
+    await press(page, "Add filter");
+    await press(page.locator(`dt:text-is("${field}") + dd`), operator);
+  }
+
   async function openAsKeeper(path, options?) {
     const page = await openTab(zoo.url, path, options);
     await signIn(page, "Token", { Token: "demo-keeper" });
@@ -41,14 +46,52 @@ describe.skipIf(!chromiumPath)("the zoo in a browser", () => {
     await shows("ordering=name");
     await page.click("th a:text('name')");
     await shows("ordering=-name");
-    await page.click("summary");
-    await control(page, "city").fill("Oslo");
+    await addFilter(page, "city", "is");
+    await page.keyboard.type("Oslo");
     await press(page, "Apply");
     await shows("ordering=-name&city=Oslo");
     await control(page, "Search").fill("fjord");
     await page.keyboard.press("Enter");
     await shows("ordering=-name&search=fjord&city=Oslo");
     expect(await column(page, 2)).toEqual(["Fjordside Zoo"]);
+    await page.getByRole("link", { name: "v2", exact: true }).click();
+    await page.waitForURL("**/v2/zoos?ordering=-name&search=fjord&location=Oslo");
+    expect(await control(page, "location is").inputValue()).toBe("Oslo");
+  });
+
+  it("adds and removes a filter's row, and keeps the rest of the URL", async () => {
+    const page = await openTab(zoo.url, "/v1/zoos/1/animals?page_size=5&trace=&diet=meat&ref=mail");
+    await press(page, "Add filter");
+    expect(await accessibilityFaults(page)).toEqual([]);
+    await page.keyboard.press("Escape");
+    await addFilter(page, "age", "is at least");
+    await page.keyboard.type("2\n");
+    await page.waitForURL("**/animals?page_size=5&trace=&diet=meat&age__gte=2&ref=mail");
+    await see(page, ".filter:visible", "age is at least");
+    await press(page, "Remove diet is");
+    await page.waitForURL("**/animals?page_size=5&trace=&age__gte=2&ref=mail");
+    await page.locator(".filter:visible", { hasText: "diet" }).waitFor({ state: "hidden" });
+    expect(await page.locator(".filter:visible label").allTextContents()).toEqual(["age is at least", "ref is"]);
+  });
+
+  it("filters and pages without script", async () => {
+    const page = await openTab(zoo.url, "/v1/zoos", { javaScriptEnabled: false });
+    await page.getByLabel("Paging").getByRole("link", { name: "2" }).click();
+    await page.waitForURL("**/v1/zoos?page=2");
+    await control(page, "city contains").fill("Osl");
+    await press(page, "Apply");
+    await page.waitForURL(/city__contains=Osl/);
+    expect(await column(page, 3)).toEqual(["Oslo", "Oslo"]);
+  });
+
+  it("opens a POST-only path on its form", async () => {
+    const page = await openTab(zoo.url, "/v1/login");
+    expect(await page.locator(".status:visible, .problem:visible").count()).toBe(0);
+    expect(await accessibilityFaults(page)).toEqual([]);
+    await control(page, "Username").fill("keeper");
+    await control(page, "Password").fill("demo-keeper");
+    await press(page, "Send POST");
+    await see(page, "#json", "token");
   });
 
   it("signs in with a password, after a wrong one", async () => {
@@ -181,7 +224,7 @@ describe.skipIf(!chromiumPath)("the zoo in a browser", () => {
 
   it.each([1280, 375])("fits %i px, and axe-core finds nothing in either theme", async (width) => {
     const page = await openAsKeeper("/v1", { viewport: { width, height: 800 } });
-    for (const path of ["/v1/zoos/1/animals?diet=meat", "/v1/zoos/1", "/v1/zoos/999"]) {
+    for (const path of ["/v1/zoos/1/animals?diet=meat", "/v1/zoos?page_size=2&page=3", "/v1/zoos/1", "/v1/zoos/999"]) {
       await control(page, "Address").fill(path);
       await page.keyboard.press("Enter");
       await page.locator(`#page[data-url="${path}"]`).waitFor();

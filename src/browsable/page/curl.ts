@@ -1,10 +1,10 @@
-import { one, toast } from "./dom.ts";
+import { stateOf, toast } from "./dom.ts";
 import { callOf } from "./read-form.ts";
 import { type Call, prepare, session } from "./session.ts";
 
 /** Copies the command for the button's form, or else for the page's own request. */
 export async function copyCurl({ form }: HTMLButtonElement): Promise<void> {
-  const command = curlOf(form ? callOf(form) : { url: `${one("#page").dataset.url}` });
+  const command = curlOf(form ? callOf(form) : { url: `${stateOf().url}` });
   try {
     await navigator.clipboard.writeText(command);
     toast(session.credential ? "Copied. The command holds your credential." : "Copied.");

@@ -7,21 +7,27 @@ export function all<Found extends Element = HTMLElement>(selector: string, withi
   return [...within.querySelectorAll<Found>(selector)];
 }
 
+/** What the server says of a page: its method, URL and problem, and what it made of the credential. */
+export function stateOf(page?: Document): DOMStringMap {
+  return one("#page", page).dataset;
+}
+
 /** A form's `dataset`. Asked for directly, it would give a field of that name. */
 export function datasetOf(form: HTMLFormElement): DOMStringMap {
   return Reflect.get(HTMLElement.prototype, "dataset", form);
 }
 
 /** Strings among the children become text, never markup. */
-export function create(tag: string, properties: object, ...children: (Node | string)[]): HTMLElement {
-  const element = Object.assign(document.createElement(tag), properties);
+export function create(tag: string, className: string, ...children: (Node | string)[]): HTMLElement {
+  const element = document.createElement(tag);
+  element.className = className;
   element.append(...children);
   return element;
 }
 
 /** Says something in passing. The style sheet fades it out. */
 export function toast(text: string): void {
-  one("#toast").replaceChildren(create("p", {}, text));
+  one("#toast").replaceChildren(create("p", "", text));
 }
 
 /** The value of JSON text. Other text stays as it is. */

@@ -1,6 +1,6 @@
 // The page's script. An element names its action in `data-do`, so markup that is swapped in needs no wiring.
 import { copyCurl } from "./curl.ts";
-import { all, datasetOf, one, toast } from "./dom.ts";
+import { all, datasetOf, one, stateOf, toast } from "./dom.ts";
 import { showRaw } from "./raw.ts";
 import { dataOf, withFields } from "./read-form.ts";
 import { keep, restore, session } from "./session.ts";
@@ -21,20 +21,28 @@ const buttons: Record<string, (button: HTMLButtonElement) => unknown> = {
   open: ({ value }) => one<HTMLDialogElement>(`#${value}`).showModal(),
   close: (button) => button.closest("dialog")?.close(),
   skip: () => one("h1").focus(),
+  add({ value }) {
+    one(`#${value}`).hidden = false;
+    one(`#${value} [name]`).focus();
+  },
+  drop({ value }) {
+    one(`#${value}`).remove();
+    one(".query > :last-child").click();
+  },
   async tab(button) {
-    const panelOf = (tab: Element) => document.getElementById(`${tab.getAttribute("aria-controls")}`) as HTMLElement;
-    for (const tab of all("button", button.parentElement as HTMLElement)) {
+    const panelOf = (tab: Element) => one(`[id="${tab.getAttribute("aria-controls")}"]`);
+    for (const tab of all("button", button.parentNode as HTMLElement)) {
       tab.ariaPressed = `${tab === button}`;
       panelOf(tab).hidden = true;
     }
     const panel = panelOf(button);
     panel.hidden = false;
     if (panel.dataset.body === "Raw") carryOver(panel, button.form as HTMLFormElement);
-    if (button.value) await showRaw(await load({ url: `${one("#page").dataset.url}`, accept: button.value }), panel);
+    if (button.value) await showRaw(await load({ url: `${stateOf().url}`, accept: button.value }), panel);
   },
   fill({ value }) {
     const address = one<HTMLInputElement>("#address");
-    const { index = 0, 0: blank = "" } = /:\w+/.exec(value) ?? {};
+    const { index = 0, 0: blank = "" } = value.match(/:\w+/) ?? {};
     one("#endpoints:popover-open")?.hidePopover();
     address.value = value;
     address.focus();
@@ -49,13 +57,14 @@ addEventListener("submit", (event) => {
 });
 
 addEventListener("click", (event) => {
-  const target = (event.target as Element).closest<HTMLElement>("a[href],button[data-do]");
-  if (target instanceof HTMLButtonElement) run(target, () => buttons[`${target.dataset.do}`]?.(target));
-  if (!(target instanceof HTMLAnchorElement) || target.origin !== location.origin || target.download) return;
-  if (target.dataset.version) keep({ version: JSON.parse(target.dataset.version) });
+  const button = (event.target as Element).closest<HTMLButtonElement>("button[data-do]");
+  const link = (event.target as Element).closest<HTMLAnchorElement>("a[href]");
+  if (button) run(button, () => buttons[`${button.dataset.do}`]?.(button));
+  if (link?.origin !== location.origin || link.download) return;
+  if (link.dataset.version) keep({ version: JSON.parse(link.dataset.version) });
   if (!needsScript() || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
   event.preventDefault();
-  run(target, () => visit(target.href));
+  run(link, () => visit(link.href));
 });
 
 addEventListener("popstate", revisit);
@@ -63,7 +72,7 @@ addEventListener("popstate", revisit);
 restore();
 showAccount();
 // The browser fetched this page without the session.
-if (needsScript() && one("#page").dataset.method === "GET") revisit();
+if (needsScript() && stateOf().method === "GET") revisit();
 
 function needsScript(): boolean {
   return !!(session.credential || session.version);

@@ -37,10 +37,12 @@ export function callOf(form: HTMLFormElement): Call {
   return { ...call, headers };
 }
 
-/** A URL with a form's query fields, less the empty ones. */
+/** A URL with a form's query fields, less those that were left empty. */
 export function withFields(url: string, form: HTMLFormElement): string {
   const target = new URL(url, location.href);
-  for (const [name, value] of new FormData(form)) if (value) target.searchParams.append(name, `${value}`);
+  for (const { name, value, type } of all<HTMLInputElement>("[name]", form)) {
+    if (value || type === "hidden") target.searchParams.append(name, value);
+  }
   return target.href;
 }
 

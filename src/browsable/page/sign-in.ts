@@ -1,4 +1,4 @@
-import { one, toast } from "./dom.ts";
+import { one, stateOf, toast } from "./dom.ts";
 import { dataOf } from "./read-form.ts";
 import { keep, type Session, send, session } from "./session.ts";
 import { showErrors } from "./submit.ts";
@@ -31,7 +31,7 @@ export async function signIn(form: HTMLFormElement): Promise<void> {
   }
   const response = await send({ url: location.href }, { credential, version });
   const page = await pageOf(response);
-  const auth = page && one("#page", page).dataset.auth;
+  const auth = page && stateOf(page).auth;
   if (auth === "wrong" || (response.status === 429 && !url)) return showErrors(form, response, page);
   keep({ credential, user: url && `${data.username ?? "Signed in"}` });
   if (page) show(page);

@@ -1,4 +1,4 @@
-import { all, create, datasetOf, one, parsed, toast } from "./dom.ts";
+import { all, create, datasetOf, one, parsed, stateOf, toast } from "./dom.ts";
 import { callOf } from "./read-form.ts";
 import { send } from "./session.ts";
 import { pageOf, show, showOther, visit } from "./visit.ts";
@@ -31,13 +31,9 @@ export async function submit(form: HTMLFormElement): Promise<void> {
 }
 
 export async function showErrors(form: HTMLFormElement, response: Response, page?: Document): Promise<void> {
-  const text = page
-    ? (one("#page", page).dataset.problem ?? `${one("#json", page).textContent}`)
-    : await response.text();
+  const text = page ? (stateOf(page).problem ?? `${one("#json", page).textContent}`) : await response.text();
   const { detail = text.slice(0, 500), errors } = (parsed(text) ?? {}) as Partial<Problem>;
-  const controls = all<HTMLInputElement>(".field > [id]:is([data-pointer],[name])", form).filter(
-    (it) => it.offsetParent,
-  );
+  const controls = all<HTMLInputElement>("[aria-describedby]", form).filter((it) => it.offsetParent);
   for (const message of all(".error", form)) message.textContent = "";
   for (const control of all("[aria-invalid]", form)) control.ariaInvalid = null;
 
@@ -47,18 +43,12 @@ export async function showErrors(form: HTMLFormElement, response: Response, page
     if (control) {
       control.ariaInvalid = "true";
       control.nextElementSibling?.append(`${error.detail}\n`);
-    } else unplaced.push(create("li", {}, error.pointer ? `${error.pointer}: ${error.detail}` : error.detail));
+    } else unplaced.push(create("li", "", error.pointer ? `${error.pointer}: ${error.detail}` : error.detail));
   }
   const invalid = one("[aria-invalid]", form);
   const summary = invalid ? "Check the marked fields." : unplaced.length ? "" : detail;
   const status = page ? `${one("#response .status", page).textContent}` : `${response.status} ${response.statusText}`;
-  const note = create(
-    "div",
-    { className: "note problem" },
-    create("b", {}, status),
-    summary,
-    create("ul", {}, ...unplaced),
-  );
+  const note = create("div", "note problem", create("b", "", status), summary, create("ul", "", ...unplaced));
   one("[role=alert]", form).replaceChildren(note);
   invalid?.focus();
 }

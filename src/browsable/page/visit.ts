@@ -1,4 +1,4 @@
-import { one, toast } from "./dom.ts";
+import { all, one, stateOf, toast } from "./dom.ts";
 import { showRaw } from "./raw.ts";
 import { type Call, keep, send, session } from "./session.ts";
 
@@ -20,11 +20,11 @@ export async function visit(url: string): Promise<void> {
   const moves = target.href !== location.href;
   // A page of the app's own needs its own scripts and styles.
   if (!page && moves && response.headers.get("content-type")?.startsWith("text/html")) return location.assign(target);
-  if (moves) history.pushState(null, "", page ? one("#page", page).dataset.url : target);
+  if (moves) history.pushState(null, "", page ? stateOf(page).url : target);
   if (page) return show(page);
-  one<HTMLInputElement>("#address").value = one("#page").dataset.url = target.pathname + target.search;
+  one<HTMLInputElement>("#address").value = stateOf().url = target.pathname + target.search;
   one("h1").textContent = target.pathname;
-  for (const stale of [".intro nav", ".intro p", ".query", ".actions", ".locked"]) one(stale)?.remove();
+  for (const stale of all(".intro nav,.intro p,.query,.actions,.locked,details")) stale.remove();
   return showOther(response);
 }
 
@@ -43,7 +43,7 @@ export async function pageOf(response: Response): Promise<Document | undefined> 
 export function show(page: Document): void {
   document.title = page.title;
   one("#page").replaceWith(one("#page", page));
-  if (one("#page").dataset.auth === "wrong" && session.credential) {
+  if (stateOf().auth === "wrong" && session.credential) {
     keep({ credential: undefined });
     toast("The api no longer accepts your credential. Sign in again.");
   }
@@ -54,7 +54,7 @@ export function show(page: Document): void {
 
 /** Brings the session and the header's buttons in line with what the api said of the caller. */
 export function showAccount(): void {
-  const { auth } = one("#page").dataset;
+  const { auth } = stateOf();
   const name = one("#user");
   if (auth === "user") keep({ user: `${name.textContent}` });
   if (auth !== "unknown" && auth !== "user" && !session.credential) keep({ user: undefined });
