@@ -1,10 +1,11 @@
 // Runs on Node with --expose-gc. Prints the heap in MB after each quarter of a million guarded requests.
-import { callFor, check, loadApp, requestFor } from "./workload.ts";
+import { type Call, callsFor, check, loadApp, requestFor } from "./workload.ts";
 
-const handler = await loadApp("guarded", "restline", 200);
+const handler = await loadApp("guarded", "restline");
+const calls = callsFor("guarded", 1000);
 const readings: number[] = [];
 for (let at = 1; at <= 1_000_000; at++) {
-  const call = callFor("guarded", at, 200);
+  const call = calls[at % calls.length] as Call;
   // No two requests have the same Accept, so a cache without a bound would show.
   const response = await handler(
     requestFor({ ...call, headers: { ...call.headers, accept: `application/json; n=${at}` } }),

@@ -1,22 +1,24 @@
-// Runs under Bun or Deno. Times one scenario for each `framework:routes` given, and prints the samples as JSON.
+// Runs under Bun or Deno. Times one scenario for each `framework:copies` given, and prints the samples as JSON.
 import { interleave } from "./samples.ts";
-import { callFor, check, type Handler, loadApp, requestFor, type Scenario } from "./workload.ts";
+import { type Call, callsFor, check, type Handler, loadApp, requestFor, type Scenario } from "./workload.ts";
 
 const [scenario, ...entrants] = process.argv.slice(2) as [Scenario, ...string[]];
-const size = { plain: 5000, guarded: 3000, write: 1000, list: 500 }[scenario];
+const size = scenario === "write" || scenario === "list" ? 1000 : 3000;
 
 const rounds: Record<string, () => Promise<number>> = {};
 for (const entrant of entrants) {
-  const [name = "", routes = "200"] = entrant.split(":");
-  const handler = await loadApp(scenario, name, Number(routes));
-  rounds[entrant] = () => nanosecondsPerRequest(entrant, handler, Number(routes));
+  const [name = "", copies = "1"] = entrant.split(":");
+  const handler = await loadApp(scenario, name, Number(copies));
+  const calls = callsFor(scenario, size, Number(copies));
+  // The request that uses the allowance up.
+  await handler(requestFor(calls[0] as Call));
+  rounds[entrant] = () => nanosecondsPerRequest(entrant, handler, calls);
 }
 console.log(JSON.stringify(await interleave(rounds, 41, 10)));
 // A peer's rate limiter keeps a timer running.
 process.exit();
 
-async function nanosecondsPerRequest(name: string, handler: Handler, routes: number): Promise<number> {
-  const calls = Array.from({ length: size }, (_, at) => callFor(scenario, at, routes));
+async function nanosecondsPerRequest(name: string, handler: Handler, calls: Call[]): Promise<number> {
   const requests = calls.map((call) => requestFor(call));
   const responses: Response[] = [];
   const start = performance.now();

@@ -4,12 +4,13 @@ import { rmSync } from "node:fs";
 import { cpus } from "node:os";
 import { pathToFileURL } from "node:url";
 import { buildSync } from "esbuild";
+import { routesFor } from "./routes.ts";
 import { interleave, printTable, ratio, type Samples, summary } from "./samples.ts";
 import { gzippedSize } from "./size.ts";
 import { timeOnWorkerd } from "./workerd.ts";
-import { frameworks, type Scenario } from "./workload.ts";
+import { type Scenario, scenarios } from "./workload.ts";
 
-const everyone = frameworks.plain;
+const everyone = scenarios.plain.frameworks;
 const inProcess = { bun: ["bun", "in-process.ts"], deno: ["deno", "run", "-A", "--no-lock", "in-process.ts"] };
 
 const parts: Record<string, () => unknown> = {
@@ -31,8 +32,8 @@ for (const name of wanted.length ? wanted : Object.keys(parts)) await parts[name
 
 async function speed(title: string, time: (scenario: Scenario, names: string[]) => Samples | Promise<Samples>) {
   const rows = [["ns per request", ...everyone, "Restline's rate over Hono's"]];
-  for (const [scenario, names] of Object.entries(frameworks)) {
-    const samples = await time(scenario as Scenario, names);
+  for (const [scenario, { frameworks }] of Object.entries(scenarios)) {
+    const samples = await time(scenario as Scenario, frameworks);
     rows.push([
       scenario,
       ...everyone.map((name) => summary(samples[name])),
@@ -59,15 +60,15 @@ async function startUp() {
   const timer = (name: string, count: number) => () =>
     output<number>("node", "start-up.ts", pathToFileURL(`${source(name)}.js`).href, `${count}`);
   try {
-    const samples = await interleave(Object.fromEntries(everyone.map((name) => [name, timer(name, 200)])), 15, 1);
+    const samples = await interleave(Object.fromEntries(everyone.map((name) => [name, timer(name, 1)])), 15, 1);
     printTable("Import to first response, on Node", [
       ["", ...everyone, "Restline's time over Hono's"],
       ["ms", ...everyone.map((name) => summary(samples[name], 1)), ratio(samples.restline ?? [], samples.hono ?? [])],
     ]);
-    const counts = [200, 2000, 20_000];
+    const counts = [1, 10, 100];
     const grown = await interleave(Object.fromEntries(counts.map((count) => [count, timer("restline", count)])), 9, 1);
     printTable("Restline's start-up by the number of routes", [
-      ["routes", ...counts.map(String)],
+      ["routes", ...counts.map((count) => `${routesFor(count).length}`)],
       ["ms", ...counts.map((count) => summary(grown[count], 1))],
     ]);
   } finally {
@@ -77,11 +78,11 @@ async function startUp() {
 
 function routes() {
   const rows = Object.entries(inProcess).map(([runtime, command]) => {
-    const [few = [], many = []] = Object.values(output<Samples>(...command, "plain", "restline:200", "restline:2000"));
+    const [few = [], many = []] = Object.values(output<Samples>(...command, "plain", "restline:1", "restline:10"));
     return [runtime, summary(few), summary(many), ratio(many, few)];
   });
   printTable("Restline's plain request by the number of routes", [
-    ["ns per request", "200", "2,000", "ratio"],
+    ["ns per request", ...[1, 10].map((copies) => `${routesFor(copies).length}`), "ratio"],
     ...rows,
   ]);
 }

@@ -8,8 +8,9 @@ import { createInterface } from "node:readline";
 import type { Readable } from "node:stream";
 import autocannon from "autocannon";
 import { buildSync } from "esbuild";
+import { routesFor } from "./routes.ts";
 import { interleave, type Samples } from "./samples.ts";
-import { callFor, check, pathsFor, requestFor, type Scenario } from "./workload.ts";
+import { appOf, type Call, callsFor, check, requestFor, type Scenario } from "./workload.ts";
 
 export async function timeOnWorkerd(scenario: Scenario, frameworks: string[]): Promise<Samples> {
   const folder = mkdtempSync(join(tmpdir(), "restline-bench-"));
@@ -36,7 +37,10 @@ export async function timeOnWorkerd(scenario: Scenario, frameworks: string[]): P
 }
 
 async function nanosecondsPerRequest(scenario: Scenario, name: string, url: string): Promise<number> {
-  const calls = Array.from({ length: 200 }, (_, at) => callFor(scenario, at, 200));
+  const calls = callsFor(scenario, 200);
+  const [first] = calls as [Call];
+  // The request that uses the allowance up.
+  await (await fetch(requestFor(first, url))).text();
   for (const call of calls.slice(0, 5)) await check(name, call, await fetch(requestFor(call, url)));
   const amount = 1000;
   const requests = calls.map(({ method, path, body, headers: { "content-length": _, ...headers } }) => ({
@@ -52,15 +56,17 @@ async function nanosecondsPerRequest(scenario: Scenario, name: string, url: stri
       times.push(performance.now()),
     );
   });
-  if (result.non2xx || result.errors) throw new Error(`${name} failed ${result.non2xx + result.errors} requests.`);
+  const right = result.statusCodeStats?.[`${first.status}`]?.count ?? 0;
+  if (right < times.length || result.errors) throw new Error(`${name} answered ${right} of ${times.length} rightly.`);
   return (((times.at(-1) as number) - (times[0] as number)) * 1e6) / (times.length - 1);
 }
 
 function bundle(scenario: Scenario, name: string, folder: string): void {
   // The app is made in the first request, since a peer's rate limiter starts a timer, which global scope forbids.
-  const contents = `import make from "./apps/${scenario}/${name}.ts";
+  const { file, app } = appOf(scenario, name);
+  const contents = `import { ${app} as make } from "${file}";
     let app;
-    export default { fetch: (request) => (app ??= make(${JSON.stringify(pathsFor(200))}))(request) };`;
+    export default { fetch: (request) => (app ??= make(${JSON.stringify(routesFor())}))(request) };`;
   buildSync({
     stdin: { contents, resolveDir: import.meta.dirname },
     outfile: join(folder, `${name}.js`),

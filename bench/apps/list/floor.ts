@@ -1,5 +1,6 @@
+import type { Route } from "../../routes.ts";
 import plain from "../plain/floor.ts";
 import { rows } from "./rows.ts";
 
-export default (paths: string[]) =>
-  plain(paths, () => rows.map(({ id, name, city, rating, open }) => ({ id, name, city, rating, open })));
+export default (routes: Route[]) =>
+  plain(routes, () => rows.map(({ id, name, city, rating, open }) => ({ id, name, city, rating, open })));

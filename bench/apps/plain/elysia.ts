@@ -1,8 +1,14 @@
 import { Elysia } from "elysia";
+import type { Route } from "../../routes.ts";
 
-export default (paths: string[]) => {
-  // Workers allow no generated code once a request has begun.
-  const app = new Elysia({ aot: globalThis.navigator?.userAgent !== "Cloudflare-Workers" });
-  for (const path of paths) app.get(path as `/${string}/:id`, ({ params }) => ({ id: params.id }));
+export default (routes: Route[]) => {
+  const app = createApp();
+  for (const { method, path, param } of routes)
+    app.route(method, path as `/${string}/:id`, ({ params }) => ({ id: (params as Record<string, string>)[param] }));
   return app.fetch;
 };
+
+export function createApp() {
+  // Workers allow no generated code once a request has begun.
+  return new Elysia({ aot: globalThis.navigator?.userAgent !== "Cloudflare-Workers" });
+}

@@ -1,7 +1,9 @@
 import { H3 } from "h3";
+import type { Route } from "../../routes.ts";
 
-export default (paths: string[]) => {
+export default (routes: Route[]) => {
   const app = new H3();
-  for (const path of paths) app.get(path, (event) => ({ id: event.context.params?.id }));
+  for (const { method, path, param } of routes)
+    app.on(method, path, (event) => ({ id: event.context.params?.[param] }));
   return app.fetch;
 };

@@ -1,7 +1,8 @@
 import { Hono } from "hono";
+import type { Route } from "../../routes.ts";
 
-export default (paths: string[]) => {
+export default (routes: Route[]) => {
   const app = new Hono();
-  for (const path of paths) app.get(path, (c) => c.json({ id: c.req.param("id") }));
+  for (const { method, path, param } of routes) app.on(method, path, (c) => c.json({ id: c.req.param(param) }));
   return app.fetch;
 };

@@ -1,7 +1,9 @@
 import { AutoRouter } from "itty-router";
+import type { Route } from "../../routes.ts";
 
-export default (paths: string[]) => {
+export default (routes: Route[]) => {
   const router = AutoRouter();
-  for (const path of paths) router.get(path, ({ params }) => ({ id: params.id }));
+  for (const { method, path, param } of routes)
+    router[method.toLowerCase() as "get"](path, ({ params }) => ({ id: params[param] }));
   return router.fetch;
 };

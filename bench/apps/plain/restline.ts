@@ -1,7 +1,8 @@
 import { createApi } from "../../../dist/index.js";
+import type { Route } from "../../routes.ts";
 
-export default (paths: string[]) => {
+export default (routes: Route[]) => {
   const api = createApi();
-  for (const path of paths) api.get(path, (ctx) => ({ id: ctx.params.id }));
+  for (const { method, path, param } of routes) api.on(method, path, (ctx) => ({ id: ctx.params[param] }));
   return api.fetch;
 };
