@@ -3,6 +3,7 @@
 import { execFileSync } from "node:child_process";
 import { globSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { type BuildOptions, build } from "esbuild";
+import { minify } from "terser";
 import { buildCommand } from "./build-command.ts";
 import { INTERNAL_MEMBERS, shortName } from "./internal-members.ts";
 
@@ -38,10 +39,24 @@ for (const entry of ["src/index.ts", ...globSync("src/*/index.ts")]) {
     ],
   });
 }
+// An app's bundler inlines no named constant. Functions keep their names, for stack traces.
+for (const file of globSync("dist/**/*.js")) {
+  const { code = "" } = await minify(readFileSync(file, "utf8"), {
+    module: true,
+    ecma: 2020,
+    mangle: false,
+    compress: { reduce_funcs: false, passes: 2 },
+    format: { beautify: true, indent_level: 2, preserve_annotations: true },
+  });
+  writeFileSync(file, code);
+}
 // An app's minifier may shorten an arrow function, but not a declaration, which could be called with `new`.
 for (const file of globSync("dist/**/*.js")) {
   const declaration = /^(async )?function (\w+)(\(.*?\)) \{\n(.*?)^\}$/gms;
-  writeFileSync(file, readFileSync(file, "utf8").replace(declaration, "var $2 = $1$3 => {\n$4};"));
+  const code = readFileSync(file, "utf8");
+  // No module does work at import, so they can all come last, where they join into one statement.
+  const arrows = (code.match(declaration) ?? []).map((each) => each.replace(declaration, "var $2 = $1$3 => {\n$4};"));
+  writeFileSync(file, [code.replace(declaration, "").replace(/\n{3,}/g, "\n\n"), ...arrows].join("\n\n"));
 }
 execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", "-p", "tsconfig.build.json"], { stdio: "inherit" });
 // tsc leaves `.ts` in the declarations' imports, which Deno would look for as sources.

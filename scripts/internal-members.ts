@@ -18,7 +18,18 @@ export const INTERNAL_MEMBERS: readonly string[] = [
     "parsing",
   ],
   ...["quotas", "received", "ownPermissions", "negotiate", "steps", "versionAt", "trie", "literals", "wildcard"],
-  ...["offer", "fit", "segments", "readsNames"],
+  ...[
+    "offer",
+    "fit",
+    "segments",
+    "readsNames",
+    "takeOver",
+    "adaptersFor",
+    "escapeSegment",
+    "reading",
+    "sentUrl",
+    "madeFrom",
+  ],
   // A throttle's callers.
   ...[
     "pressure",

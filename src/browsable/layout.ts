@@ -1,3 +1,4 @@
+import { isDeprecated } from "../describe/routes.ts";
 import { type Html, html } from "../http/html.ts";
 import { account, authState, signInDialog } from "./account.ts";
 import { actions } from "./actions.ts";
@@ -32,7 +33,7 @@ export async function layout(view: View, style: Html, script: Html): Promise<Htm
 <button class="menu" popovertarget="endpoints" aria-label="Endpoints">☰</button>
 <strong><img src="${icon}" alt="">${title}</strong>${quota(view)}${versions(view)}${account(view)}</header>
 ${endpoints(view)}<main><div class="intro">${breadcrumbs(view)}
-<h1 tabindex="-1">${name}${route?.deprecated && html` <small class="status s3">Deprecated</small>`}</h1>
+<h1 tabindex="-1">${name}${route && isDeprecated(route) && html` <small class="status s3">Deprecated</small>`}</h1>
 ${prose(route?.description)}</div><div class="reading"><form class="address" method="dialog" data-do="go">${methodBadge(ctx.method)}
 <input id="address" aria-label="Address" value="${view.href}" spellcheck="false" autocapitalize="off">
 <button>${ctx.method === "GET" ? "Send" : "GET"}</button></form>

@@ -1,6 +1,5 @@
 import type { Route } from "../core/contracts/route.ts";
-import { withoutSuffix } from "../core/request/url-for.ts";
-import { routePath } from "../describe/routes.ts";
+import { routePath, withoutSuffix } from "../describe/routes.ts";
 import { html } from "../http/html.ts";
 import type { View } from "./view.ts";
 

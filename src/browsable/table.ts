@@ -1,4 +1,4 @@
-import { withoutSuffix } from "../core/request/url-for.ts";
+import { withoutSuffix } from "../describe/routes.ts";
 import { type Html, html } from "../http/html.ts";
 import { paramText } from "../http/url.ts";
 import { hrefTo, isWebUrl, linked, withParam } from "./links.ts";

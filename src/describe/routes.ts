@@ -2,8 +2,8 @@ import type { Group } from "../core/contracts/api.ts";
 import type { Context } from "../core/contracts/context.ts";
 import type { Policies } from "../core/contracts/policies.ts";
 import type { Route } from "../core/contracts/route.ts";
-import { INSIDE } from "../core/declare/create-api.ts";
-import type { App, Endpoint, Scope } from "../core/request/endpoint.ts";
+import type { Inside } from "../core/declare/create-api.ts";
+import type { Endpoint } from "../core/request/endpoint.ts";
 import { isInVersion } from "../core/request/endpoint.ts";
 import type { Exchange } from "../core/request/exchange.ts";
 import { matchPath, paramsOf } from "../core/request/router.ts";
@@ -14,7 +14,7 @@ import type { JsonSchema } from "../http/json-schema.ts";
 
 /** All the routes of the api that is answering this request. */
 export function allRoutes(ctx: Context): readonly Route[] {
-  return (ctx as Exchange).app.routes;
+  return (ctx as Exchange).app.declaredRoutes;
 }
 
 /** The routes that answer this request's path in its version, one for each method, with their parameters. */
@@ -48,13 +48,21 @@ export function filterItem(ctx: Context, item: unknown): unknown {
 
 /** A group's whole prefix, the policies that it gives its routes, and all the routes of its api so far. */
 export function insideOf(group: Group): { prefix: string; policies: Policies; routes: readonly Route[] } {
-  const { app, scope, prefix } = (
-    group as unknown as Record<typeof INSIDE, { app: App; scope: Scope; prefix: string }>
-  )[INSIDE];
-  return { prefix, policies: scope, routes: app.routes };
+  const { app, scope, prefix } = (group as Group & Inside).madeFrom;
+  return { prefix, policies: scope, routes: app.declaredRoutes };
 }
 
 /** A route that checks its path's parameters by itself, and says here what they are. */
 export interface TypedPath {
   paramSchemas?: Record<string, JsonSchema | undefined>;
+}
+
+/** Escapes the dots of a segment such as "ann.json", which would be taken for "ann" with a format suffix. */
+export function withoutSuffix(segment: string, { renderers }: Route): string {
+  return renderers.some(({ format }) => segment.endsWith(`.${format}`)) ? segment.replaceAll(".", "%2E") : segment;
+}
+
+/** By its own option, or by a middleware that says so. */
+export function isDeprecated({ deprecated, middleware }: Route): boolean {
+  return !!deprecated || middleware.some((each) => "deprecated" in each);
 }

@@ -5,3 +5,13 @@ export function addHeader(headers: Headers, name: string, value: string): void {
   else if (name === "set-cookie" || name === "link") headers.append(name, value);
   else headers.set(name, value);
 }
+
+/** The same for several. It neither copies nor iterates what it need not, since both are slow on Deno. */
+export function addHeaders(headers: Headers, more: HeadersInit | undefined): Headers {
+  if (more && Symbol.iterator in more) {
+    (more instanceof Headers ? more : new Headers(more)).forEach((value, name) => {
+      addHeader(headers, name, value);
+    });
+  } else for (const name in more) addHeader(headers, name, more[name] as string);
+  return headers;
+}

@@ -1,7 +1,17 @@
 /** The path of an absolute URL, at a fraction of the cost of `new URL`. */
 export function pathOfUrl(url: string): string {
-  const end = url.search(/[?#]/);
-  return url.slice(url.indexOf("/", url.indexOf("//") + 2), end < 0 ? undefined : end);
+  return upTo(upTo(url, "#"), "?").slice(url.indexOf("/", url.indexOf("//") + 2));
+}
+
+/** Its query, without the `?`. */
+export function queryOfUrl(url: string): string {
+  return upTo(url, "#").slice(upTo(url, "?").length + 1);
+}
+
+/** The text before the first `mark`, or all of it. */
+export function upTo(text: string, mark: string): string {
+  const at = text.indexOf(mark);
+  return at < 0 ? text : text.slice(0, at);
 }
 
 /** The segments after each `/`. On paths this short, `split` takes three times as long. */

@@ -1,7 +1,7 @@
 import { HttpError } from "../core/contracts/errors.ts";
-import type { Middleware } from "../core/contracts/policies.ts";
+import type { Step } from "../core/request/endpoint.ts";
 import { Exchange } from "../core/request/exchange.ts";
-import { handle } from "../core/request/pipeline.ts";
+import { around, handle, runSteps } from "../core/request/pipeline.ts";
 import { findRoute } from "../core/request/router.ts";
 import type { Data } from "../http/plain-data.ts";
 import { type Parts, partsOf, refuseArgument } from "./arguments.ts";
@@ -26,14 +26,15 @@ export async function callTool(
   } catch (error) {
     return failure((error as HttpError).problem);
   }
-  const [inner, response] = await dispatch(ctx, requestFor(ctx, tool, parts), (inner, next) => {
+  const [inner, response] = await dispatch(ctx, requestFor(ctx, tool, parts), (inner) => {
     // The tool's `accept` decides, whatever the endpoint's URL says.
     inner.format = undefined;
-    // A versioning that finds no version named runs the route by itself.
-    const routed = findRoute(inner as Exchange);
-    if (!routed) refuseDetour(inner as Exchange, tool, parts);
-    onGuards(inner as Exchange);
-    return routed ?? next();
+    const steps = findRoute(inner);
+    if (inner.route) {
+      refuseDetour(inner, tool, parts);
+      onGuards(inner);
+    }
+    return runSteps(inner, steps);
   });
 
   ctx.quota = inner.quota;
@@ -44,10 +45,10 @@ export async function callTool(
 }
 
 /** Runs a request through the whole api, from the same address, with `last` behind the api's own middleware. */
-async function dispatch(ctx: Exchange, request: Request, last: Middleware): Promise<[Exchange, Response]> {
+async function dispatch(ctx: Exchange, request: Request, last: Step): Promise<[Exchange, Response]> {
   const { app, env, runtime } = ctx;
-  const scope = { ...app.scope, middleware: [...app.scope.middleware, last] };
-  const inner = new Exchange({ ...app, scope }, request, env, runtime);
+  const steps = around(app.scope.middleware, [last]);
+  const inner = new Exchange({ ...app, steps }, request, env, runtime);
   // The runtime knows the address only for the request that it made.
   Object.defineProperty(inner, "ip", { get: () => ctx.ip });
   return [inner, await handle(inner)];

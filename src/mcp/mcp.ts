@@ -4,6 +4,7 @@ import { misuse, refuse } from "../core/contracts/errors.ts";
 import type { PolicyOptions } from "../core/contracts/policies.ts";
 import type { Route } from "../core/contracts/route.ts";
 import { checkOptionNames } from "../core/declare/option-names.ts";
+import { guardSteps } from "../core/declare/steps.ts";
 import type { Scope } from "../core/request/endpoint.ts";
 import type { Exchange } from "../core/request/exchange.ts";
 import { jsonParser } from "../core/request/json.ts";
@@ -52,6 +53,7 @@ export function mcp(api: Api, path: string, options: McpOptions): Route {
   if (!api.describe || !name || !tools?.length) misuse('Give mcp() the api itself, a "name" and a list of "tools".');
   const isListedOrigin = originTest(origins);
   const guards = insideOf(api.group("", { renderers: [], permissions: listPermissions })).policies as Scope;
+  const guardingSteps = guardSteps(guards);
   const known = api.describe().flatMap(({ versioning }) => versioning?.versions ?? []);
   if (version && !known.includes(version)) misuse(`Unknown version "${version}". Add it to "versioning".`);
   const versions = version ? [version] : (guards.versioning?.versions ?? [undefined]);
@@ -75,7 +77,7 @@ export function mcp(api: Api, path: string, options: McpOptions): Route {
       // Each request meets one set of guards: those of the route that it called, or else the api's.
       if (!called) {
         ctx.policies = guards;
-        for (const step of guards.steps) await step(ctx);
+        for (const step of guardingSteps) await step(ctx);
       }
       return response;
     } catch (error) {

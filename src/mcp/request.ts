@@ -1,6 +1,5 @@
 import type { Exchange } from "../core/request/exchange.ts";
-import { withoutSuffix } from "../core/request/url-for.ts";
-import { routePath } from "../describe/routes.ts";
+import { routePath, withoutSuffix } from "../describe/routes.ts";
 import { appendFields } from "../http/encode-request.ts";
 import { toJson } from "../http/json.ts";
 import { paramText } from "../http/url.ts";

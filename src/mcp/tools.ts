@@ -44,7 +44,7 @@ function routesIn(listed: Listed, all: readonly Route[]): Route[] {
 
 /** The variants that adapters make of one declaration share its pattern. */
 function isVariant(one: Route, other: Route): boolean {
-  return (one as Endpoint).pattern === (other as Endpoint).pattern;
+  return (one as Endpoint).patternParts === (other as Endpoint).patternParts;
 }
 
 function toolOf(name: string, route: Route, version: string | undefined, refuseRoute: (advice: string) => never): Tool {

@@ -1,6 +1,7 @@
 import type { Context } from "../core/contracts/context.ts";
 import type { Middleware } from "../core/contracts/policies.ts";
-import { routesHere } from "../describe/routes.ts";
+import type { Exchange } from "../core/request/exchange.ts";
+import { routesHere, withoutSuffix } from "../describe/routes.ts";
 import { requireApiLevel } from "./api-level.ts";
 
 /**
@@ -18,7 +19,10 @@ export function formatInUrl(options: { query?: string | false; suffix?: boolean 
       ctx.format = ctx.url.searchParams.get(query) || undefined;
       if (ctx.format) delete ctx.query[query];
     }
-    if (suffix) takeSuffix(ctx);
+    if (suffix) {
+      (ctx as Exchange).escapeSegment = withoutSuffix;
+      takeSuffix(ctx);
+    }
     return next();
   };
 }

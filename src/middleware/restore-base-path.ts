@@ -14,7 +14,7 @@ export function restoreBasePath(): Middleware {
   return (ctx, next) => {
     requireApiLevel(ctx, "restoreBasePath");
     const exchange = ctx as Exchange;
-    const base = exchange.app.options.basePath?.replace(/\/$/, "") || misuse('restoreBasePath() needs a "basePath".');
+    const base = exchange.app.basePath.replace(/\/$/, "") || misuse('restoreBasePath() needs a "basePath".');
     ctx.path = base + ctx.path;
     ctx.request = new Request(
       ctx.request.url.replace(/^.*?\/\/[^/]*/, (origin) => origin + base),

@@ -3,7 +3,7 @@ import type { Authenticator } from "../core/contracts/policies.ts";
 import type { Route } from "../core/contracts/route.ts";
 import { isOptional } from "../core/request/input.ts";
 import type { TypedPath } from "../describe/routes.ts";
-import { routePath } from "../describe/routes.ts";
+import { isDeprecated, routePath } from "../describe/routes.ts";
 import type { JsonSchema } from "../http/json-schema.ts";
 import { isRead } from "../http/method.ts";
 import { middlewareNotes, type Parameter } from "./middleware-notes.ts";
@@ -45,7 +45,7 @@ export function operationOf(
     tags,
     summary: summary ?? `${route.method} ${route.path}`,
     description,
-    deprecated: route.deprecated || !!route.deprecation || sent?.deprecated || undefined,
+    deprecated: isDeprecated(route) || sent?.deprecated || undefined,
     parameters: distinct.size ? [...distinct.values()] : undefined,
     requestBody,
     responses: responsesOf(route, version, !!requestBody, schemas),

@@ -64,7 +64,6 @@ function errorsOf(route: Route, version: string | undefined, takesBody: boolean)
     [/\/[:*]/.test(route.path) && !route.throws?.[404], 404, "There is nothing at this path."],
     [route.renderers.length, 406, "No media type on offer is acceptable."],
     [version && route.versioning?.describe?.(version).deprecated, 410, "The version has been retired."],
-    [route.deprecation, 410, "The route has been retired."],
     [takesBody, 413, "The body is too large."],
     [takesBody, 415, "The body's media type is not supported."],
     [route.body, 422, "The body is invalid."],

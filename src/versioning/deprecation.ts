@@ -1,6 +1,8 @@
 import type { Context } from "../core/contracts/context.ts";
 import { misuse, refuse } from "../core/contracts/errors.ts";
+import type { Middleware } from "../core/contracts/policies.ts";
 import { checkOptionNames } from "../core/declare/option-names.ts";
+import { dateOf } from "../http/date.ts";
 
 export interface Deprecation {
   /** For the `Deprecation` header (RFC 9745). */
@@ -15,35 +17,36 @@ export interface Deprecation {
  * Deprecates a route, a group or a resource. In a version that is deprecated too, the earlier dates are sent.
  *
  * @example
- * api.get("/search", { deprecation: deprecation({ since: "2026-06-01", sunset: "2027-06-01" }) }, search);
+ * api.get("/search", { middleware: [deprecation({ since: "2026-06-01", sunset: "2027-06-01" })] }, search);
  */
-export function deprecation(options: Deprecation): (ctx: Context) => void {
+export function deprecation(options: Deprecation): Middleware {
   checkOptionNames(options, ["since", "sunset", "link"] satisfies (keyof Deprecation)[]);
-  const { start, end, announce } = noticeOf("a route", options);
-  return ({ headers }) => {
-    const since = Number(headers.get("deprecation")?.slice(1) ?? Infinity) * 1000;
-    const sunset = Date.parse(headers.get("sunset") ?? "") || Infinity;
-    announce(headers, Math.min(start, since), Math.min(end, sunset));
-    if (Date.now() >= end) refuse(410, "route_retired", `This route was retired on ${headers.get("sunset")}.`);
+  const announce = noticeOf("This route", "route_retired", options);
+  const middleware: Middleware = (ctx, next) => {
+    const { headers } = ctx;
+    const [since, sunset] = [headers.get("deprecation"), headers.get("sunset")];
+    headers.delete("deprecation");
+    announce(ctx);
+    if (since && Number(since.slice(1)) < Number(headers.get("deprecation")?.slice(1)))
+      headers.set("deprecation", since);
+    if (sunset && dateOf(sunset) < dateOf(headers.get("sunset"))) headers.set("sunset", sunset);
+    return next();
   };
+  // For documents and pages.
+  return Object.assign(middleware, { deprecated: true, throws: { 410: "The route has been retired." } });
 }
 
-/** The times of a deprecation, and the function that writes its headers. */
-export function noticeOf(
-  name: string,
-  { since, sunset, link }: Deprecation,
-): { start: number; end: number; announce(headers: Headers, from: number, until: number): void } {
+/** Makes the function that writes a deprecation's headers, and refuses with `code` from its sunset on. */
+export function noticeOf(name: string, code: string, { since, sunset, link }: Deprecation): (ctx: Context) => void {
   const start = new Date(since).getTime();
   const end = sunset ? new Date(sunset).getTime() : Infinity;
-  if (!(start <= end)) misuse(`The deprecation of ${name} needs a date "since", and a "sunset" that is not before it.`);
-  return {
-    start,
-    end,
-    announce(headers, from, until) {
-      // The router may ask once for each route that fits.
-      if (link && !headers.get("link")?.includes(`<${link}>`)) headers.append("link", `<${link}>; rel="deprecation"`);
-      headers.set("deprecation", `@${Math.floor(from / 1000)}`);
-      if (until < Infinity) headers.set("sunset", new Date(until).toUTCString());
-    },
+  if (!(start <= end)) misuse(`${name} needs a date "since", and a "sunset" that is not before it.`);
+  const endDate = sunset && new Date(end).toUTCString();
+  return ({ headers }) => {
+    // The router may ask once for each route that fits.
+    if (link && !headers.has("deprecation")) headers.append("link", `<${link}>; rel="deprecation"`);
+    headers.set("deprecation", `@${Math.floor(start / 1000)}`);
+    if (endDate) headers.set("sunset", endDate);
+    if (Date.now() >= end) refuse(410, code, `${name} was retired on ${endDate}.`);
   };
 }

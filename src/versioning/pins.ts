@@ -4,7 +4,7 @@
 import type { Context } from "../core/contracts/context.ts";
 import type { MaybePromise } from "../core/contracts/maybe-promise.ts";
 import type { Authenticator, Versioning } from "../core/contracts/policies.ts";
-import { stepsFor } from "../core/declare/steps.ts";
+import { guardSteps } from "../core/declare/steps.ts";
 import type { Deferring, Endpoint, Scope, Step } from "../core/request/endpoint.ts";
 import { isInVersion } from "../core/request/endpoint.ts";
 import type { Exchange } from "../core/request/exchange.ts";
@@ -54,7 +54,8 @@ export function withPins(
   };
   const plain = build(from.length ? [...watched, account] : []);
 
-  async function runPinned(ctx: Exchange, first: Endpoint): Promise<Response> {
+  async function runPinned(ctx: Exchange): Promise<Response> {
+    const first = ctx.route as Endpoint;
     const negotiates = rivalsOf(ctx).every(({ renderers }) => renderers === first.renderers);
     for (const step of identifying(first, negotiates ? {} : { renderers: [] })) await step(ctx);
     const version = ctx.user ? await pinned(ctx.user, ctx) : undefined;
@@ -62,7 +63,8 @@ export function withPins(
     if (!version && !plain.default) for (const permission of first.permissions) await demand(permission)(ctx);
     progressOf(ctx).pin = { version };
     ctx.route = ctx.renderer = undefined;
-    return findRoute(ctx) ?? runSteps(ctx, stepsLeft(ctx, first), 0);
+    const steps = findRoute(ctx);
+    return runSteps(ctx, ctx.route ? stepsLeft(ctx, first) : steps);
   }
 
   return {
@@ -72,7 +74,7 @@ export function withPins(
       return plain.resolve(ctx, segment);
     },
     admit: (ctx) => (progressOf(ctx).isProvisional ? undefined : plain.admit?.(ctx)),
-    takeOver: (ctx) => (progressOf(ctx).isProvisional ? runPinned(ctx, ctx.route as Endpoint) : undefined),
+    takeOver: (ctx) => (progressOf(ctx).isProvisional ? [runPinned] : undefined),
   };
 }
 
@@ -99,16 +101,14 @@ function stepsLeft(ctx: Exchange, first: Endpoint): Step[] {
     ctx.user = null;
     ctx.auth = ctx.asked = undefined;
   }
-  const { deprecation } = route;
   const front = identifying(route, {
-    deprecation,
     throttles: route.throttles.filter((throttle) => !first.throttles.includes(throttle)),
     authenticators: route.authenticators.filter((authenticator) => !asked.includes(authenticator)),
   });
-  return [...front, ...route.steps.slice(identifying(route, { deprecation }).length)];
+  return [...front, ...route.steps.slice(identifying(route, {}).length)];
 }
 
 /** A route's steps up to its permissions. */
 function identifying({ renderers, throttles, authenticators }: Endpoint, changes: Partial<Scope>): Step[] {
-  return stepsFor({ renderers, throttles, authenticators, permissions: [], ...changes });
+  return guardSteps({ renderers, throttles, authenticators, permissions: [], ...changes });
 }

@@ -36,7 +36,9 @@ export function versioning({ versions, default: fallback, from, deprecated = {} 
   for (const name of [fallback ?? [], Object.keys(deprecated)].flat()) {
     if (!versions.includes(name)) misuse(`Unknown version "${name}" in versioning(). ${choices}`);
   }
-  const notices = new Map(Object.entries(deprecated).map(([name, notice]) => [name, noticeOf(name, notice)]));
+  const notices = new Map(
+    Object.entries(deprecated).map(([name, notice]) => [name, noticeOf(name, "version_retired", notice)]),
+  );
 
   // `v9` has the shape of `v1`, so it is an unknown version. `videos` and `v1beta` are no versions at all.
   const shapes = new Set(versions.map(shapeOf));
@@ -75,17 +77,7 @@ export function versioning({ versions, default: fallback, from, deprecated = {} 
       return version ?? fallback ?? unknown(from[0], "missing_version", `Name a version in ${from[0]?.name}.`);
     },
 
-    admit(ctx) {
-      const notice = notices.get(ctx.version as string);
-      if (!notice) return;
-      notice.announce(ctx.headers, notice.start, notice.end);
-      if (Date.now() < notice.end) return;
-      refuse(
-        410,
-        "version_retired",
-        `${ctx.version} was retired on ${ctx.headers.get("sunset")}. Use a newer version.`,
-      );
-    },
+    admit: (ctx) => notices.get(ctx.version as string)?.(ctx),
 
     link(url, version, ctx) {
       // The link names the version once, and again wherever this request did, since the two must not disagree.

@@ -42,19 +42,19 @@ export class HttpError extends Error {
   declare readonly headers: HeadersInit | undefined;
 
   constructor(status: number, options: HttpErrorOptions = {}) {
-    const phrase = statusTitle(status);
-    const { title = phrase, code = phrase.toLowerCase().replaceAll(" ", "_"), detail = `${title}.`, errors } = options;
-    super(detail);
-    this.name = "HttpError";
-    this.status = status;
-    this.problem = { ...options.extensions, title, status, code, detail, ...(errors && { errors }) };
-    this.headers = options.headers;
+    super(options.detail ?? "");
+    fill(this, status, options);
   }
 }
 
 /** Ends the request with one of Restline's own refusals. */
 export function refuse(status: number, code: string, detail: string, more?: HttpErrorOptions): never {
-  throw new HttpError(status, { code, detail, ...more });
+  throw refusal(status, code, detail, more);
+}
+
+/** One of Restline's own refusals. It has no stack trace, which would say nothing and cost more than a whole request. */
+export function refusal(status: number, code: string, detail: string, more?: HttpErrorOptions): HttpError {
+  return fill(Object.create(HttpError.prototype), status, { code, detail, ...more });
 }
 
 /** Reports a mistake in the app's own code or settings. */
@@ -65,4 +65,19 @@ export function misuse(message: string): never {
 /** Tells of a set-up that works, and is probably a mistake. */
 export function warn(message: string): void {
   console.warn(`Restline: ${message}`);
+}
+
+function fill(
+  error: { -readonly [Key in keyof HttpError]: HttpError[Key] },
+  status: number,
+  options: HttpErrorOptions,
+): HttpError {
+  const phrase = statusTitle(status);
+  const { title = phrase, code = phrase.toLowerCase().replaceAll(" ", "_"), detail = `${title}.`, errors } = options;
+  error.name = "HttpError";
+  error.message = detail;
+  error.status = status;
+  error.problem = { ...options.extensions, title, status, code, detail, ...(errors && { errors }) };
+  error.headers = options.headers;
+  return error;
 }

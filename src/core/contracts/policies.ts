@@ -186,8 +186,6 @@ export interface PolicyOptions<Env = unknown, User = unknown> {
   tags?: readonly string[];
   /** Leaves the routes out of documents and endpoint lists. */
   hidden?: boolean;
-  /** What `deprecation()` gives: announces the routes' end in headers, and refuses from then on. */
-  deprecation?: (ctx: Context) => void;
 }
 
 /** The settings in force for a route, with all inheritance done. */

@@ -4,6 +4,7 @@ import type { PolicyOptions } from "../contracts/policies.ts";
 import type { RouteOptions } from "../contracts/route.ts";
 import type { Adapting, App, Endpoint } from "../request/endpoint.ts";
 import { isInVersion, type Scope } from "../request/endpoint.ts";
+import { around } from "../request/pipeline.ts";
 import { createNode, nodeFor, type Part } from "../request/trie.ts";
 import { responseCheck } from "../request/validate.ts";
 import { API_NAMES } from "./option-names.ts";
@@ -11,21 +12,18 @@ import { defaultOptions, inherit } from "./scope.ts";
 import { stepsFor } from "./steps.ts";
 
 export function createApp(options: AppOptions & PolicyOptions): App {
-  const scope = inherit(
-    inherit({}, defaultOptions(), 0),
-    options,
-    segmentsOf(options.basePath ?? "").length,
-    API_NAMES,
-  );
-  if (/\/\/.+\/./.test(options.origin ?? ""))
-    warn('Links lose the path of "origin". Use "basePath" and restoreBasePath().');
+  const { basePath = "", origin = "" } = options;
+  const scope = inherit(inherit({}, defaultOptions(), 0), options, segmentsOf(basePath).length, API_NAMES);
+  if (/\/\/.+\/./.test(origin)) warn('Links lose the path of "origin". Use restoreBasePath().');
   return {
     options,
-    origin: options.origin && new URL(options.origin).origin,
+    basePath,
+    origin: origin && new URL(origin).origin,
     scope,
+    steps: around(scope.middleware, undefined),
     trie: createNode(),
-    routes: [],
-    names: new Map(),
+    declaredRoutes: [],
+    routesByName: new Map(),
   };
 }
 
@@ -38,7 +36,7 @@ export function addRoute(
   options: RouteOptions,
   handler: Endpoint["handler"],
 ): Endpoint {
-  const pattern = segmentsOf((app.options.basePath ?? "") + path);
+  const pattern = segmentsOf(app.basePath + path);
   checkPattern(pattern, path);
   for (const part of ["params", "query", "headers", "body", "response"] as const) {
     if (options[part] && !options[part]["~standard"]) misuse(`"${part}" of ${path} must be a Standard Schema.`);
@@ -48,7 +46,7 @@ export function addRoute(
   const adapters = (response?.adaptersFor ?? body?.adaptersFor)?.(options) ?? options.adapters;
   const variants = versioning && adapters?.(options, versioning.versions, scope.versions);
   const routes = (variants ?? [undefined]).map((variant) => {
-    const route: Endpoint = { ...scope, ...variant, method, path, pattern, handler };
+    const route: Endpoint = { ...scope, ...variant, method, path, patternParts: pattern, handler };
     // A version's own schemas need steps of their own.
     if (variant) route.steps = stepsFor(route);
     route.filter = route.response && responseCheck(route.response);
@@ -61,7 +59,7 @@ export function addRoute(
 function checkPattern(pattern: readonly string[], path: string): void {
   const names = new Set<string>();
   for (const [at, segment] of pattern.entries()) {
-    const message = `"${segment}" in ${path} is no parameter. Use distinct :names as whole segments, and one last *name.`;
+    const message = `"${segment}" in ${path} is no parameter. Use distinct /:names, and one last *name.`;
     if (/^[:*{]/.test(segment)) {
       const name = segment.slice(1);
       const form = at === pattern.length - 1 ? /^[:*]\w+$/ : /^:\w+$/;
@@ -81,12 +79,12 @@ export function segmentsOf(path: string): string[] {
 
 /** Puts a route into the trie, the list and the index of names. */
 function file(app: App, route: Endpoint): void {
-  const { method, path, pattern, name, versioning, versionAt } = route;
+  const { method, path, patternParts: pattern, name, versioning, versionAt } = route;
   const overlaps = (other: Endpoint) => route.versions?.some((version) => isInVersion(other, version)) ?? true;
   const enter = (parts: readonly Part[], versionAt: number) => {
     const { values } = nodeFor(app.trie, parts);
     if (values.some((other) => other.route.method === method && overlaps(other.route))) {
-      misuse(`${method} ${path} is declared twice. Remove one, or give each its own "versions".`);
+      misuse(`${method} ${path} is declared twice. Give each its own "versions".`);
     }
     const params = pattern
       .filter((segment) => /^[:*]/.test(segment))
@@ -100,11 +98,11 @@ function file(app: App, route: Endpoint): void {
   if (versioning?.isSegment)
     enter([...pattern.slice(0, versionAt), versioning.isSegment, ...pattern.slice(versionAt)], versionAt);
   if (name) {
-    const named = app.names.get(name) ?? [];
+    const named = app.routesByName.get(name) ?? [];
     if (named.some((other) => other.path !== path && overlaps(other))) {
-      misuse(`Two paths are named "${name}". Rename ${path}.`);
+      misuse(`Two paths are named "${name}".`);
     }
-    app.names.set(name, [...named, route]);
+    app.routesByName.set(name, [...named, route]);
   }
-  app.routes.push(route);
+  app.declaredRoutes.push(route);
 }

@@ -11,8 +11,10 @@ import { addRoute, createApp, segmentsOf } from "./add-route.ts";
 import { checkOptionNames, MOUNT_NAMES, POLICY_NAMES, ROUTE_NAMES, refuseOptions } from "./option-names.ts";
 import { inherit } from "./scope.ts";
 
-/** The key under which a group holds what it was made from, for features that declare routes in it. */
-export const INSIDE = "restline.group";
+/** What a group was made from, for features that declare routes in it. */
+export interface Inside {
+  madeFrom: { app: App; scope: Scope; prefix: string };
+}
 
 /**
  * Makes an api: a set of routes and the one `fetch` function that answers them.
@@ -33,17 +35,17 @@ export function createApi(options: ApiOptions = {}): unknown {
   const app = createApp(options);
   return {
     // The api's middleware runs around routing, so the routes do not inherit it.
-    ...createGroup(app, { ...app.scope, middleware: [] }, ""),
+    ...createGroup(app, inherit({ ...app.scope, middleware: [] }, {}, 0), ""),
     fetch: (request: Request, env?: unknown, runtime?: Runtime) => handle(new Exchange(app, request, env, runtime)),
-    basePath: options.basePath ?? "",
-    describe: () => app.routes,
+    basePath: app.basePath,
+    describe: () => app.declaredRoutes,
   };
 }
 
 /** Route types exist for callers alone (see `Group`). In here every route has the same erased type. */
-function createGroup(app: App, scope: Scope, prefix: string): Record<keyof Group | typeof INSIDE, unknown> {
+function createGroup(app: App, scope: Scope, prefix: string): Record<keyof Group | keyof Inside, unknown> {
   const under = (path: string) => (segmentsOf(path).length ? prefix + path : prefix);
-  const depth = (path: string) => segmentsOf((app.options.basePath ?? "") + path).length;
+  const depth = (path: string) => segmentsOf(app.basePath + path).length;
   const on = (base: Scope, method: string, path: string, ...rest: unknown[]) => {
     const handler = handlerIn(rest.pop(), path);
     // Of more arguments than two, the extra ones would be middleware that never runs.
@@ -53,7 +55,7 @@ function createGroup(app: App, scope: Scope, prefix: string): Record<keyof Group
     return addRoute(app, own, method.toUpperCase(), under(path) || "/", options, handler as Endpoint["handler"]);
   };
   return {
-    [INSIDE]: { app, scope, prefix },
+    madeFrom: { app, scope, prefix },
     on: on.bind(null, scope),
     get: on.bind(null, scope, "GET"),
     post: on.bind(null, scope, "POST"),

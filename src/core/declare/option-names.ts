@@ -17,7 +17,6 @@ export const POLICY_NAMES: readonly string[] = [
   "successEnvelope",
   "tags",
   "hidden",
-  "deprecation",
 ] satisfies (keyof PolicyOptions)[];
 
 /** What the api, a route and a mount each take besides the policies. */

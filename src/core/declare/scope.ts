@@ -52,14 +52,13 @@ export function inherit(
     scope.versioning = undefined;
     scope.versions = options.versions;
   }
-  if (typeof options.deprecation === "object") misuse('Make "deprecation" with deprecation().');
   if (options.versioning) scope.versionAt = depth;
   if (options.renderers) scope.negotiate = memoize((accept) => bestOffer(accept, scope.renderers));
 
   const { versions, vary } = scope.versioning || { versions: [] as string[], vary: [] };
   scope.vary = [...new Set([...(scope.renderers.length > 1 ? ["Accept"] : []), ...vary])].join(", ");
   for (const version of scope.versions ?? []) {
-    if (!versions.includes(version)) misuse(`Unknown version "${version}". Add it to the versions of "versioning".`);
+    if (!versions.includes(version)) misuse(`Unknown version "${version}". Add it to "versioning".`);
   }
   scope.steps = stepsFor(scope);
   return scope;
@@ -68,7 +67,7 @@ export function inherit(
 function limitsOf(inherited: Limits | undefined, own: Partial<Limits>): Limits {
   const limits = { ...inherited, ...own } as Limits;
   // A limit of `undefined`, as from a setting that is missing, would be no limit.
-  if (!Object.values(limits).every((limit) => limit >= 0)) misuse('Give each of "limits" a number.');
+  if (!Object.values(limits).every((limit) => limit >= 0)) misuse('"limits" must be numbers.');
   return limits;
 }
 
@@ -76,7 +75,7 @@ function listOf<Policy>(name: string, inherited: readonly Policy[] = [], own?: P
   const list = typeof own === "function" ? own(inherited) : (own ?? inherited);
   // A factory that was never called has no checks, and would let everyone in.
   if (!Array.isArray(list) || list.some((policy) => typeof policy !== "object" || Array.isArray(policy))) {
-    misuse(`"${name}" must be a list of objects. Call each function that makes one, and spread each list.`);
+    misuse(`"${name}" must be a list of objects. Call each function, and spread each list.`);
   }
   return list;
 }

@@ -2,31 +2,33 @@ import type { Throttle } from "../contracts/policies.ts";
 import type { Scope, Step } from "../request/endpoint.ts";
 import { authenticateBy, chargeTo, demand, refuseFailedCredential, refuseThrottled } from "../request/guards.ts";
 import { validateBody, validateText } from "../request/input.ts";
-import { chooseRenderer } from "../request/respond.ts";
+import { around, runHandler } from "../request/pipeline.ts";
+import { chooseRenderer, renderPlain, renderResult } from "../request/respond.ts";
 
-/** What runs between finding a route and its middleware, in order. A step with nothing to do is left out. */
-export function stepsFor({
-  deprecation,
-  renderers,
-  throttles,
-  authenticators,
-  permissions,
-  params,
-  query,
-  headers,
-  body,
-}: Partial<Scope> & Pick<Scope, "renderers" | "throttles" | "authenticators" | "permissions">): Step[] {
-  const steps: Step[] = deprecation ? [deprecation] : [];
+type Guards = Pick<Scope, "renderers" | "throttles" | "authenticators" | "permissions">;
+
+/** What runs once a route is found, in order. A step with nothing to do is left out. */
+export function stepsFor(scope: Scope): Step[] {
+  const { params, query, headers, body, middleware } = scope;
+  const steps = guardSteps(scope);
+  if (params) steps.push(validateText("params", params));
+  if (query) steps.push(validateText("query", query));
+  if (headers) steps.push(validateText("requestHeaders", headers));
+  if (body) steps.push(validateBody(body));
+  const isShaped = scope.status || scope.response || scope.responses || scope.successEnvelope;
+  steps.push(...around(middleware, [runHandler, isShaped ? renderResult : renderPlain]));
+  return steps;
+}
+
+/** The first of them, which judge the caller. */
+export function guardSteps({ renderers, throttles, authenticators, permissions }: Guards): Step[] {
+  const steps: Step[] = [];
   if (renderers.length) steps.push(chooseRenderer);
   steps.push(...throttling(throttles.filter((throttle) => throttle.beforeAuth)));
   steps.push(...authenticators.map(authenticateBy));
   steps.push(...throttling(throttles.filter((throttle) => !throttle.beforeAuth)));
   if (authenticators.length) steps.push(refuseFailedCredential);
   steps.push(...permissions.map(demand));
-  if (params) steps.push(validateText("params", params));
-  if (query) steps.push(validateText("query", query));
-  if (headers) steps.push(validateText("requestHeaders", headers));
-  if (body) steps.push(validateBody(body));
   return steps;
 }
 

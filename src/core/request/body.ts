@@ -1,5 +1,5 @@
 import { inRange, type MediaType, parseMediaType, syntaxOf } from "../../http/media-type.ts";
-import { HttpError, refuse } from "../contracts/errors.ts";
+import { HttpError, refusal, refuse } from "../contracts/errors.ts";
 import type { Parser } from "../contracts/policies.ts";
 
 import type { Exchange } from "./exchange.ts";
@@ -18,7 +18,7 @@ export async function parseBody(ctx: Exchange): Promise<unknown> {
       headers: { accept, ...(ctx.method === "PATCH" && { "accept-patch": accept }) },
     });
   }
-  ctx.parser = parser;
+  ctx.usedParser = parser;
   return parser.parse(bytes, mediaType, ctx);
 }
 
@@ -72,7 +72,7 @@ export function refuseSize(ctx: Exchange, most: number): never {
 }
 
 export function refuseBroken(ctx: Exchange): never {
-  ctx.bodyError ??= new HttpError(400, { code: "incomplete_body", detail: "The body broke off before its end." });
+  ctx.bodyError ??= refusal(400, "incomplete_body", "The body broke off before its end.");
   throw ctx.bodyError;
 }
 

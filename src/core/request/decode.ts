@@ -1,4 +1,5 @@
 import { type Fields, toFields } from "../../http/fields.ts";
+import { upTo } from "../../http/url.ts";
 import { refuse } from "../contracts/errors.ts";
 
 /** Decodes a body by its byte-order mark, else its declared charset, else as UTF-8. It never makes up a character. */
@@ -58,12 +59,13 @@ export function parseUrlEncoded(
   most: number,
   decode = (part: string): string => part.replace(/(?:%[\da-f]{2})+/gi, decodeComponent),
 ): Fields {
+  const isEscaped = /[%+]/.test(text);
+  const read = (part: string) => (isEscaped ? decode(part.replaceAll("+", " ")) : part);
   const pairs = text.split("&", most + 1);
   checkFieldCount(pairs.length, most);
-  const read = (part: string) => decode(part.replaceAll("+", " "));
   return toFields(
     pairs.filter(Boolean).map((pair) => {
-      const name = pair.split("=", 1)[0] as string;
+      const name = upTo(pair, "=");
       return [read(name), read(pair.slice(name.length + 1))];
     }),
   );

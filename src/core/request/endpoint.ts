@@ -12,16 +12,20 @@ import type { Check } from "./validate.ts";
 /** One api's routes and settings. */
 export interface App {
   options: AppOptions;
-  origin: string | undefined;
+  basePath: string;
+  /** Empty unless it is set. */
+  origin: string;
   /** The api's own policies, middleware included. */
   scope: Scope;
+  /** Its middleware, around routing. */
+  steps: readonly Step[] | undefined;
   trie: TrieNode<Entry>;
-  routes: Endpoint[];
-  names: Map<string, Endpoint[]>;
+  declaredRoutes: Endpoint[];
+  routesByName: Map<string, Endpoint[]>;
 }
 
 /** The policies of the api, a group or a route, and what follows from them. */
-export interface Scope extends Policies, RouteSchemas, Pick<Route, "readOnly"> {
+export interface Scope extends Policies, RouteSchemas, Pick<Route, "readOnly" | "status"> {
   /** Whether `permissions` was set here or above, and so no longer follows `authenticators`. */
   ownPermissions?: boolean;
   /** How many segments come before a version in the path: those of the api or group that set `versioning`. */
@@ -34,7 +38,7 @@ export interface Scope extends Policies, RouteSchemas, Pick<Route, "readOnly"> {
 /** A route as the core keeps it, with all that could be worked out at registration. */
 export interface Endpoint extends Route, Scope {
   /** The segments of the base path and the path. */
-  pattern: readonly string[];
+  patternParts: readonly string[];
   handler: (ctx: Context) => unknown;
   filter?: Check;
   /** What its handler will ask of a caller besides the permissions, so that OPTIONS and pages offer no more. */
@@ -50,9 +54,9 @@ export interface Entry {
   params: { name: string; at: number; rest: boolean }[];
 }
 
-/** A versioning that may have to know the caller first. It then runs the rest of the request itself. */
+/** A versioning that may have to know the caller first. It then gives the steps that take the route's place. */
 export interface Deferring {
-  takeOver?(ctx: Exchange): Promise<Response> | undefined;
+  takeOver?(ctx: Exchange): readonly Step[] | undefined;
 }
 
 /** A schema that brings changes between versions along. It gives the route's adapters with those added. */
@@ -60,8 +64,8 @@ export interface Adapting {
   adaptersFor?(options: RouteOptions): VersionAdapters;
 }
 
-/** A stage of the pipeline. It refuses by throwing. */
-export type Step = (ctx: Exchange) => unknown;
+/** A stage of the pipeline. It is given what the one before it gave, and refuses by throwing. */
+export type Step = (ctx: Exchange, value?: unknown) => unknown;
 
 export function isInVersion({ versions }: Scope, version: string | undefined): boolean {
   return !versions || versions.includes(version as string);

@@ -1,10 +1,12 @@
 import type { Fields } from "../../http/fields.ts";
 import type { Data } from "../../http/plain-data.ts";
-import { pathOfUrl } from "../../http/url.ts";
+import { pathOfUrl, queryOfUrl } from "../../http/url.ts";
+
 import type { Context, Runtime, State } from "../contracts/context.ts";
 import { type HttpError, refuse } from "../contracts/errors.ts";
 import { attempt, isPromise } from "../contracts/maybe-promise.ts";
 import type { Authentication, Authenticator, Parser, Quota, Renderer } from "../contracts/policies.ts";
+import type { Route } from "../contracts/route.ts";
 import { callerAddress } from "./address.ts";
 import { checkSize, parseBody, readBody } from "./body.ts";
 import { parseUrlEncoded } from "./decode.ts";
@@ -25,7 +27,7 @@ export class Exchange implements Context {
   declare runtime: Runtime | undefined;
   declare policies: Scope;
   declare route: Endpoint | undefined;
-  declare entry: Entry | undefined;
+  declare foundEntry: Entry | undefined;
   declare params: Record<string, string>;
   declare body: unknown;
   declare requestHeaders: Data | undefined;
@@ -37,17 +39,23 @@ export class Exchange implements Context {
   declare quota: Quota | undefined;
   declare error: unknown;
   declare format: string | undefined;
-  declare parser: Parser | undefined;
+  declare usedParser: Parser | undefined;
   /** A body that was too large or broke off fails the request, even if the handler caught the error. */
   declare bodyError: HttpError | undefined;
   declare quotas: Quota[] | undefined;
   /** The last authenticator that was asked. If there is an `auth`, it found it. */
   declare asked: Authenticator | undefined;
   declare authorized: unknown;
+  /** Set by middleware that would misread some values in a link's path. */
+  declare escapeSegment: ((segment: string, route: Route) => string) | undefined;
+  /** The last response that the steps made, whose headers are known to be writable. */
+  declare lastResponse: Response | undefined;
   /** What `headers` holds, if anyone asked for it. */
   declare added: Headers | undefined;
   /** Deno and Bun know the address only for the very request that they made, which middleware may replace. */
   declare received: Request;
+  /** Its URL, which Bun would make anew each time. */
+  declare sentUrl: string;
   declare private parsedQuery: Fields | undefined;
   declare parsedUrl: URL | undefined;
   declare private foundIp: string | null | undefined;
@@ -59,22 +67,13 @@ export class Exchange implements Context {
     this.app = app;
     this.request = request;
     this.method = request.method;
-    this.path = pathOfUrl(request.url);
+    this.sentUrl = request.url;
+    this.path = pathOfUrl(this.sentUrl);
     this.env = env;
     this.runtime = runtime;
     this.policies = app.scope;
     this.params = {};
     this.user = null;
-    // Most requests set these, so room is made for them at once.
-    this.route =
-      this.entry =
-      this.version =
-      this.renderer =
-      this.auth =
-      this.quota =
-      this.quotas =
-      this.asked =
-        undefined;
     this.received = request;
   }
 
@@ -85,7 +84,7 @@ export class Exchange implements Context {
 
   get url(): URL {
     try {
-      this.parsedUrl ??= new URL(this.request.url.replace(/^.*?\/\/[^/]*/, this.app.origin ?? "$&"));
+      this.parsedUrl ??= new URL(this.request.url.replace(/^.*?\/\/[^/]*/, this.app.origin || "$&"));
       return this.parsedUrl;
     } catch {
       return refuse(400, "invalid_url", "Send a valid Host.");
@@ -93,7 +92,10 @@ export class Exchange implements Context {
   }
 
   get query(): Fields {
-    this.parsedQuery ??= parseUrlEncoded(this.url.search.slice(1), this.policies.limits.fields);
+    this.parsedQuery ??= parseUrlEncoded(
+      queryOfUrl(this.parsedUrl?.href ?? this.request.url),
+      this.policies.limits.fields,
+    );
     return this.parsedQuery;
   }
 

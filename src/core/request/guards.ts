@@ -1,7 +1,7 @@
 import type { Context } from "../contracts/context.ts";
-import { HttpError, refuse } from "../contracts/errors.ts";
+import { type HttpError, refusal, refuse } from "../contracts/errors.ts";
 import type { MaybePromise } from "../contracts/maybe-promise.ts";
-import { after, attempt, firstResult } from "../contracts/maybe-promise.ts";
+import { after, attempt } from "../contracts/maybe-promise.ts";
 import type { Authentication, Authenticator, Permission, Quota, Throttle } from "../contracts/policies.ts";
 import type { Step } from "./endpoint.ts";
 import type { Exchange } from "./exchange.ts";
@@ -21,12 +21,10 @@ export function authenticateBy(authenticator: Authenticator): Step {
   return (ctx) => {
     if (ctx.auth || ctx.error) return;
     ctx.asked = authenticator;
-    try {
-      const noted = after(ctx.runtime?.actAs?.auth ?? authenticator.authenticate(ctx), noteUser, ctx);
-      return noted?.catch((error) => noteFailure(error, ctx));
-    } catch (error) {
-      noteFailure(error, ctx);
-    }
+    return attempt(
+      () => after(ctx.runtime?.actAs?.auth ?? authenticator.authenticate(ctx), noteUser, ctx),
+      (error) => noteFailure(error, ctx),
+    );
   };
 }
 
@@ -39,8 +37,15 @@ export function chargeTo(throttle: Throttle): Step {
 }
 
 /** Refuses with the longest wait if any throttle is used up, and gives back what the others were charged. */
-export function refuseThrottled(ctx: Exchange): Promise<never> | undefined {
-  return ctx.quota?.retryAfter ? refund(ctx, ctx.quota.retryAfter) : undefined;
+export function refuseThrottled(ctx: Exchange): MaybePromise<undefined> {
+  const wait = ctx.quota?.retryAfter;
+  if (!wait) return;
+  const charged = (ctx.quotas ?? []).filter((quota) => !quota.retryAfter);
+  return after(charged[0] && Promise.all(charged.map((quota) => attempt(() => quota.refund?.(), ctx.report))), () =>
+    refuse(429, "throttled", ctx.quota?.detail ?? `Too many requests. Try again in ${wait} s.`, {
+      headers: { "retry-after": `${wait}` },
+    }),
+  );
 }
 
 export function demand(permission: Permission): Step {
@@ -50,12 +55,15 @@ export function demand(permission: Permission): Step {
 
 /** Not async: where the permissions answer at once, a refusal stops even a handler that forgot to await it. */
 export function authorize<Item>(ctx: Exchange, object: Item): MaybePromise<Item> {
-  const judge = (permission: Permission) =>
-    permission.allowsObject &&
-    after(permission.allowsObject(ctx, object as never), (allowed) =>
-      allowed ? undefined : refuseBy(permission, ctx),
+  let judged: unknown;
+  for (const permission of ctx.policies.permissions) {
+    const judge = (allowed: boolean) => allowed || refuseBy(permission, ctx);
+    judged = after(
+      judged,
+      () => permission.allowsObject && after(permission.allowsObject(ctx, object as never), judge),
     );
-  return after(firstResult(ctx.policies.permissions, judge), () => {
+  }
+  return after(judged, () => {
     ctx.authorized = object;
     return object;
   });
@@ -74,7 +82,7 @@ export function challengeOf(ctx: Context): string {
 function unauthenticated(ctx: Context, code: string, detail: string, challenge?: string): HttpError {
   // RFC 9110 §15.5.2 allows no 401 without a challenge.
   const status = challenge || challengeOf(ctx) ? 401 : 403;
-  return new HttpError(status, { code, detail, headers: challenge ? { "www-authenticate": challenge } : {} });
+  return refusal(status, code, detail, { headers: challenge ? { "www-authenticate": challenge } : {} });
 }
 
 function noteUser(auth: Authentication | undefined, ctx: Exchange): undefined {
@@ -98,21 +106,13 @@ function noteFailure(error: unknown, ctx: Exchange): void {
 
 function noteQuota(quota: Quota | undefined, ctx: Exchange): void {
   if (!quota) return;
-  const { quotas, quota: tightest } = ctx;
-  ctx.quotas = quotas ? [...quotas, quota] : [quota];
-  if (!tightest || isTighter(quota, tightest)) ctx.quota = quota;
+  ctx.quotas ??= [];
+  ctx.quotas.push(quota);
+  if (!ctx.quota || isTighter(quota, ctx.quota)) ctx.quota = quota;
 }
 
 function isTighter(quota: Quota, other: Quota): boolean {
   return quota.retryAfter === other.retryAfter
     ? quota.remaining < other.remaining
     : quota.retryAfter > other.retryAfter;
-}
-
-async function refund(ctx: Exchange, wait: number): Promise<never> {
-  const charged = (ctx.quotas ?? []).filter((quota) => !quota.retryAfter);
-  await Promise.all(charged.map((quota) => attempt(() => quota.refund?.(), ctx.report)));
-  refuse(429, "throttled", ctx.quota?.detail ?? `Too many requests. Try again in ${wait} s.`, {
-    headers: { "retry-after": `${wait}` },
-  });
 }

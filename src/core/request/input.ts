@@ -32,7 +32,7 @@ export interface ReadsNames {
 export function validateBody(schema: StandardSchema): Step {
   return async (ctx) => {
     const data = await ctx.data();
-    const { parser } = ctx;
+    const { usedParser: parser } = ctx;
     if (data === undefined && !(await isOptional(schema, ctx))) refuse(400, "missing_body", "This route needs a body.");
     ctx.body = await checkInput(ctx, "body", schema, parser?.convert?.(data, schema, ctx) ?? data, !!parser?.convert);
   };

@@ -1,5 +1,6 @@
 import { misuse } from "../contracts/errors.ts";
-import { after, type MaybePromise } from "../contracts/maybe-promise.ts";
+import type { MaybePromise } from "../contracts/maybe-promise.ts";
+import { after, isPromise } from "../contracts/maybe-promise.ts";
 import type { Middleware } from "../contracts/policies.ts";
 import { Reply } from "../contracts/reply.ts";
 import type { Endpoint, Step } from "./endpoint.ts";
@@ -7,46 +8,72 @@ import type { Exchange } from "./exchange.ts";
 import { finish, renderError, renderResult } from "./respond.ts";
 import { findRoute } from "./router.ts";
 
-type Stage = (ctx: Exchange) => MaybePromise<Response>;
-
-/** A whole request: the api's middleware around routing, the route's steps, its middleware and its handler. */
+/** A whole request: the api's middleware around routing, the route's guards, its middleware and its handler. */
 export function handle(ctx: Exchange): MaybePromise<Response> {
-  return after(around(ctx, ctx.app.scope.middleware, dispatch), finish, ctx);
+  return runSteps(ctx, ctx.app.steps, true);
 }
 
-function dispatch(ctx: Exchange): MaybePromise<Response> {
-  return findRoute(ctx) ?? runSteps(ctx, (ctx.route as Endpoint).steps, 0);
-}
-
-export function runSteps(ctx: Exchange, steps: readonly Step[], from: number): MaybePromise<Response> {
-  for (let at = from; at < steps.length; at++) {
-    const pending = (steps[at] as Step)(ctx);
-    if (pending instanceof Promise) return pending.then(() => runSteps(ctx, steps, at + 1));
-  }
-  return around(ctx, ctx.policies.middleware, runHandler);
-}
-
-function runHandler(ctx: Exchange): MaybePromise<Response> {
-  return after((ctx.route as Endpoint).handler(ctx), renderResult, ctx);
-}
-
-/** Runs `inner` inside the middleware. At each layer, what is thrown becomes a response for the layer outside it. */
-function around(ctx: Exchange, middleware: readonly Middleware[], inner: Stage, at = 0): MaybePromise<Response> {
+/**
+ * Runs each step on what the one before it gave, and waits only for a promise. What is thrown becomes the response.
+ * With no `steps`, they are those that the router finds.
+ */
+export function runSteps(
+  ctx: Exchange,
+  steps: readonly Step[] | undefined,
+  isOutermost?: boolean,
+  value?: unknown,
+  from = 0,
+): MaybePromise<Response> {
   try {
-    const response = at < middleware.length ? runLayer(ctx, middleware, inner, at) : inner(ctx);
-    return response instanceof Promise ? response.catch((error) => renderError(ctx, error)) : response;
+    steps ??= findRoute(ctx);
+    for (let at = from; at < steps.length; at++) {
+      value = (steps[at] as Step)(ctx, value);
+      if (isPromise(value)) return resume(ctx, steps, isOutermost, value, at + 1);
+    }
   } catch (error) {
-    return renderError(ctx, error);
+    return runSteps(ctx, [renderError], isOutermost, error);
   }
+  ctx.lastResponse = value as Response;
+  return isOutermost ? finish(ctx, ctx.lastResponse) : ctx.lastResponse;
 }
 
-function runLayer(ctx: Exchange, middleware: readonly Middleware[], inner: Stage, at: number): MaybePromise<Response> {
+/** The steps that run `inner` inside the middleware. Each layer gets a response from `next()`, whatever was thrown. */
+export function around<Inner extends readonly Step[] | undefined>(
+  middleware: readonly Middleware[],
+  inner: Inner,
+): Inner | Step[] {
+  return middleware.reduceRight<Inner | Step[]>(
+    (steps, layer) => [(ctx) => runLayer(ctx, layer, steps), renderResult],
+    inner,
+  );
+}
+
+export function runHandler(ctx: Exchange): unknown {
+  return (ctx.route as Endpoint).handler(ctx);
+}
+
+/** One `then` takes both outcomes, since each further promise costs a turn. */
+function resume(
+  ctx: Exchange,
+  steps: readonly Step[],
+  isOutermost: boolean | undefined,
+  value: Promise<unknown>,
+  from: number,
+): Promise<Response> {
+  return Promise.resolve(value).then(
+    (ready) => runSteps(ctx, steps, isOutermost, ready, from),
+    (error) => runSteps(ctx, [renderError], isOutermost, error),
+  );
+}
+
+function runLayer(ctx: Exchange, layer: Middleware, steps: readonly Step[] | undefined): unknown {
   let below: Promise<Response> | undefined;
-  const next = () => (below ??= Promise.resolve(around(ctx, middleware, inner, at + 1)));
-  return after<unknown, Response>((middleware[at] as Middleware)(ctx, next), (result) =>
+  const given = layer(ctx, () => (below ??= Promise.resolve(runSteps(ctx, steps))));
+  if (below && given === below) return below;
+  return after<unknown, unknown>(given, (result) =>
     after(result ?? below, (answer) =>
       answer instanceof Response || answer instanceof Reply
-        ? renderResult(answer, ctx)
+        ? answer
         : misuse("Middleware must call next() or return a response."),
     ),
   );

@@ -1,4 +1,4 @@
-import { addHeader } from "../../http/headers.ts";
+import { addHeader, addHeaders } from "../../http/headers.ts";
 import { toJson } from "../../http/json.ts";
 import type { Problem } from "../contracts/errors.ts";
 import { HttpError, misuse, refuse } from "../contracts/errors.ts";
@@ -15,13 +15,30 @@ export function chooseRenderer(ctx: Exchange): void {
   ctx.renderer = rendererFor(ctx) ?? refuseAccept(ctx.policies.renderers);
 }
 
+/** `renderResult` for a route with no status, response schema or envelope. Most of its results need none of that work. */
+export function renderPlain(ctx: Exchange, result: unknown): MaybePromise<Response> {
+  const { renderer } = ctx;
+  const isJson = renderer?.render === toJson && renderer.mediaType === "application/json" && !renderer.headers;
+  const isPlain =
+    (result?.constructor === Object || Array.isArray(result)) && !(Symbol.asyncIterator in (result as object));
+  if (!isJson || !isPlain || ctx.bodyError || ctx.method === "HEAD") return renderResult(ctx, result);
+  try {
+    // It is the fastest, but on Bun it adds a charset, and it throws on a `bigint`.
+    if (!(globalThis as { Bun?: unknown }).Bun) return Response.json(result);
+  } catch {}
+  const response = new Response(toJson(result));
+  response.headers.set("content-type", "application/json");
+  return response;
+}
+
 /** Turns what a handler or middleware returned into a response whose headers can be changed. */
-export function renderResult(result: unknown, ctx: Exchange): MaybePromise<Response> {
+export function renderResult(ctx: Exchange, result: unknown): MaybePromise<Response> {
   if (ctx.bodyError && ctx.error !== ctx.bodyError) throw ctx.bodyError;
-  if (result instanceof Response) return result.status === 101 ? result : writable(result, ctx);
+  const { route, renderer = jsonRenderer() } = ctx;
+  if (result instanceof Response)
+    return result === ctx.lastResponse || result.status === 101 ? result : writable(result, ctx);
   if (result instanceof Error) throw result;
 
-  const { route, renderer = jsonRenderer() } = ctx;
   const { data, options } = result instanceof Reply ? result : { data: result, options: undefined };
   const status = options?.status ?? route?.status ?? (data === undefined ? 204 : 200);
   const headers = options?.headers;
@@ -55,9 +72,8 @@ export function renderError(ctx: Exchange, thrown: unknown, plain?: boolean): Ma
   ctx.error = error;
   return attempt(
     () => {
-      const headers = new Headers(own);
-      const challenge = status === 401 && !headers.has("www-authenticate") && challengeOf(ctx);
-      if (challenge) headers.set("www-authenticate", challenge);
+      const challenge = status === 401 && challengeOf(ctx);
+      const headers = challenge ? addHeaders(new Headers({ "www-authenticate": challenge }), own) : own;
       const reshape = !plain && ctx.policies.errorEnvelope;
       const body = problemOf(ctx, problem, plain);
       const chosen = plain ? undefined : (ctx.renderer ?? rendererFor(ctx));
@@ -65,8 +81,8 @@ export function renderError(ctx: Exchange, thrown: unknown, plain?: boolean): Ma
       const renderer = chosen?.errors ? chosen : { format: "json", mediaType, render: toJson };
       const shown = reshape ? reshape(body, ctx) : body;
       if (!(shown instanceof Reply)) return render(ctx, renderer, shown, status, headers);
-      for (const [name, value] of new Headers(shown.options.headers)) addHeader(headers, name, value);
-      return render(ctx, renderer, shown.data, shown.options.status ?? status, headers);
+      const both = addHeaders(new Headers(headers), shown.options.headers);
+      return render(ctx, renderer, shown.data, shown.options.status ?? status, both);
     },
     (failure) => renderError(ctx, plain ? new HttpError(500) : failure, true),
   );
@@ -74,25 +90,25 @@ export function renderError(ctx: Exchange, thrown: unknown, plain?: boolean): Ma
 
 /** A problem as this request sends it. A `plain` one runs none of the app's code. */
 export function problemOf({ app, requestId }: Exchange, problem: Problem, plain?: boolean): Problem {
-  const type = !plain && app.options.problemType?.(problem.code);
-  return { ...(type && { type }), ...problem, requestId };
+  return { type: plain ? undefined : app.options.problemType?.(problem.code), ...problem, requestId };
 }
 
 /** Adds the headers that belong on every response, and takes the body off the answer to a HEAD. */
-export function finish(response: Response, ctx: Exchange): MaybePromise<Response> {
-  if (response.status === 101) return response;
+export function finish(ctx: Exchange, response: Response): MaybePromise<Response> {
+  const { quota, added, policies, user, method } = ctx;
+  // Deno sends a response faster if its headers were never looked at.
+  if (!(policies.vary || quota || added || user || method === "HEAD") || response.status === 101) return response;
   const { headers } = response;
-  const { quota, added, policies } = ctx;
   try {
     if (policies.vary) addHeader(headers, "vary", policies.vary);
-    setAll(headers, quota?.headers);
-    if (added) for (const [name, value] of added) addHeader(headers, name, value);
+    addHeaders(headers, quota?.headers);
+    addHeaders(headers, added);
     // A shared cache keeps an answer that says nothing, and its key holds no credential.
-    if (ctx.user && !headers.has("cache-control")) headers.set("cache-control", "private");
+    if (user && !headers.has("cache-control")) headers.set("cache-control", "private");
   } catch (error) {
     return renderError(ctx, error, true);
   }
-  if (ctx.method !== "HEAD") return response;
+  if (method !== "HEAD") return response;
   response.body?.cancel().catch(() => {});
   return new Response(null, response);
 }
@@ -120,22 +136,22 @@ function render(
   status: number,
   headers: HeadersInit | undefined,
 ): MaybePromise<Response> {
+  const { mediaType } = renderer;
   return after(renderer.render(data, ctx, { status, headers }), (body) => {
-    const { mediaType } = renderer;
-    // Setting headers afterwards is several times faster on Deno, but Chromium would then show a page as plain text.
-    const usual = status === 200 && !headers && mediaType === "application/json" ? new Response(body) : undefined;
-    const all = usual?.headers ?? new Headers(headers);
-    if (usual || !all.has("content-type")) {
-      all.set("content-type", /^text\/[^;]*$/.test(mediaType) ? `${mediaType}; charset=utf-8` : mediaType);
+    // Setting headers afterwards is several times faster, but Chromium takes the type of a page from the constructor.
+    const early = mediaType.endsWith("json") ? undefined : new Headers(headers);
+    if (early && !early.has("content-type"))
+      early.set("content-type", mediaType.replace(/^text\/[^;]*$/, "$&; charset=utf-8"));
+    const response = new Response(body, { status, headers: early });
+    const all = response.headers;
+    if (!early) {
+      all.set("content-type", mediaType);
+      addHeaders(all, headers);
     }
-    if (renderer.headers) setAll(all, renderer.headers);
+    addHeaders(all, renderer.headers);
     if (ctx.method === "HEAD" && typeof body === "string") all.set("content-length", `${new Blob([body]).size}`);
-    return usual ?? new Response(body, { status, headers: all });
+    return response;
   });
-}
-
-function setAll(headers: Headers, values: Record<string, string> | undefined): void {
-  for (const name in values) headers.set(name, values[name] as string);
 }
 
 /**

@@ -1,10 +1,10 @@
 import { splitPath } from "../../http/url.ts";
-import { refuse } from "../contracts/errors.ts";
-import type { MaybePromise } from "../contracts/maybe-promise.ts";
+import { refusal, refuse } from "../contracts/errors.ts";
 import { decodeComponent } from "./decode.ts";
-import type { Deferring, Endpoint, Scope } from "./endpoint.ts";
+import type { Deferring, Endpoint, Scope, Step } from "./endpoint.ts";
 import { type App, type Entry, isInVersion } from "./endpoint.ts";
 import type { Exchange } from "./exchange.ts";
+import { renderError } from "./respond.ts";
 import { lookUp } from "./trie.ts";
 
 /** The routes whose paths fit a request's, best first, whatever their methods and versions. */
@@ -13,8 +13,8 @@ export interface Matches {
   segments: string[];
 }
 
-/** Finds the version and the route and notes them in `ctx`. With no route for an OPTIONS, it gives the answer. */
-export function findRoute(ctx: Exchange): MaybePromise<Response> | undefined {
+/** Finds the version and the route and notes them in `ctx`. It gives the steps that answer the request. */
+export function findRoute(ctx: Exchange): readonly Step[] {
   const { method } = ctx;
   // workerd and Deno pass these on as they came, and a URL made from them later would name another route.
   if (/[\\\t]|\/(\.|%2e){1,2}(\/|$)/i.test(ctx.path))
@@ -24,13 +24,18 @@ export function findRoute(ctx: Exchange): MaybePromise<Response> | undefined {
   for (const entry of entries) {
     const { route } = entry;
     if (servesMethod(route, method) && enter(ctx, route, segments[entry.versionAt])) {
-      ctx.entry = entry;
+      ctx.foundEntry = entry;
       ctx.route = route;
       ctx.params = paramsOf(entry, matches);
-      return (route.versioning as Deferring | undefined)?.takeOver?.(ctx);
+      return (route.versioning as Deferring | undefined)?.takeOver?.(ctx) ?? route.steps;
     }
   }
+  return withoutRoute(ctx, matches);
+}
 
+/** A 404, a 405, or the answer to an OPTIONS. */
+function withoutRoute(ctx: Exchange, { entries, segments }: Matches): Step[] {
+  const { method } = ctx;
   const allowed = entries
     .filter(({ route, versionAt }) => enter(ctx, route, segments[versionAt]))
     .map(({ route }) => route.method);
@@ -40,11 +45,13 @@ export function findRoute(ctx: Exchange): MaybePromise<Response> | undefined {
     // An unknown or retired version says more than "no such route".
     if (scope.versioning?.isSegment?.(segment)) enter(ctx, scope, segment);
     checkUrlLength(ctx);
-    refuse(404, "not_found", `No route matches this path${ctx.version ? ` in ${ctx.version}` : ""}.`);
+    // Scanners send floods of these, and a throw takes time.
+    const detail = `No route matches this path${ctx.version ? ` in ${ctx.version}` : ""}.`;
+    return [() => renderError(ctx, refusal(404, "not_found", detail))];
   }
   if (allowed.includes("GET")) allowed.push("HEAD");
   const allow = [...new Set([...allowed, "OPTIONS"])].sort().join(", ");
-  if (method === "OPTIONS") return new Response(null, { status: 204, headers: { allow } });
+  if (method === "OPTIONS") return [() => new Response(null, { status: 204, headers: { allow } })];
   refuse(405, "method_not_allowed", `${method} is not allowed here. Use one of: ${allow}.`, { headers: { allow } });
 }
 
@@ -77,5 +84,5 @@ function enter(ctx: Exchange, scope: Scope, segment: string | undefined): boolea
 
 function checkUrlLength(ctx: Exchange): void {
   const most = ctx.policies.limits.url;
-  if (ctx.request.url.length > most) refuse(414, "uri_too_long", `Send a URL of at most ${most} characters.`);
+  if (ctx.sentUrl.length > most) refuse(414, "uri_too_long", `Send a URL of at most ${most} characters.`);
 }

@@ -6,26 +6,31 @@ export type Part = string | VersionTest;
 
 /** One path segment's place in the router. A lookup visits one level per segment, however many routes there are. */
 export interface TrieNode<Value> {
-  literals: Map<string, TrieNode<Value>>;
-  versions: Map<VersionTest, TrieNode<Value>>;
-  param?: TrieNode<Value>;
+  literals?: Map<string, TrieNode<Value>>;
+  versions?: Map<VersionTest, TrieNode<Value>>;
+  paramChild?: TrieNode<Value>;
   wildcard?: TrieNode<Value>;
   values: Value[];
 }
 
 /** Every node has all the keys, so that the engine sees one shape. */
 export function createNode<Value>(): TrieNode<Value> {
-  return { literals: new Map(), versions: new Map(), param: undefined, wildcard: undefined, values: [] };
+  return { literals: undefined, versions: undefined, paramChild: undefined, wildcard: undefined, values: [] };
 }
 
 /** The node for a pattern, made where it is missing. */
 export function nodeFor<Value>(root: TrieNode<Value>, pattern: readonly Part[]): TrieNode<Value> {
   let node = root;
   for (const part of pattern) {
-    if (typeof part === "function") node = childIn(node.versions, part);
-    else if (part[0] === ":") node = node.param ??= createNode();
+    if (typeof part === "function") {
+      node.versions ??= new Map();
+      node = childIn(node.versions, part);
+    } else if (part[0] === ":") node = node.paramChild ??= createNode();
     else if (part[0] === "*") node = node.wildcard ??= createNode();
-    else node = childIn(node.literals, part);
+    else {
+      node.literals ??= new Map();
+      node = childIn(node.literals, part);
+    }
   }
   return node;
 }
@@ -41,19 +46,19 @@ export function lookUp<Value>(node: TrieNode<Value>, segments: readonly string[]
   const segment = segments[at];
   let found: readonly Value[] | undefined;
   if (segment) {
-    const literal = node.literals.get(segment);
+    const literal = node.literals?.get(segment);
     if (literal) found = lookUp(literal, segments, at + 1);
-    let isTaken = false;
-    if (node.versions.size) {
+    if (node.versions) {
+      let isTaken = false;
       for (const [isVersion, child] of node.versions) {
         if (!isVersion(segment)) continue;
         found = join(found, lookUp(child, segments, at + 1));
         isTaken = true;
       }
+      // A version is never also a parameter: `/v1/x` must not reach `/:owner/:repo`.
+      if (isTaken) return found ?? [];
     }
-    // A version is never also a parameter: `/v1/x` must not reach `/:owner/:repo`.
-    if (isTaken) return found ?? [];
-    if (node.param) found = join(found, lookUp(node.param, segments, at + 1));
+    if (node.paramChild) found = join(found, lookUp(node.paramChild, segments, at + 1));
   } else if (at >= segments.length - 1) {
     // A last empty segment is a trailing slash.
     found = node.values;

@@ -14,18 +14,18 @@ export function urlFor(
 ): string {
   const versionFor = (named: Route) => named.versioning && (options?.version ?? versionOfLink(ctx, named));
   const route =
-    ctx.app.names.get(name)?.find((named) => {
+    ctx.app.routesByName.get(name)?.find((named) => {
       const version = versionFor(named);
       return (
         !named.versioning || (named.versioning.versions.includes(version as string) && isInVersion(named, version))
       );
-    }) ?? misuse(`No route is named "${name}" in this version. Check its "name" and "versions".`);
+    }) ?? misuse(`No route is named "${name}" in this version.`);
 
   const version = versionFor(route);
   const path = pathOf(route, version, (key, rest) => {
     const value = `${params[key] ?? ""}`.toWellFormed();
     const text = paramText(value, rest) ?? misuse(`urlFor("${name}") needs a value for "${key}", other than dots.`);
-    return rest ? text : withoutSuffix(text, route);
+    return rest ? text : (ctx.escapeSegment?.(text, route) ?? text);
   });
 
   const url = new URL(ctx.url.origin + path);
@@ -49,14 +49,9 @@ export function pathOf(
   version: string | undefined,
   fill: (name: string, rest: boolean) => string,
 ): string {
-  const segments = route.pattern.map((segment) =>
+  const segments = route.patternParts.map((segment) =>
     /^[:*]/.test(segment) ? fill(segment.slice(1), segment[0] === "*") : encodeURI(segment),
   );
   if (version && route.versioning?.isSegment) segments.splice(route.versionAt, 0, version);
   return `/${segments.join("/")}${/.\/$/.test(route.path) ? "/" : ""}`;
-}
-
-/** Escapes the dots of a segment such as "ann.json", which would be taken for "ann" with a format suffix. */
-export function withoutSuffix(segment: string, { renderers }: Route): string {
-  return renderers.some(({ format }) => segment.endsWith(`.${format}`)) ? segment.replaceAll(".", "%2E") : segment;
 }
