@@ -3,8 +3,7 @@ import { misuse } from "../core/contracts/errors.ts";
 import type { Middleware, Throttle } from "../core/contracts/policies.ts";
 import type { Route } from "../core/contracts/route.ts";
 import { jsonSchemaOf } from "../core/contracts/schema.ts";
-import { stepsFor } from "../core/declare/steps.ts";
-import type { Endpoint } from "../core/request/endpoint.ts";
+import { guardSteps } from "../core/declare/steps.ts";
 import type { Exchange } from "../core/request/exchange.ts";
 import { routesHere } from "../describe/routes.ts";
 import { contextFor, isOffered, isRefusal, noteFindings } from "../describe/stand-in.ts";
@@ -61,10 +60,9 @@ function asRefusal(error: unknown): false {
 /** The throttles run with the authenticators, as on any request, or OPTIONS would be a free way to guess passwords. */
 async function identify(ctx: Context, route: Route, params: Record<string, string>, throttles: Throttle[]) {
   const caller = Object.assign(contextFor(ctx, route, params), { method: ctx.method });
-  const guards: Partial<Route> = { authenticators: route.authenticators, throttles, renderers: [], permissions: [] };
+  const steps = guardSteps({ authenticators: route.authenticators, throttles, renderers: [], permissions: [] });
   try {
-    // Every context is an Exchange, and the steps are chosen by these four lists alone.
-    for (const step of stepsFor(guards as Endpoint)) await step(caller as Exchange);
+    for (const step of steps) await step(caller as Exchange);
   } finally {
     for (const [name, value] of Object.entries(caller.quota?.headers ?? {})) ctx.headers.set(name, value);
   }
