@@ -45,7 +45,7 @@ for (const file of globSync("dist/**/*.js")) {
     module: true,
     ecma: 2020,
     mangle: false,
-    compress: { reduce_funcs: false, passes: 2 },
+    compress: { reduce_funcs: false, inline: false },
     format: { beautify: true, indent_level: 2, preserve_annotations: true },
   });
   writeFileSync(file, code);

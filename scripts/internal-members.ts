@@ -4,46 +4,33 @@
  * may be read by a name in a string. `npm run test:package` checks the first and the last.
  */
 export const INTERNAL_MEMBERS: readonly string[] = [
-  // A request, a route and the trie.
+  // A request.
+  ...["app", "added", "asked", "authorized", "bodyError", "foundIp", "heldState", "parsedQuery", "parsedUrl"],
+  ...["parsing", "reading", "quotas", "received", "sentUrl", "lastResponse", "foundEntry", "usedParser"],
+  // A route and the trie.
+  ...["ownPermissions", "negotiate", "steps", "versionAt", "trie", "literals", "paramChild", "wildcard", "segments"],
   ...[
-    "app",
-    "added",
-    "asked",
-    "authorized",
-    "bodyError",
-    "foundIp",
-    "heldState",
-    "parsedQuery",
-    "parsedUrl",
-    "parsing",
-  ],
-  ...["quotas", "received", "ownPermissions", "negotiate", "steps", "versionAt", "trie", "literals", "wildcard"],
-  ...[
+    "patternParts",
+    "declaredRoutes",
+    "routesByName",
+    "madeFrom",
+    "ownScope",
+    "cutResult",
+    "wildcardAt",
+    "paramPlaces",
+    "versionChildren",
+    "filed",
+    "fitting",
+    "trail",
     "offer",
     "fit",
-    "segments",
-    "readsNames",
-    "takeOver",
-    "adaptersFor",
-    "escapeSegment",
-    "reading",
-    "sentUrl",
-    "madeFrom",
+    "rank",
   ],
+  // What features hand to the core.
+  ...["readsNames", "takeOver", "adaptersFor", "escapeSegment"],
   // A throttle's callers.
-  ...[
-    "pressure",
-    "unsent",
-    "readAt",
-    "wroteAt",
-    "hurriedUntil",
-    "readingUntil",
-    "writingUntil",
-    "lane",
-    "logs",
-    "revision",
-  ],
-  ...["lengthMs", "delayMs", "byIp", "byId", "isDown", "forCharge"],
+  ...["pressure", "unsent", "readAt", "wroteAt", "hurriedUntil", "readingUntil", "writingUntil", "lane", "logs"],
+  ...["revision", "lengthMs", "delayMs", "byIp", "byId", "isDown", "forCharge"],
 ];
 
 export function shortName(at: number): string {

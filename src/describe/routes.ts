@@ -20,7 +20,7 @@ export function allRoutes(ctx: Context): readonly Route[] {
 /** The routes that answer this request's path in its version, one for each method, with their parameters. */
 export function routesHere(ctx: Context, path: string = ctx.path): { route: Route; params: Record<string, string> }[] {
   const matches = matchPath((ctx as Exchange).app, path);
-  return matches.entries
+  return matches.fitting
     .filter(({ route }) => !ctx.version || isInVersion(route, ctx.version))
     .filter(({ route }, at, all) => all.findIndex((other) => other.route.method === route.method) === at)
     .map((entry) => ({ route: entry.route, params: paramsOf(entry, matches) }));
@@ -42,13 +42,13 @@ export function authorizedObject(ctx: Context): unknown {
 
 /** Cuts one item of a stream down to the route's `response` schema. */
 export function filterItem(ctx: Context, item: unknown): unknown {
-  const filter = (ctx.route as Endpoint | undefined)?.filter;
-  return filter ? filter(item, ctx) : item;
+  const cut = (ctx.route as Endpoint | undefined)?.cutResult;
+  return cut ? cut(item, ctx) : item;
 }
 
 /** A group's whole prefix, the policies that it gives its routes, and all the routes of its api so far. */
 export function insideOf(group: Group): { prefix: string; policies: Policies; routes: readonly Route[] } {
-  const { app, scope, prefix } = (group as Group & Inside).madeFrom;
+  const [app, scope, prefix] = (group as Group & Inside).madeFrom;
   return { prefix, policies: scope, routes: app.declaredRoutes };
 }
 

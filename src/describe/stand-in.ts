@@ -4,7 +4,7 @@ import type { Context } from "../core/contracts/context.ts";
 import { HttpError } from "../core/contracts/errors.ts";
 import type { Authentication, Authenticator } from "../core/contracts/policies.ts";
 import type { Route } from "../core/contracts/route.ts";
-import type { Endpoint } from "../core/request/endpoint.ts";
+import type { Endpoint, Step } from "../core/request/endpoint.ts";
 import type { Exchange } from "../core/request/exchange.ts";
 import { chargeTo, refuseThrottled } from "../core/request/guards.ts";
 import { memoOf, onceFor } from "../core/request/memo.ts";
@@ -58,6 +58,14 @@ export async function standIn(
   return other;
 }
 
+/** Runs guards outside the pipeline, and throws what they refuse with. */
+export async function passGuards(ctx: Exchange, steps: readonly Step[]): Promise<void> {
+  for (const step of steps) {
+    const outcome = await step(ctx);
+    if (outcome instanceof HttpError) throw outcome;
+  }
+}
+
 /** Whether `ctx.user` passes the permissions of `ctx.route` on the request. */
 export async function permits(ctx: Context): Promise<boolean> {
   for (const permission of ctx.policies.permissions) {
@@ -105,8 +113,7 @@ async function askAnew(
   own: Context,
 ): Promise<Authentication | undefined> {
   const ahead = other.policies.throttles.filter((each) => each.beforeAuth && !own.policies.throttles.includes(each));
-  for (const throttle of ahead) await chargeTo(throttle)(other);
-  await refuseThrottled(other);
+  await passGuards(other, [...ahead.map(chargeTo), refuseThrottled]);
   const auth = other.runtime?.actAs?.auth ?? (await findCredential(authenticator, other));
   if (!auth || auth.user) await Promise.all((other.quotas ?? []).map((quota) => quota.refund?.()));
   other.quotas = undefined;

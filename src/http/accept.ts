@@ -32,14 +32,14 @@ export function bestOffer<Offer extends { mediaType: string }>(
   if (!ranges.length) return offers[0];
   return offers
     .map((offer) => {
-      let best = { offer, q: 0, fit: NO_FIT, order: 0 };
-      ranges.forEach((range, order) => {
+      let best = { offer, q: 0, fit: NO_FIT, rank: 0 };
+      ranges.forEach((range, rank) => {
         const fit = specificity(range, offer.mediaType);
-        if (fit > best.fit) best = { offer, q: range.q, fit, order };
+        if (fit > best.fit) best = { offer, q: range.q, fit, rank };
       });
       return best;
     })
-    .sort((a, b) => b.q - a.q || b.fit - a.fit || a.order - b.order)
+    .sort((a, b) => b.q - a.q || b.fit - a.fit || a.rank - b.rank)
     .find(({ q }) => q)?.offer;
 }
 

@@ -8,10 +8,10 @@ export function queryOfUrl(url: string): string {
   return upTo(url, "#").slice(upTo(url, "?").length + 1);
 }
 
-/** The text before the first `mark`, or all of it. */
-export function upTo(text: string, mark: string): string {
-  const at = text.indexOf(mark);
-  return at < 0 ? text : text.slice(0, at);
+/** The text from `start` to the next `mark`, or to its end. */
+export function upTo(text: string, mark: string, start = 0): string {
+  const end = text.indexOf(mark, start);
+  return text.slice(start, end < 0 ? text.length : end);
 }
 
 /** The segments after each `/`. On paths this short, `split` takes three times as long. */

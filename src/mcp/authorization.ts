@@ -18,7 +18,7 @@ export interface ResourceMetadata {
 /** Declares a document for each path of the endpoint, since a client compares `resource` with the URL that it called. */
 export function serveMetadata(group: Group, endpoint: Route, metadata: ResourceMetadata): void {
   if (!metadata.authorization_servers?.length) misuse('Give "resourceMetadata" a list of "authorization_servers".');
-  const { app, scope } = (group as Group & Inside).madeFrom;
+  const [app, scope] = (group as Group & Inside).madeFrom;
   const versions = [undefined, ...(endpoint.versioning?.versions ?? [])];
   for (const path of new Set(versions.map((version) => routePath(endpoint, version, (name) => `:${name}`)))) {
     // RFC 9728 §3 has it at the host's root. `restoreBasePath()` moves that request under the base path too.

@@ -1,7 +1,7 @@
 import { HttpError } from "../core/contracts/errors.ts";
 import type { Step } from "../core/request/endpoint.ts";
 import { Exchange } from "../core/request/exchange.ts";
-import { around, handle, runSteps } from "../core/request/pipeline.ts";
+import { around, runSteps } from "../core/request/pipeline.ts";
 import { findRoute } from "../core/request/router.ts";
 import type { Data } from "../http/plain-data.ts";
 import { type Parts, partsOf, refuseArgument } from "./arguments.ts";
@@ -47,11 +47,11 @@ export async function callTool(
 /** Runs a request through the whole api, from the same address, with `last` behind the api's own middleware. */
 async function dispatch(ctx: Exchange, request: Request, last: Step): Promise<[Exchange, Response]> {
   const { app, env, runtime } = ctx;
-  const steps = around(app.scope.middleware, [last]);
-  const inner = new Exchange({ ...app, steps }, request, env, runtime);
+  const steps = around(app.ownScope.middleware, [last]);
+  const inner = new Exchange(app, request, env, runtime);
   // The runtime knows the address only for the request that it made.
   Object.defineProperty(inner, "ip", { get: () => ctx.ip });
-  return [inner, await handle(inner)];
+  return [inner, await runSteps(inner, steps, true)];
 }
 
 /** Refuses an argument that the router or middleware has read as something else: a literal, a method, a format. */

@@ -9,6 +9,7 @@ import type { Scope } from "../core/request/endpoint.ts";
 import type { Exchange } from "../core/request/exchange.ts";
 import { jsonParser } from "../core/request/json.ts";
 import { insideOf } from "../describe/routes.ts";
+import { passGuards } from "../describe/stand-in.ts";
 import { type Origins, originTest } from "../http/origins.ts";
 import { challenge, type ResourceMetadata, serveMetadata } from "./authorization.ts";
 import { callTool } from "./call.ts";
@@ -77,7 +78,7 @@ export function mcp(api: Api, path: string, options: McpOptions): Route {
       // Each request meets one set of guards: those of the route that it called, or else the api's.
       if (!called) {
         ctx.policies = guards;
-        for (const step of guardingSteps) await step(ctx);
+        await passGuards(ctx, guardingSteps);
       }
       return response;
     } catch (error) {

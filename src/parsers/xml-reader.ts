@@ -1,6 +1,6 @@
 import { refuse } from "../core/contracts/errors.ts";
 import { refuseDepth } from "../core/request/decode.ts";
-import { toFields } from "../http/fields.ts";
+import { type Fields, toFields } from "../http/fields.ts";
 import { XML_FORBIDDEN, XML_NAME } from "../http/xml.ts";
 
 interface Element {
@@ -98,7 +98,17 @@ function memberOf({ tag, attributes, children, text }: Element, fail: (reason: s
   }
   if (!pairs.length && children.every(({ isItem }) => isItem)) return member(children.map(({ value }) => value));
   for (const { name, value } of children) pairs.push([name, value]);
-  return member(toFields(pairs));
+  return member(membersOf(pairs));
+}
+
+/** A name that comes more than once holds a list. A value may be a list by itself, so each is gathered in a box. */
+function membersOf(pairs: readonly [string, unknown][]): Fields<unknown> {
+  const members: Fields<unknown> = toFields(pairs.map(([name, value]) => [name, { value }]));
+  for (const name of Object.getOwnPropertyNames(members)) {
+    const values = ([members[name]].flat() as { value: unknown }[]).map(({ value }) => value);
+    members[name] = values.length > 1 ? values : values[0];
+  }
+  return members;
 }
 
 function localName(name: string): string {

@@ -11,6 +11,7 @@ import type { Exchange } from "../core/request/exchange.ts";
 import { demand } from "../core/request/guards.ts";
 import { runSteps } from "../core/request/pipeline.ts";
 import { findRoute, matchPath, servesMethod } from "../core/request/router.ts";
+import { passGuards } from "../describe/stand-in.ts";
 import type { VersionSource } from "./sources.ts";
 
 export type Pin<User> = (user: User, ctx: Context) => MaybePromise<string | null | undefined>;
@@ -57,10 +58,10 @@ export function withPins(
   async function runPinned(ctx: Exchange): Promise<Response> {
     const first = ctx.route as Endpoint;
     const negotiates = rivalsOf(ctx).every(({ renderers }) => renderers === first.renderers);
-    for (const step of identifying(first, negotiates ? {} : { renderers: [] })) await step(ctx);
+    await passGuards(ctx, identifying(first, negotiates ? {} : { renderers: [] }));
     const version = ctx.user ? await pinned(ctx.user, ctx) : undefined;
     // With no version to go on in, a missing credential is the better news.
-    if (!version && !plain.default) for (const permission of first.permissions) await demand(permission)(ctx);
+    if (!version && !plain.default) await passGuards(ctx, first.permissions.map(demand));
     progressOf(ctx).pin = { version };
     ctx.route = ctx.renderer = undefined;
     const steps = findRoute(ctx);
@@ -88,7 +89,7 @@ function provisionalVersion(ctx: Exchange, { versions, default: fallback }: Vers
 /** The routes that may answer this request, in one version or another. */
 function rivalsOf({ app, path, method }: Exchange): Endpoint[] {
   return matchPath(app, path)
-    .entries.map(({ route }) => route)
+    .fitting.map(({ route }) => route)
     .filter((route) => servesMethod(route, method));
 }
 

@@ -43,7 +43,7 @@ export class HttpError extends Error {
 
   constructor(status: number, options: HttpErrorOptions = {}) {
     super(options.detail ?? "");
-    fill(this, status, options);
+    fill(this, status, options, options.code, options.detail);
   }
 }
 
@@ -54,7 +54,7 @@ export function refuse(status: number, code: string, detail: string, more?: Http
 
 /** One of Restline's own refusals. It has no stack trace, which would say nothing and cost more than a whole request. */
 export function refusal(status: number, code: string, detail: string, more?: HttpErrorOptions): HttpError {
-  return fill(Object.create(HttpError.prototype), status, { code, detail, ...more });
+  return fill(Object.create(HttpError.prototype), status, more, code, detail);
 }
 
 /** Reports a mistake in the app's own code or settings. */
@@ -70,14 +70,15 @@ export function warn(message: string): void {
 function fill(
   error: { -readonly [Key in keyof HttpError]: HttpError[Key] },
   status: number,
-  options: HttpErrorOptions,
+  { title = statusTitle(status), errors, extensions, headers }: HttpErrorOptions = {},
+  code = statusTitle(status).toLowerCase().replaceAll(" ", "_"),
+  detail = `${title}.`,
 ): HttpError {
-  const phrase = statusTitle(status);
-  const { title = phrase, code = phrase.toLowerCase().replaceAll(" ", "_"), detail = `${title}.`, errors } = options;
   error.name = "HttpError";
   error.message = detail;
   error.status = status;
-  error.problem = { ...options.extensions, title, status, code, detail, ...(errors && { errors }) };
-  error.headers = options.headers;
+  error.headers = headers;
+  error.problem = { ...extensions, title, status, code, detail };
+  if (errors) error.problem.errors = errors;
   return error;
 }

@@ -2,14 +2,16 @@ import type { AppOptions } from "../contracts/api.ts";
 import { misuse, warn } from "../contracts/errors.ts";
 import type { PolicyOptions } from "../contracts/policies.ts";
 import type { RouteOptions } from "../contracts/route.ts";
-import type { Adapting, App, Endpoint } from "../request/endpoint.ts";
+import type { Adapting, App, Endpoint, Entry } from "../request/endpoint.ts";
 import { isInVersion, type Scope } from "../request/endpoint.ts";
-import { around } from "../request/pipeline.ts";
 import { createNode, nodeFor, type Part } from "../request/trie.ts";
 import { responseCheck } from "../request/validate.ts";
 import { API_NAMES } from "./option-names.ts";
 import { defaultOptions, inherit } from "./scope.ts";
 import { stepsFor } from "./steps.ts";
+
+/** A place past the end of any path. `Infinity` would make Bun look it up as a name. */
+const NOWHERE = 1e9;
 
 export function createApp(options: AppOptions & PolicyOptions): App {
   const { basePath = "", origin = "" } = options;
@@ -19,8 +21,7 @@ export function createApp(options: AppOptions & PolicyOptions): App {
     options,
     basePath,
     origin: origin && new URL(origin).origin,
-    scope,
-    steps: around(scope.middleware, undefined),
+    ownScope: scope,
     trie: createNode(),
     declaredRoutes: [],
     routesByName: new Map(),
@@ -49,7 +50,7 @@ export function addRoute(
     const route: Endpoint = { ...scope, ...variant, method, path, patternParts: pattern, handler };
     // A version's own schemas need steps of their own.
     if (variant) route.steps = stepsFor(route);
-    route.filter = route.response && responseCheck(route.response);
+    route.cutResult = route.response && responseCheck(route.response);
     file(app, route);
     return route;
   });
@@ -57,14 +58,11 @@ export function addRoute(
 }
 
 function checkPattern(pattern: readonly string[], path: string): void {
-  const names = new Set<string>();
   for (const [at, segment] of pattern.entries()) {
     const message = `"${segment}" in ${path} is no parameter. Use distinct /:names, and one last *name.`;
     if (/^[:*{]/.test(segment)) {
-      const name = segment.slice(1);
       const form = at === pattern.length - 1 ? /^[:*]\w+$/ : /^:\w+$/;
-      if (!form.test(segment) || names.has(name)) misuse(message);
-      names.add(name);
+      if (!form.test(segment) || pattern.slice(0, at).includes(`:${segment.slice(1)}`)) misuse(message);
     } else if (/\W:/.test(segment)) {
       // A colon after a word is a custom method, as in `/books:batchGet`.
       warn(message);
@@ -82,19 +80,21 @@ function file(app: App, route: Endpoint): void {
   const { method, path, patternParts: pattern, name, versioning, versionAt } = route;
   const overlaps = (other: Endpoint) => route.versions?.some((version) => isInVersion(other, version)) ?? true;
   const enter = (parts: readonly Part[], versionAt: number) => {
-    const { values } = nodeFor(app.trie, parts);
-    if (values.some((other) => other.route.method === method && overlaps(other.route))) {
+    const { filed } = nodeFor(app.trie, parts);
+    if (filed.some((other) => other.route.method === method && overlaps(other.route))) {
       misuse(`${method} ${path} is declared twice. Give each its own "versions".`);
     }
-    const params = pattern
-      .filter((segment) => /^[:*]/.test(segment))
-      .map((segment) => ({ name: segment.slice(1), at: parts.indexOf(segment), rest: segment[0] === "*" }));
-    values.push({ route, versionAt, params });
+    const entry: Entry = { route, versionAt, wildcardAt: NOWHERE, paramPlaces: {} };
+    for (const segment of pattern) {
+      if (/^[:*]/.test(segment)) entry.paramPlaces[segment.slice(1)] = parts.indexOf(segment);
+      if (segment[0] === "*") entry.wildcardAt = parts.length - 1;
+    }
+    filed.push(entry);
     // From Z to A, HEAD comes before GET, which also answers it, and a mount's `*`, which answers all, comes last.
-    values.sort((a, b) => (a.route.method > b.route.method ? -1 : 1));
+    filed.sort((a, b) => (a.route.method > b.route.method ? -1 : 1));
   };
 
-  enter(pattern, Infinity);
+  enter(pattern, NOWHERE);
   if (versioning?.isSegment)
     enter([...pattern.slice(0, versionAt), versioning.isSegment, ...pattern.slice(versionAt)], versionAt);
   if (name) {

@@ -37,10 +37,10 @@ export function inherit(
   // What is not set here stays one object for all the routes, which keeps it in the processor's cache.
   if (options.limits) scope.limits = limitsOf(parent.limits, options.limits);
   if (options.middleware) scope.middleware = [...(parent.middleware ?? []), ...options.middleware];
-  scope.parsers = listOf("parsers", parent.parsers, options.parsers);
-  scope.renderers = listOf("renderers", parent.renderers, options.renderers);
-  scope.authenticators = listOf("authenticators", parent.authenticators, options.authenticators);
-  scope.throttles = listOf("throttles", parent.throttles, options.throttles);
+  for (const name of ["parsers", "renderers", "authenticators", "throttles"] as const) {
+    // Each list gives one of its own kind, which the types cannot follow through a name.
+    scope[name] = listOf<unknown>(name, parent[name], options[name] as PolicyList<unknown>) as never;
+  }
   const byDefault = scope.authenticators.length ? [isSignedIn()] : [];
   scope.permissions = listOf(
     "permissions",
@@ -55,10 +55,12 @@ export function inherit(
   if (options.versioning) scope.versionAt = depth;
   if (options.renderers) scope.negotiate = memoize((accept) => bestOffer(accept, scope.renderers));
 
-  const { versions, vary } = scope.versioning || { versions: [] as string[], vary: [] };
-  scope.vary = [...new Set([...(scope.renderers.length > 1 ? ["Accept"] : []), ...vary])].join(", ");
+  const { versioning } = scope;
+  scope.vary = [...new Set([...(scope.renderers.length > 1 ? ["Accept"] : []), ...(versioning?.vary ?? [])])].join(
+    ", ",
+  );
   for (const version of scope.versions ?? []) {
-    if (!versions.includes(version)) misuse(`Unknown version "${version}". Add it to "versioning".`);
+    if (!versioning?.versions.includes(version)) misuse(`Unknown version "${version}". Add it to "versioning".`);
   }
   scope.steps = stepsFor(scope);
   return scope;

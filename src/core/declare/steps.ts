@@ -16,20 +16,19 @@ export function stepsFor(scope: Scope): Step[] {
   if (headers) steps.push(validateText("requestHeaders", headers));
   if (body) steps.push(validateBody(body));
   const isShaped = scope.status || scope.response || scope.responses || scope.successEnvelope;
-  steps.push(...around(middleware, [runHandler, isShaped ? renderResult : renderPlain]));
-  return steps;
+  return [...steps, ...around(middleware, [runHandler, isShaped ? renderResult : renderPlain])];
 }
 
 /** The first of them, which judge the caller. */
 export function guardSteps({ renderers, throttles, authenticators, permissions }: Guards): Step[] {
-  const steps: Step[] = [];
-  if (renderers.length) steps.push(chooseRenderer);
-  steps.push(...throttling(throttles.filter((throttle) => throttle.beforeAuth)));
-  steps.push(...authenticators.map(authenticateBy));
-  steps.push(...throttling(throttles.filter((throttle) => !throttle.beforeAuth)));
-  if (authenticators.length) steps.push(refuseFailedCredential);
-  steps.push(...permissions.map(demand));
-  return steps;
+  return [
+    ...(renderers.length ? [chooseRenderer] : []),
+    ...throttling(throttles.filter((throttle) => throttle.beforeAuth)),
+    ...authenticators.map(authenticateBy),
+    ...throttling(throttles.filter((throttle) => !throttle.beforeAuth)),
+    ...(authenticators.length ? [refuseFailedCredential] : []),
+    ...permissions.map(demand),
+  ];
 }
 
 /** All are charged before any refuses, so that the caller is told the longest wait. */

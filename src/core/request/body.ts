@@ -83,6 +83,6 @@ export function refuseEncoded(headers: Headers): void {
   });
 }
 
-function typeOf({ request }: Exchange): MediaType {
-  return parseMediaType(request.headers.get("content-type") ?? "");
+function typeOf(ctx: Exchange): MediaType {
+  return parseMediaType(ctx.request.headers.get("content-type") ?? "");
 }

@@ -1,4 +1,4 @@
-import { type Fields, toFields } from "../../http/fields.ts";
+import { addField, type Fields } from "../../http/fields.ts";
 import { upTo } from "../../http/url.ts";
 import { refuse } from "../contracts/errors.ts";
 
@@ -9,7 +9,7 @@ export function decodeText(
   decoderFor: typeof strictDecoder = strictDecoder,
 ): string {
   const marked = markedEncoding(bytes);
-  return marked ? decodeAs(bytes, marked, decoderFor).slice(1) : decodeAs(bytes, charset, decoderFor);
+  return decodeAs(bytes, marked ?? charset, decoderFor).slice(marked ? 1 : 0);
 }
 
 function markedEncoding(bytes: Uint8Array): string | undefined {
@@ -19,11 +19,7 @@ function markedEncoding(bytes: Uint8Array): string | undefined {
   return undefined;
 }
 
-export function decodeAs(
-  bytes: Uint8Array,
-  encoding: string,
-  decoderFor: typeof strictDecoder = strictDecoder,
-): string {
+export function decodeAs(bytes: Uint8Array, encoding: string, decoderFor: typeof strictDecoder): string {
   const decoder = decoderFor(encoding);
   try {
     return decoder.decode(bytes);
@@ -59,16 +55,17 @@ export function parseUrlEncoded(
   most: number,
   decode = (part: string): string => part.replace(/(?:%[\da-f]{2})+/gi, decodeComponent),
 ): Fields {
+  const fields: Fields = Object.create(null);
   const isEscaped = /[%+]/.test(text);
   const read = (part: string) => (isEscaped ? decode(part.replaceAll("+", " ")) : part);
-  const pairs = text.split("&", most + 1);
-  checkFieldCount(pairs.length, most);
-  return toFields(
-    pairs.filter(Boolean).map((pair) => {
-      const name = upTo(pair, "=");
-      return [read(name), read(pair.slice(name.length + 1))];
-    }),
-  );
+  for (let count = 1, start = 0; start <= text.length; count++) {
+    checkFieldCount(count, most);
+    const pair = upTo(text, "&", start);
+    const name = upTo(pair, "=");
+    if (pair) addField(fields, read(name), read(pair.slice(name.length + 1)));
+    start += pair.length + 1;
+  }
+  return fields;
 }
 
 export function checkFieldCount(count: number, most: number): void {

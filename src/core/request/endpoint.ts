@@ -16,9 +16,7 @@ export interface App {
   /** Empty unless it is set. */
   origin: string;
   /** The api's own policies, middleware included. */
-  scope: Scope;
-  /** Its middleware, around routing. */
-  steps: readonly Step[] | undefined;
+  ownScope: Scope;
   trie: TrieNode<Entry>;
   declaredRoutes: Endpoint[];
   routesByName: Map<string, Endpoint[]>;
@@ -40,7 +38,7 @@ export interface Endpoint extends Route, Scope {
   /** The segments of the base path and the path. */
   patternParts: readonly string[];
   handler: (ctx: Context) => unknown;
-  filter?: Check;
+  cutResult?: Check;
   /** What its handler will ask of a caller besides the permissions, so that OPTIONS and pages offer no more. */
   admits?: (ctx: Context) => Promise<boolean>;
 }
@@ -48,10 +46,10 @@ export interface Endpoint extends Route, Scope {
 /** A route in the trie. One that takes a version in its path is there twice: with that segment and without. */
 export interface Entry {
   route: Endpoint;
-  /** The place of the version among the path's segments; infinite where it has none. */
+  /** Places among the path's segments. Where there is no version or wildcard, theirs is past the end of any path. */
   versionAt: number;
-  /** Each parameter's name, its place among the path's segments, and whether it takes the rest. */
-  params: { name: string; at: number; rest: boolean }[];
+  wildcardAt: number;
+  paramPlaces: Record<string, number>;
 }
 
 /** A versioning that may have to know the caller first. It then gives the steps that take the route's place. */
@@ -64,7 +62,10 @@ export interface Adapting {
   adaptersFor?(options: RouteOptions): VersionAdapters;
 }
 
-/** A stage of the pipeline. It is given what the one before it gave, and refuses by throwing. */
+/**
+ * A stage of the pipeline, which is given what the one before it gave. It refuses by throwing, or by returning an
+ * `HttpError` at once, which costs less under a flood. So only `runSteps` and `passGuards` may call one.
+ */
 export type Step = (ctx: Exchange, value?: unknown) => unknown;
 
 export function isInVersion({ versions }: Scope, version: string | undefined): boolean {

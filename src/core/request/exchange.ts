@@ -71,7 +71,7 @@ export class Exchange implements Context {
     this.path = pathOfUrl(this.sentUrl);
     this.env = env;
     this.runtime = runtime;
-    this.policies = app.scope;
+    this.policies = app.ownScope;
     this.params = {};
     this.user = null;
     this.received = request;

@@ -1,6 +1,6 @@
 // The one reader of names in queries and forms: `a[]`, `a[0]`, `a[b]`, `a.b`, their combinations, and `a:json`.
 
-import { toFields } from "../../http/fields.ts";
+import { addField } from "../../http/fields.ts";
 import { nestsDeeper } from "../../http/json.ts";
 import type { JsonSchema } from "../../http/json-schema.ts";
 import { shapeOf } from "../../http/json-schema.ts";
@@ -8,7 +8,7 @@ import type { Data } from "../../http/plain-data.ts";
 import { refuseDepth } from "./decode.ts";
 
 interface Sent {
-  keys: string[];
+  trail: string[];
   value: unknown;
 }
 
@@ -22,23 +22,28 @@ export function readNames(fields: Data, root: JsonSchema, depth: number, keepsIn
     const head =
       (/[[.:]/.test(name) && [name, name.split(/\[|:json$/)[0], name.split(/[[.]/)[0]].find(declares)) || name;
     const rest = name.slice(head.length);
-    const keys = (rest.match(/\[[^\]]*|\.[^.[]*/g) ?? []).map((key) => key.slice(1)).filter(Boolean);
-    if (keys.length >= depth) refuseDepth(depth);
+    const trail = (rest.match(/\[[^\]]*|\.[^.[]*/g) ?? []).map((key) => key.slice(1)).filter(Boolean);
+    if (trail.length >= depth) refuseDepth(depth);
     const value = rest === ":json" ? jsonIn(fields[name], depth) : fields[name];
-    return { keys: [head, ...keys], value: rest.endsWith("[]") ? [value].flat() : value };
+    return { trail: [head, ...trail], value: rest.endsWith("[]") ? [value].flat() : value };
   });
   return membersOf(sent, keepsIndexes);
 }
 
 /** An index is a key like any other, so it allocates nothing. */
 function membersOf(sent: readonly Sent[], keepsIndexes?: boolean): Data {
-  const members: Data = toFields(sent.map(({ keys: [key = "", ...keys], value }) => [key, { keys, value }]));
+  const members: Data = Object.create(null);
+  for (const {
+    trail: [key = "", ...trail],
+    value,
+  } of sent)
+    addField<unknown>(members, key, { trail, value });
   for (const key of Object.keys(members)) {
     const group = [members[key]].flat() as Sent[];
-    const values = group.filter(({ keys }) => !keys.length).map(({ value }) => value);
+    const values = group.filter(({ trail }) => !trail.length).map(({ value }) => value);
     if (values.length < group.length) {
       const inner = membersOf(
-        group.filter(({ keys }) => keys.length),
+        group.filter(({ trail }) => trail.length),
         keepsIndexes,
       );
       // JavaScript keeps keys that are numbers in their order.

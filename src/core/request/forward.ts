@@ -8,7 +8,7 @@ export async function forwarded(ctx: Exchange, keepPrefix?: boolean): Promise<Re
   if (/^(TRAC[EK]|CONNECT)$/.test(method)) refuse(400, "unsupported_method", `${method} cannot be passed on.`);
   const url = new URL(ctx.url);
   // The wildcard's value is decoded, so the same segments are taken from the raw path.
-  const from = keepPrefix ? 0 : ctx.foundEntry?.params.at(-1)?.at;
+  const from = keepPrefix ? 0 : ctx.foundEntry?.wildcardAt;
   url.pathname = `/${splitPath(ctx.path).slice(from).join("/")}`;
   const body = method === "GET" || method === "HEAD" ? "" : await ctx.bytes();
   return new Request(url, {

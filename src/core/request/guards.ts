@@ -1,5 +1,5 @@
 import type { Context } from "../contracts/context.ts";
-import { type HttpError, refusal, refuse } from "../contracts/errors.ts";
+import { HttpError, refusal, refuse } from "../contracts/errors.ts";
 import type { MaybePromise } from "../contracts/maybe-promise.ts";
 import { after, attempt } from "../contracts/maybe-promise.ts";
 import type { Authentication, Authenticator, Permission, Quota, Throttle } from "../contracts/policies.ts";
@@ -28,7 +28,8 @@ export function authenticateBy(authenticator: Authenticator): Step {
   };
 }
 
-export function refuseFailedCredential({ error }: Exchange): void {
+export function refuseFailedCredential({ error }: Exchange): HttpError | undefined {
+  if (error instanceof HttpError) return error;
   if (error) throw error;
 }
 
@@ -37,15 +38,16 @@ export function chargeTo(throttle: Throttle): Step {
 }
 
 /** Refuses with the longest wait if any throttle is used up, and gives back what the others were charged. */
-export function refuseThrottled(ctx: Exchange): MaybePromise<undefined> {
+export function refuseThrottled(ctx: Exchange): HttpError | Promise<never> | undefined {
   const wait = ctx.quota?.retryAfter;
   if (!wait) return;
-  const charged = (ctx.quotas ?? []).filter((quota) => !quota.retryAfter);
-  return after(charged[0] && Promise.all(charged.map((quota) => attempt(() => quota.refund?.(), ctx.report))), () =>
-    refuse(429, "throttled", ctx.quota?.detail ?? `Too many requests. Try again in ${wait} s.`, {
-      headers: { "retry-after": `${wait}` },
-    }),
-  );
+  const error = refusal(429, "throttled", ctx.quota?.detail ?? `Too many requests. Try again in ${wait} s.`, {
+    headers: { "retry-after": `${wait}` },
+  });
+  const refunds = ctx.quotas
+    ?.filter((quota) => !quota.retryAfter)
+    .map((quota) => attempt(() => quota.refund?.(), ctx.report));
+  return refunds?.length ? Promise.all(refunds).then(() => Promise.reject(error)) : error;
 }
 
 export function demand(permission: Permission): Step {

@@ -1,4 +1,4 @@
-import { misuse } from "../contracts/errors.ts";
+import { HttpError, misuse } from "../contracts/errors.ts";
 import type { MaybePromise } from "../contracts/maybe-promise.ts";
 import { after, isPromise } from "../contracts/maybe-promise.ts";
 import type { Middleware } from "../contracts/policies.ts";
@@ -8,33 +8,29 @@ import type { Exchange } from "./exchange.ts";
 import { finish, renderError, renderResult } from "./respond.ts";
 import { findRoute } from "./router.ts";
 
-/** A whole request: the api's middleware around routing, the route's guards, its middleware and its handler. */
-export function handle(ctx: Exchange): MaybePromise<Response> {
-  return runSteps(ctx, ctx.app.steps, true);
-}
-
 /**
  * Runs each step on what the one before it gave, and waits only for a promise. What is thrown becomes the response.
- * With no `steps`, they are those that the router finds.
+ * With no `steps`, they are those that the router finds. The outermost run adds what belongs on every response.
  */
 export function runSteps(
   ctx: Exchange,
   steps: readonly Step[] | undefined,
   isOutermost?: boolean,
   value?: unknown,
-  from = 0,
+  at = 0,
 ): MaybePromise<Response> {
   try {
     steps ??= findRoute(ctx);
-    for (let at = from; at < steps.length; at++) {
-      value = (steps[at] as Step)(ctx, value);
-      if (isPromise(value)) return resume(ctx, steps, isOutermost, value, at + 1);
+    while (at < steps.length) {
+      value = (steps[at++] as Step)(ctx, value);
+      if (isPromise(value)) return resume(ctx, steps, isOutermost, value, at);
+      if (value instanceof HttpError) return runSteps(ctx, [renderError], isOutermost, value);
     }
   } catch (error) {
     return runSteps(ctx, [renderError], isOutermost, error);
   }
   ctx.lastResponse = value as Response;
-  return isOutermost ? finish(ctx, ctx.lastResponse) : ctx.lastResponse;
+  return isOutermost ? finish(ctx, value as Response) : (value as Response);
 }
 
 /** The steps that run `inner` inside the middleware. Each layer gets a response from `next()`, whatever was thrown. */

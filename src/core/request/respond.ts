@@ -39,9 +39,9 @@ export function renderResult(ctx: Exchange, result: unknown): MaybePromise<Respo
     return result === ctx.lastResponse || result.status === 101 ? result : writable(result, ctx);
   if (result instanceof Error) throw result;
 
-  const { data, options } = result instanceof Reply ? result : { data: result, options: undefined };
-  const status = options?.status ?? route?.status ?? (data === undefined ? 204 : 200);
-  const headers = options?.headers;
+  const { data, options } = result instanceof Reply ? result : new Reply(result, {});
+  const status = options.status ?? route?.status ?? (data === undefined ? 204 : 200);
+  const { headers } = options;
   if (data === undefined || status === 204 || status === 304) return new Response(null, { status, headers });
   if (renderer.streams) return render(ctx, renderer, data, status, headers);
   if (typeof data === "object" && data && Symbol.asyncIterator in data) {
@@ -52,12 +52,12 @@ export function renderResult(ctx: Exchange, result: unknown): MaybePromise<Respo
   // The `response` schema and the envelope describe successes.
   const isSuccess = status < 300;
   const own = route?.responses?.[status];
-  const filter = own ? responseCheck(own) : isSuccess && route?.filter;
+  const filter = own ? responseCheck(own) : isSuccess && route?.cutResult;
   const wrap = isSuccess && renderer.envelope !== false && route?.successEnvelope;
   return after(filter ? filter(data, ctx) : data, (shown) => {
     if (isBytes(shown) && /json|xml|^text/.test(renderer.mediaType)) {
       const mediaType = (shown as Blob).type || "application/octet-stream";
-      return render(ctx, { format: "", mediaType, render: () => shown }, shown, status, headers);
+      return render(ctx, { mediaType, render: () => shown }, shown, status, headers);
     }
     return render(ctx, renderer, wrap ? wrap(shown, ctx) : shown, status, headers);
   });
@@ -72,13 +72,13 @@ export function renderError(ctx: Exchange, thrown: unknown, plain?: boolean): Ma
   ctx.error = error;
   return attempt(
     () => {
-      const challenge = status === 401 && challengeOf(ctx);
+      const challenge = status === 401 && !(own && "www-authenticate" in own) && challengeOf(ctx);
       const headers = challenge ? addHeaders(new Headers({ "www-authenticate": challenge }), own) : own;
       const reshape = !plain && ctx.policies.errorEnvelope;
       const body = problemOf(ctx, problem, plain);
       const chosen = plain ? undefined : (ctx.renderer ?? rendererFor(ctx));
       const mediaType = reshape ? "application/json" : "application/problem+json";
-      const renderer = chosen?.errors ? chosen : { format: "json", mediaType, render: toJson };
+      const renderer = chosen?.errors ? chosen : { mediaType, render: toJson };
       const shown = reshape ? reshape(body, ctx) : body;
       if (!(shown instanceof Reply)) return render(ctx, renderer, shown, status, headers);
       const both = addHeaders(new Headers(headers), shown.options.headers);
@@ -89,8 +89,12 @@ export function renderError(ctx: Exchange, thrown: unknown, plain?: boolean): Ma
 }
 
 /** A problem as this request sends it. A `plain` one runs none of the app's code. */
-export function problemOf({ app, requestId }: Exchange, problem: Problem, plain?: boolean): Problem {
-  return { type: plain ? undefined : app.options.problemType?.(problem.code), ...problem, requestId };
+export function problemOf(ctx: Exchange, problem: Problem, plain?: boolean): Problem {
+  return {
+    type: plain ? undefined : ctx.app.options.problemType?.(problem.code),
+    ...problem,
+    requestId: ctx.requestId,
+  };
 }
 
 /** Adds the headers that belong on every response, and takes the body off the answer to a HEAD. */
@@ -123,15 +127,13 @@ function refuseAccept(renderers: readonly Renderer[]): never {
 }
 
 function rendererFor(ctx: Exchange): Renderer | undefined {
-  const { format, policies } = ctx;
-  const { renderers, negotiate } = policies;
-  if (format) return renderers.find((renderer) => renderer.format === format);
-  return negotiate(ctx.request.headers.get("accept") ?? "");
+  if (ctx.format) return ctx.policies.renderers.find(({ format }) => format === ctx.format);
+  return ctx.policies.negotiate(ctx.request.headers.get("accept") ?? "");
 }
 
 function render(
   ctx: Exchange,
-  renderer: Renderer,
+  renderer: Omit<Renderer, "format">,
   data: unknown,
   status: number,
   headers: HeadersInit | undefined,
@@ -158,11 +160,11 @@ function render(
  * A fetched or redirect response has immutable headers, and the only way to tell is to try. One without a body is
  * copied too, since a handler can return it again, to another caller.
  */
-function writable(response: Response, { method }: Exchange): Response {
+function writable(response: Response, ctx: Exchange): Response {
   try {
     response.headers.delete("x-restline");
     // Reading `body` makes a stream of it, which is slow, so a 200 with a type is taken to have one.
-    const isUsual = response.status === 200 && method !== "HEAD" && response.headers.has("content-type");
+    const isUsual = response.status === 200 && ctx.method !== "HEAD" && response.headers.has("content-type");
     if (isUsual || response.body) return response;
   } catch {}
   const copy = new Response(response.body, response);

@@ -1,29 +1,27 @@
 import { splitPath } from "../../http/url.ts";
-import { refusal, refuse } from "../contracts/errors.ts";
+import { type HttpError, refusal, refuse } from "../contracts/errors.ts";
 import { decodeComponent } from "./decode.ts";
 import type { Deferring, Endpoint, Scope, Step } from "./endpoint.ts";
 import { type App, type Entry, isInVersion } from "./endpoint.ts";
 import type { Exchange } from "./exchange.ts";
-import { renderError } from "./respond.ts";
 import { lookUp } from "./trie.ts";
 
 /** The routes whose paths fit a request's, best first, whatever their methods and versions. */
 export interface Matches {
-  entries: readonly Entry[];
+  fitting: readonly Entry[];
   segments: string[];
 }
 
 /** Finds the version and the route and notes them in `ctx`. It gives the steps that answer the request. */
 export function findRoute(ctx: Exchange): readonly Step[] {
-  const { method } = ctx;
   // workerd and Deno pass these on as they came, and a URL made from them later would name another route.
   if (/[\\\t]|\/(\.|%2e){1,2}(\/|$)/i.test(ctx.path))
     refuse(400, "invalid_url", 'Send a path without ".", ".." or "\\".');
   const matches = matchPath(ctx.app, ctx.path);
-  const { entries, segments } = matches;
-  for (const entry of entries) {
+  const { fitting, segments } = matches;
+  for (const entry of fitting) {
     const { route } = entry;
-    if (servesMethod(route, method) && enter(ctx, route, segments[entry.versionAt])) {
+    if (servesMethod(route, ctx.method) && enter(ctx, route, segments[entry.versionAt])) {
       ctx.foundEntry = entry;
       ctx.route = route;
       ctx.params = paramsOf(entry, matches);
@@ -34,25 +32,27 @@ export function findRoute(ctx: Exchange): readonly Step[] {
 }
 
 /** A 404, a 405, or the answer to an OPTIONS. */
-function withoutRoute(ctx: Exchange, { entries, segments }: Matches): Step[] {
-  const { method } = ctx;
-  const allowed = entries
-    .filter(({ route, versionAt }) => enter(ctx, route, segments[versionAt]))
-    .map(({ route }) => route.method);
+function withoutRoute(ctx: Exchange, { fitting, segments }: Matches): Step[] {
+  const allowed: string[] = [];
+  for (const { route, versionAt } of fitting) {
+    if (enter(ctx, route, segments[versionAt])) allowed.push(route.method);
+  }
   if (!allowed.length) {
-    const { scope } = ctx.app;
+    const scope = ctx.app.ownScope;
     const segment = segments[scope.versionAt] ?? "";
     // An unknown or retired version says more than "no such route".
     if (scope.versioning?.isSegment?.(segment)) enter(ctx, scope, segment);
     checkUrlLength(ctx);
-    // Scanners send floods of these, and a throw takes time.
-    const detail = `No route matches this path${ctx.version ? ` in ${ctx.version}` : ""}.`;
-    return [() => renderError(ctx, refusal(404, "not_found", detail))];
+    return [refusePath];
   }
   if (allowed.includes("GET")) allowed.push("HEAD");
   const allow = [...new Set([...allowed, "OPTIONS"])].sort().join(", ");
-  if (method === "OPTIONS") return [() => new Response(null, { status: 204, headers: { allow } })];
-  refuse(405, "method_not_allowed", `${method} is not allowed here. Use one of: ${allow}.`, { headers: { allow } });
+  if (ctx.method === "OPTIONS") return [() => new Response(null, { status: 204, headers: { allow } })];
+  refuse(405, "method_not_allowed", `${ctx.method} is not allowed here. Use one of: ${allow}.`, { headers: { allow } });
+}
+
+function refusePath({ version }: Exchange): HttpError {
+  return refusal(404, "not_found", `No route matches this path${version ? ` in ${version}` : ""}.`);
 }
 
 export function servesMethod(route: Endpoint, method: string): boolean {
@@ -63,14 +63,16 @@ export function matchPath(app: App, path: string): Matches {
   // Split first, decode once: `a%2Fb` is one segment.
   let segments = splitPath(path);
   if (path.includes("%")) segments = segments.map(decodeComponent);
-  return { entries: lookUp(app.trie, segments, 0), segments };
+  return { fitting: lookUp(app.trie, segments, 0), segments };
 }
 
-export function paramsOf({ params }: Entry, { segments }: Matches): Record<string, string> {
-  const values: Record<string, string> = {};
-  for (const { name, at, rest } of params)
-    values[name] = rest ? segments.slice(at).join("/") : (segments[at] as string);
-  return values;
+export function paramsOf({ paramPlaces, wildcardAt }: Entry, { segments }: Matches): Record<string, string> {
+  const params: Record<string, string> = {};
+  for (const name in paramPlaces) {
+    const at = paramPlaces[name] as number;
+    params[name] = at === wildcardAt ? segments.slice(at).join("/") : (segments[at] as string);
+  }
+  return params;
 }
 
 /** Takes on a route's policies and finds the version by them. False when the route does not exist in that version. */

@@ -7,15 +7,15 @@ export type Part = string | VersionTest;
 /** One path segment's place in the router. A lookup visits one level per segment, however many routes there are. */
 export interface TrieNode<Value> {
   literals?: Map<string, TrieNode<Value>>;
-  versions?: Map<VersionTest, TrieNode<Value>>;
+  versionChildren?: Map<VersionTest, TrieNode<Value>>;
   paramChild?: TrieNode<Value>;
   wildcard?: TrieNode<Value>;
-  values: Value[];
+  filed: Value[];
 }
 
 /** Every node has all the keys, so that the engine sees one shape. */
 export function createNode<Value>(): TrieNode<Value> {
-  return { literals: undefined, versions: undefined, paramChild: undefined, wildcard: undefined, values: [] };
+  return { literals: undefined, versionChildren: undefined, paramChild: undefined, wildcard: undefined, filed: [] };
 }
 
 /** The node for a pattern, made where it is missing. */
@@ -23,8 +23,8 @@ export function nodeFor<Value>(root: TrieNode<Value>, pattern: readonly Part[]):
   let node = root;
   for (const part of pattern) {
     if (typeof part === "function") {
-      node.versions ??= new Map();
-      node = childIn(node.versions, part);
+      node.versionChildren ??= new Map();
+      node = childIn(node.versionChildren, part);
     } else if (part[0] === ":") node = node.paramChild ??= createNode();
     else if (part[0] === "*") node = node.wildcard ??= createNode();
     else {
@@ -48,9 +48,9 @@ export function lookUp<Value>(node: TrieNode<Value>, segments: readonly string[]
   if (segment) {
     const literal = node.literals?.get(segment);
     if (literal) found = lookUp(literal, segments, at + 1);
-    if (node.versions) {
+    if (node.versionChildren) {
       let isTaken = false;
-      for (const [isVersion, child] of node.versions) {
+      for (const [isVersion, child] of node.versionChildren) {
         if (!isVersion(segment)) continue;
         found = join(found, lookUp(child, segments, at + 1));
         isTaken = true;
@@ -61,9 +61,9 @@ export function lookUp<Value>(node: TrieNode<Value>, segments: readonly string[]
     if (node.paramChild) found = join(found, lookUp(node.paramChild, segments, at + 1));
   } else if (at >= segments.length - 1) {
     // A last empty segment is a trailing slash.
-    found = node.values;
+    found = node.filed;
   }
-  return node.wildcard ? join(found, node.wildcard.values) : (found ?? []);
+  return node.wildcard ? join(found, node.wildcard.filed) : (found ?? []);
 }
 
 /** Most paths fit one node alone, whose list then needs no copy. */
