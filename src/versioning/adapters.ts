@@ -1,5 +1,5 @@
 import type { Context } from "../core/contracts/context.ts";
-import { misuse, warn } from "../core/contracts/errors.ts";
+import { misuse } from "../core/contracts/errors.ts";
 import { after, type MaybePromise } from "../core/contracts/maybe-promise.ts";
 import type { VersionAdapters, VersionVariant } from "../core/contracts/policies.ts";
 import type { RouteOptions } from "../core/contracts/route.ts";
@@ -10,6 +10,7 @@ import { responseCheck } from "../core/request/validate.ts";
 import type { Declared } from "../describe/renames.ts";
 import { DECLARED, declaredIn, renamesOf } from "../describe/renames.ts";
 import { contextIn, responseJsonSchemaOf, schemaOf } from "../describe/schemas.ts";
+import { checkRenames } from "./check-renames.ts";
 import { renameWalker, toNewest } from "./nested-renames.ts";
 import { renaming } from "./renaming.ts";
 
@@ -114,25 +115,11 @@ function adapt(
   };
 }
 
-/** Written from new to old, `renamed` would take the field out of every result. */
+/** Beside `up` or `down`, the names are those of a shape that no schema describes. */
 function checkDirection({ body, response }: VersionVariant, { renamed = {}, up, down }: VersionAdapter): void {
   const schema = response?.representation ?? response ?? body;
   const described = schema && !up && !down ? jsonSchemaOf(schema, response ? "output" : "input") : undefined;
-  const fields = (described?.items ?? described)?.properties ?? {};
-  for (const [old, now] of Object.entries(renamed)) {
-    const [parent = "", ...rest] = old.split(".");
-    if (
-      rest.length &&
-      Object.hasOwn(fields, renamed[parent] ?? parent) &&
-      !Object.hasOwn(fields, now) &&
-      now.split(".").length !== rest.length + 1
-    ) {
-      warn(`"${old}" is not renamed. Give both paths in full, as in { "lines.price": "lines.cost" }.`);
-    }
-    if (Object.hasOwn(fields, old) && !Object.hasOwn(fields, now)) {
-      misuse(`The newer version has "${old}" and no "${now}". Write renamed from old to new: { ${now}: "${old}" }.`);
-    }
-  }
+  if (described) checkRenames(renamed, described);
 }
 
 function requestSchema(

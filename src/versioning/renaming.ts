@@ -1,6 +1,5 @@
 import type { SchemaIssue } from "../core/contracts/schema.ts";
 import type { JsonSchema } from "../http/json-schema.ts";
-import { shapeOf } from "../http/json-schema.ts";
 import { mapValues } from "../http/plain-data.ts";
 
 /** A change of field names between two versions, as it applies to data, to errors and to a JSON Schema. */
@@ -65,16 +64,40 @@ function reversed({ names, inner }: Level): Level {
   };
 }
 
-function renameSchema(schema: JsonSchema, level: Level, root: JsonSchema, depth = 0): JsonSchema {
-  const each = (part: JsonSchema) => renameSchema(part, level, root, depth);
-  if (schema.items) return { ...schema, items: each(schema.items) };
-  // A definition may be shared, so the renamed one is written out.
-  const isIndirect = schema.$ref || schema.anyOf || schema.oneOf;
-  if (depth && isIndirect) return { anyOf: shapeOf(schema, root).map(({ $ref, anyOf, oneOf, ...own }) => each(own)) };
+/** `followed` holds the references that have led here within this level. */
+function renameSchema(
+  schema: JsonSchema,
+  level: Level,
+  root: JsonSchema,
+  followed: readonly string[] = [],
+): JsonSchema {
+  if (!level.names.size && !level.inner.size) return schema;
+  const { $ref, ...own } = schema;
+  if ($ref?.startsWith("#") && !followed.includes($ref)) {
+    // A definition may be shared, so the renamed one is written out.
+    return renameSchema({ ...targetOf($ref, root), ...own }, level, root, [...followed, $ref]);
+  }
+  const each = (part: JsonSchema) => renameSchema(part, level, root, followed);
+  const renamed = { ...renameProperties(schema, level, root) };
+  if (schema.items) renamed.items = each(schema.items);
+  for (const keyword of ["anyOf", "oneOf", "allOf"] as const) {
+    if (schema[keyword]) renamed[keyword] = schema[keyword].map(each);
+  }
+  return renamed;
+}
+
+/** What a reference leads to, less the keywords that only a whole document has. */
+function targetOf(reference: string, root: JsonSchema): JsonSchema {
+  const keys = reference.split("/").slice(1);
+  const { $schema, $id, $defs, ...target } = keys.reduce((at, key) => (at[key] ?? {}) as JsonSchema, root);
+  return target;
+}
+
+function renameProperties(schema: JsonSchema, level: Level, root: JsonSchema): JsonSchema {
   if (!schema.properties) return schema;
   const inside = mapValues(schema.properties, (member, name) => {
     const inner = level.inner.get(name);
-    return inner ? renameSchema(member, inner, root, depth + 1) : member;
+    return inner ? renameSchema(member, inner, root) : member;
   });
   const properties = Object.fromEntries(renamedEntries(inside, level.names));
   return { ...schema, properties, required: schema.required?.map((key) => level.names.get(key) ?? key) ?? [] };
