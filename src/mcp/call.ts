@@ -1,8 +1,9 @@
-import { HttpError } from "../core/contracts/errors.ts";
+import { HttpError, refuse } from "../core/contracts/errors.ts";
 import type { Step } from "../core/request/endpoint.ts";
 import { Exchange } from "../core/request/exchange.ts";
 import { around, runSteps } from "../core/request/pipeline.ts";
 import { findRoute } from "../core/request/router.ts";
+import type { MeantForVersion } from "../describe/versions.ts";
 import type { Data } from "../http/plain-data.ts";
 import { type Parts, partsOf, refuseArgument } from "./arguments.ts";
 import { requestFor } from "./request.ts";
@@ -29,8 +30,11 @@ export async function callTool(
   const [inner, response] = await dispatch(ctx, requestFor(ctx, tool, parts), (inner) => {
     // The tool's `accept` decides, whatever the endpoint's URL says.
     inner.format = undefined;
+    // A source of the app's own may have no way to name a version.
+    (inner as MeantForVersion).meantVersion = tool.version;
     const steps = findRoute(inner);
     if (inner.route) {
+      refuseOtherVersion(inner, tool);
       refuseDetour(inner, tool, parts);
       onGuards(inner);
     }
@@ -52,6 +56,12 @@ async function dispatch(ctx: Exchange, request: Request, last: Step): Promise<[E
   // The runtime knows the address only for the request that it made.
   Object.defineProperty(inner, "ip", { get: () => ctx.ip });
   return [inner, await runSteps(inner, steps, true)];
+}
+
+/** Another version would read the arguments by other names. */
+function refuseOtherVersion({ route, version }: Exchange, tool: Tool): void {
+  if (route?.versioning !== tool.route.versioning || version === tool.version) return;
+  refuse(400, "version_conflict", `This tool is of ${tool.version}, and the request names ${version}.`);
 }
 
 /** Refuses an argument that the router or middleware has read as something else: a literal, a method, a format. */

@@ -21,7 +21,7 @@ export function requestFor(ctx: Exchange, { route, version, accept }: Tool, part
   for (const name in parts.query) url.searchParams.delete(name);
   appendFields(url.searchParams, parts.query);
 
-  // The version is always named, so that an account's pin cannot run the call in another than the tool describes.
+  // The version is named wherever it can be, over any that the client's own request names there.
   const naming = version ? route.versioning?.describe?.(version) : undefined;
   if (version) route.versioning?.link?.(url, version, ctx);
   const body = toJson(parts.body) as string | undefined;

@@ -7,7 +7,10 @@ import { guardSteps } from "../core/declare/steps.ts";
 import type { Exchange } from "../core/request/exchange.ts";
 import { routesHere } from "../describe/routes.ts";
 import { contextFor, isOffered, isRefusal, noteFindings } from "../describe/stand-in.ts";
+import type { Pinning } from "../describe/versions.ts";
 import { toJson } from "../http/json.ts";
+
+type Found = ReturnType<typeof routesHere>[number];
 
 /**
  * Makes OPTIONS answer with the writes that this caller may make at the path, each with the JSON Schema of its body.
@@ -27,16 +30,14 @@ export function describeOptions(): Middleware {
 async function describe(ctx: Context, response: Response): Promise<Response> {
   // A route of the app's own has answered, or there is none at this path.
   if (ctx.route || response.status !== 204) return response;
-  const writes = routesHere(ctx).filter(({ route }) => !route.hidden && !/^(GET|HEAD|\*)$/.test(route.method));
-  const throttles = new Set(writes.flatMap(({ route }) => route.throttles));
-  const callers = new Map<Route["authenticators"], Context>();
+  const callerFor = identifier(ctx);
+  const [first] = writesHere(ctx);
+  if (first) await (ctx.policies.versioning as Pinning | undefined)?.followPin?.(ctx, () => callerFor(first));
   const actions: Record<string, unknown> = {};
 
-  for (const { route, params } of writes) {
-    const { method, summary, description, parsers, body, authenticators } = route;
-    const caller = callers.get(authenticators) ?? (await identify(ctx, route, params, [...throttles]));
-    callers.set(authenticators, caller);
-    throttles.clear();
+  for (const { route, params } of writesHere(ctx)) {
+    const { method, summary, description, parsers, body } = route;
+    const caller = Object.assign(await callerFor({ route, params }), { version: ctx.version });
     noteFindings(caller as Exchange);
     if (!(await isOffered(contextFor(caller, route, params)).catch(asRefusal))) continue;
     actions[method] = {
@@ -49,6 +50,26 @@ async function describe(ctx: Context, response: Response): Promise<Response> {
   const headers = new Headers(response.headers);
   headers.set("content-type", "application/json");
   return new Response(toJson({ actions }), { headers });
+}
+
+function writesHere(ctx: Context): Found[] {
+  return routesHere(ctx).filter(({ route }) => !route.hidden && !/^(GET|HEAD|\*)$/.test(route.method));
+}
+
+/** Finds the caller as a route would. Each list of authenticators is asked once, and each throttle charged once. */
+function identifier(ctx: Context): (found: Found) => Promise<Context> {
+  const callers = new Map<Route["authenticators"], Context>();
+  const charged = new Set<Throttle>();
+  return async ({ route, params }) => {
+    const known = callers.get(route.authenticators);
+    if (known) return known;
+    const all = new Set(writesHere(ctx).flatMap((write) => write.route.throttles));
+    const throttles = [...all].filter((throttle) => !charged.has(throttle));
+    for (const throttle of throttles) charged.add(throttle);
+    const caller = await identify(ctx, route, params, throttles);
+    callers.set(route.authenticators, caller);
+    return caller;
+  };
 }
 
 /** A guard that refuses by throwing rules out its own route and no other. */

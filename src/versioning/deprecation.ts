@@ -23,13 +23,7 @@ export function deprecation(options: Deprecation): Middleware {
   checkOptionNames(options, ["since", "sunset", "link"] satisfies (keyof Deprecation)[]);
   const announce = noticeOf("This route", "route_retired", options);
   const middleware: Middleware = (ctx, next) => {
-    const { headers } = ctx;
-    const [since, sunset] = [headers.get("deprecation"), headers.get("sunset")];
-    headers.delete("deprecation");
     announce(ctx);
-    if (since && Number(since.slice(1)) < Number(headers.get("deprecation")?.slice(1)))
-      headers.set("deprecation", since);
-    if (sunset && dateOf(sunset) < dateOf(headers.get("sunset"))) headers.set("sunset", sunset);
     return next();
   };
   // For documents and pages.
@@ -42,11 +36,15 @@ export function noticeOf(name: string, code: string, { since, sunset, link }: De
   const end = sunset ? new Date(sunset).getTime() : Infinity;
   if (!(start <= end)) misuse(`${name} needs a date "since", and a "sunset" that is not before it.`);
   const endDate = sunset && new Date(end).toUTCString();
+  const startSeconds = Math.floor(start / 1000);
+  const linkValue = link && `<${link}>; rel="deprecation"`;
   return ({ headers }) => {
-    // The router may ask once for each route that fits.
-    if (link && !headers.has("deprecation")) headers.append("link", `<${link}>; rel="deprecation"`);
-    headers.set("deprecation", `@${Math.floor(start / 1000)}`);
-    if (endDate) headers.set("sunset", endDate);
+    // The api, the version and the route may each have a notice, and the router asks once for each route that fits.
+    if (linkValue && !headers.get("link")?.includes(linkValue)) headers.append("link", linkValue);
+    const hasEarlierStart = Number(headers.get("deprecation")?.slice(1)) < startSeconds;
+    const hasEarlierEnd = dateOf(headers.get("sunset")) < end;
+    if (!hasEarlierStart) headers.set("deprecation", `@${startSeconds}`);
+    if (endDate && !hasEarlierEnd) headers.set("sunset", endDate);
     if (Date.now() >= end) refuse(410, code, `${name} was retired on ${endDate}.`);
   };
 }

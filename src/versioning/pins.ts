@@ -8,10 +8,12 @@ import { guardSteps } from "../core/declare/steps.ts";
 import type { Deferring, Endpoint, Scope, Step } from "../core/request/endpoint.ts";
 import { isInVersion } from "../core/request/endpoint.ts";
 import type { Exchange } from "../core/request/exchange.ts";
-import { demand } from "../core/request/guards.ts";
+import { authenticateBy, demand, refuseFailedCredential } from "../core/request/guards.ts";
 import { runSteps } from "../core/request/pipeline.ts";
 import { findRoute, matchPath, servesMethod } from "../core/request/router.ts";
-import { passGuards } from "../describe/stand-in.ts";
+import { contextFor, passGuards } from "../describe/stand-in.ts";
+import type { MeantForVersion, Pinning } from "../describe/versions.ts";
+import { isRead } from "../http/method.ts";
 import type { VersionSource } from "./sources.ts";
 
 export type Pin<User> = (user: User, ctx: Context) => MaybePromise<string | null | undefined>;
@@ -31,7 +33,7 @@ export function withPins(
   from: readonly VersionSource[],
   build: (from: readonly VersionSource[]) => Versioning,
   pinned: Pin<unknown>,
-): Versioning & Deferring {
+): Versioning & Deferring & Pinning {
   const requests = new WeakMap<Context, Progress>();
   const progressOf = (ctx: Context) => requests.get(ctx) ?? {};
   const watched = from.map(
@@ -48,7 +50,7 @@ export function withPins(
     name: "the account",
     read(ctx) {
       const progress = progressOf(ctx);
-      if (progress.isNamed) return undefined;
+      if (progress.isNamed || (ctx as MeantForVersion).meantVersion) return undefined;
       progress.isProvisional = !progress.pin;
       return progress.pin ? progress.pin.version : provisionalVersion(ctx as Exchange, plain);
     },
@@ -76,6 +78,15 @@ export function withPins(
     },
     admit: (ctx) => (progressOf(ctx).isProvisional ? undefined : plain.admit?.(ctx)),
     takeOver: (ctx) => (progressOf(ctx).isProvisional ? [runPinned] : undefined),
+    async followPin(ctx, identify) {
+      if (!progressOf(ctx).isProvisional) return;
+      const caller = await identify();
+      const version = caller.user ? await pinned(caller.user, caller) : undefined;
+      if (!version) return;
+      progressOf(ctx).pin = { version };
+      (ctx as Exchange).version = plain.resolve(ctx, undefined);
+      plain.admit?.(ctx);
+    },
   };
 }
 
@@ -106,7 +117,18 @@ function stepsLeft(ctx: Exchange, first: Endpoint): Step[] {
     throttles: route.throttles.filter((throttle) => !first.throttles.includes(throttle)),
     authenticators: route.authenticators.filter((authenticator) => !asked.includes(authenticator)),
   });
+  const becomesWrite = isRead(ctx.method, first) && !isRead(ctx.method, route);
+  if (becomesWrite && ctx.auth && ctx.request.headers.has("cookie")) front.push(authenticateAsWrite);
   return [...front, ...route.steps.slice(identifying(route, {}).length)];
+}
+
+/** A cookie that was taken for a read has not met the check against forged requests. */
+async function authenticateAsWrite(ctx: Exchange): Promise<void> {
+  // A new context has the URL as it was sent, with a key that the authenticator has taken out of this one.
+  const anew = contextFor(ctx, ctx.route as Endpoint, ctx.params) as Exchange;
+  anew.auth = undefined;
+  await authenticateBy(ctx.asked as Authenticator)(anew);
+  refuseFailedCredential(anew);
 }
 
 /** A route's steps up to its permissions. */

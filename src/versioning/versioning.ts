@@ -1,5 +1,6 @@
 import { misuse, refuse } from "../core/contracts/errors.ts";
 import type { Versioning } from "../core/contracts/policies.ts";
+import type { MeantForVersion } from "../describe/versions.ts";
 import type { Deprecation } from "./deprecation.ts";
 import { noticeOf } from "./deprecation.ts";
 import type { VersionSource } from "./sources.ts";
@@ -74,6 +75,7 @@ export function versioning({ versions, default: fallback, from, deprecated = {} 
         version ??= wishes[0];
         namedBy ??= source;
       }
+      version ??= (ctx as MeantForVersion).meantVersion;
       return version ?? fallback ?? unknown(from[0], "missing_version", `Name a version in ${from[0]?.name}.`);
     },
 
