@@ -6,7 +6,7 @@ import type { Authentication, Authenticator } from "../core/contracts/policies.t
 import type { Route } from "../core/contracts/route.ts";
 import type { Endpoint, Step } from "../core/request/endpoint.ts";
 import type { Exchange } from "../core/request/exchange.ts";
-import { chargeTo, refuseThrottled } from "../core/request/guards.ts";
+import { chargeTo, throttleRefusal } from "../core/request/guards.ts";
 import { memoOf, onceFor } from "../core/request/memo.ts";
 
 /** What each authenticator made of the request. All the contexts of one request share it, so each is asked once. */
@@ -113,7 +113,7 @@ async function askAnew(
   own: Context,
 ): Promise<Authentication | undefined> {
   const ahead = other.policies.throttles.filter((each) => each.beforeAuth && !own.policies.throttles.includes(each));
-  await passGuards(other, [...ahead.map(chargeTo), refuseThrottled]);
+  await passGuards(other, [...ahead.map(chargeTo), throttleRefusal]);
   const auth = other.runtime?.actAs?.auth ?? (await findCredential(authenticator, other));
   if (!auth || auth.user) await Promise.all((other.quotas ?? []).map((quota) => quota.refund?.()));
   other.quotas = undefined;

@@ -7,12 +7,15 @@ import type { RouteSchemas } from "../core/contracts/schema.ts";
 import { jsonSchemaOf, type StandardSchema, type TwoWaySchema } from "../core/contracts/schema.ts";
 import { checkOptionNames } from "../core/declare/option-names.ts";
 import { responseCheck } from "../core/request/validate.ts";
-import type { Declared } from "../describe/renames.ts";
+import type { Declared, Renamed } from "../describe/renames.ts";
 import { DECLARED, declaredIn, renamesOf } from "../describe/renames.ts";
 import { contextIn, responseJsonSchemaOf, schemaOf } from "../describe/schemas.ts";
+import { mapValues } from "../http/plain-data.ts";
 import { checkRenames } from "./check-renames.ts";
 import { renameWalker, toNewest } from "./nested-renames.ts";
 import { renaming } from "./renaming.ts";
+
+const RENAMED_PARTS = ["query", "body", "response", "responses"] as const;
 
 /** How one version differs from the next. The functions get plain data, whose type is yours to declare. */
 export interface VersionAdapter {
@@ -42,27 +45,31 @@ export function versionAdapters(adapters: Record<string, VersionAdapter>): Versi
   return Object.assign(chained(adapters, {}), { [DECLARED]: declared });
 }
 
-/** A route's adapters, with the renames of the serializers in its body and its response. */
-function adaptersFor({ adapters, body, response }: RouteOptions): VersionAdapters {
+/** A route's adapters, with the renames of the serializers in its schemas. */
+function adaptersFor({ adapters, query, body, response, responses }: RouteOptions): VersionAdapters {
   const byVersion = adapters ? declaredIn(adapters)?.byVersion : {};
-  if (byVersion) return chained(byVersion, { body, response });
+  if (byVersion) return chained(byVersion, { query, body, response, responses });
   // A resource's routes have a function of their own, which leaves the schemas that are not the resource's as they are.
   return (schemas, versions, served) =>
     (adapters as VersionAdapters)(schemas, versions, served).flatMap((variant) => {
       const all = { ...schemas, ...variant };
-      const parts = (["body", "response"] as const).filter((part) => renamesOf(all[part]).length);
+      const parts = RENAMED_PARTS.filter((part) => renamesIn(all, part).length);
       return chained({}, all)(all, versions, variant.versions).map((older) => ({
         ...variant,
-        ...Object.fromEntries(parts.map((part) => [part, older[part]])),
+        ...Object.fromEntries(parts.map((part) => [part, older[part] ?? all[part]])),
         versions: older.versions,
       }));
     });
 }
 
+function renamesIn(schemas: RouteSchemas, part: (typeof RENAMED_PARTS)[number]): readonly Renamed[] {
+  return part === "responses" ? Object.values(schemas.responses ?? {}).flatMap(renamesOf) : renamesOf(schemas[part]);
+}
+
 /** `holders` are the schemas whose serializers may have renames of their own. */
 function chained(adapters: Record<string, VersionAdapter>, holders: RouteSchemas): VersionAdapters {
   return ({ body, query, response }, versions, served = versions) => {
-    const held = [...renamesOf(holders.body), ...renamesOf(holders.response)];
+    const held = RENAMED_PARTS.flatMap((part) => renamesIn(holders, part));
     const changed = [adapters, ...held.map(({ byVersion }) => byVersion)].flatMap((each) => Object.keys(each));
     for (const version of changed) {
       if (!versions.slice(0, -1).includes(version)) {
@@ -72,14 +79,20 @@ function chained(adapters: Record<string, VersionAdapter>, holders: RouteSchemas
       }
     }
     const [inBody, inResponse] = [renameWalker(holders.body), renameWalker(holders.response)];
+    const inQuery = renameWalker(holders.query);
+    const olderResponses = responsesWalker(holders);
     const variants: (VersionVariant & { versions: string[] })[] = [];
     for (const version of versions.toReversed()) {
       const [next] = variants;
       const adapter = adapters[version] ?? {};
       if (!next) variants.push({ body, query, response, versions: [version] });
       else if (changed.includes(version)) {
-        const renamed = { body: inBody(version, adapter.renamed), response: inResponse(version, adapter.renamed) };
-        variants.unshift({ ...adapt(next, adapter, renamed), versions: [version] });
+        const renamed = {
+          body: inBody(version, adapter.renamed),
+          response: inResponse(version, adapter.renamed),
+          query: inQuery(version),
+        };
+        variants.unshift({ ...adapt(next, adapter, renamed), ...olderResponses(version, next), versions: [version] });
       } else next.versions.unshift(version);
     }
     return variants
@@ -88,10 +101,23 @@ function chained(adapters: Record<string, VersionAdapter>, holders: RouteSchemas
   };
 }
 
+/** Gives a version's `responses` from the next one's. They follow their serializers' renames, and not the route's. */
+function responsesWalker(holders: RouteSchemas): (version: string, next: RouteSchemas) => RouteSchemas {
+  const { responses } = holders;
+  if (!responses || !renamesIn(holders, "responses").length) return () => ({});
+  const walkers = mapValues(responses, renameWalker);
+  return (version, next) => ({
+    responses: mapValues(next.responses ?? responses, (schema, status) => {
+      const renamed = walkers[status]?.(version) ?? {};
+      return Object.keys(renamed).length ? responseSchema(schema, { renamed }) : schema;
+    }),
+  });
+}
+
 function adapt(
   next: VersionVariant,
   adapter: VersionAdapter,
-  renamed: Record<"body" | "response", Record<string, string>>,
+  renamed: Record<"query" | "body" | "response", Record<string, string>>,
 ): Omit<VersionVariant, "versions"> {
   checkOptionNames(adapter, [
     "renamed",
@@ -110,7 +136,10 @@ function adapt(
   return {
     renamed: toNewest({ ...renamed.body, ...renamed.response }, next.renamed ?? {}),
     body: next.body && requestSchema("body", next.body, adapter.body, renamed.body, up),
-    query: upQuery ? requestSchema("query", next.query, adapter.query, {}, upQuery) : next.query,
+    query:
+      upQuery || Object.keys(renamed.query).length
+        ? requestSchema("query", next.query, adapter.query, renamed.query, upQuery)
+        : next.query,
     response: responseSchema(next.response, { ...adapter, renamed: renamed.response }),
   };
 }

@@ -8,7 +8,7 @@ import { guardSteps } from "../core/declare/steps.ts";
 import type { Deferring, Endpoint, Scope, Step } from "../core/request/endpoint.ts";
 import { isInVersion } from "../core/request/endpoint.ts";
 import type { Exchange } from "../core/request/exchange.ts";
-import { authenticateBy, demand, refuseFailedCredential } from "../core/request/guards.ts";
+import { authenticateBy, credentialRefusal, demand } from "../core/request/guards.ts";
 import { runSteps } from "../core/request/pipeline.ts";
 import { findRoute, matchPath, servesMethod } from "../core/request/router.ts";
 import { contextFor, passGuards } from "../describe/stand-in.ts";
@@ -127,8 +127,7 @@ async function authenticateAsWrite(ctx: Exchange): Promise<void> {
   // A new context has the URL as it was sent, with a key that the authenticator has taken out of this one.
   const anew = contextFor(ctx, ctx.route as Endpoint, ctx.params) as Exchange;
   anew.auth = undefined;
-  await authenticateBy(ctx.asked as Authenticator)(anew);
-  refuseFailedCredential(anew);
+  await passGuards(anew, [authenticateBy(ctx.asked as Authenticator), credentialRefusal]);
 }
 
 /** A route's steps up to its permissions. */

@@ -1,6 +1,7 @@
-import { createApi } from "restline";
+import { createApi, reply } from "restline";
 import { apiKeyAuth, bearerAuth, cookieAuth } from "restline/auth";
 import { describeOptions } from "restline/openapi";
+import { integer, serializer, string } from "restline/serializer";
 import { throttle } from "restline/throttle";
 import { deprecation, fromHeader, rollingVersioning, versionAdapters, versioning } from "restline/versioning";
 import { describe, expect, test, vi } from "vitest";
@@ -69,4 +70,26 @@ test("a deprecated api in a deprecated version sends the earlier of each date, a
     "Mon, 01 Jan 2080 00:00:00 GMT",
     '<https://docs.test/end>; rel="deprecation", <https://docs.test/v2>; rel="deprecation"',
   ]);
+});
+
+describe("a serializer's renames", () => {
+  const adapters = versionAdapters({ v1: { renamed: { town: "city", size: "area" } } });
+  const Place = serializer({ city: string(), area: integer({ optional: true }) }, { adapters });
+  const inVersion = (version) => ({ headers: { "api-version": version } });
+
+  test("hold where it is a route's query", async () => {
+    const api = createApi({ versioning: versioning(versions) });
+    api.get("/zoos", { query: Place }, (ctx) => [ctx.query.city, ctx.query.area]);
+    expect((await read(api, "/zoos?town=Oslo&size=5", inVersion("v1"))).body).toEqual(["Oslo", 5]);
+    expect((await read(api, "/zoos?city=Oslo&area=5", inVersion("v2"))).body).toEqual(["Oslo", 5]);
+    const { body } = await read(api, "/zoos?city=Oslo", inVersion("v1"));
+    expect(body.errors.map(({ pointer }) => pointer)).toEqual(["/town"]);
+  });
+
+  test("hold where it is one of a route's responses", async () => {
+    const api = createApi({ versioning: versioning(versions) });
+    api.get("/zoos", { responses: { 202: Place } }, () => reply({ city: "Oslo", secret: 1 }, { status: 202 }));
+    expect((await read(api, "/zoos", inVersion("v1"))).body).toEqual({ town: "Oslo" });
+    expect((await read(api, "/zoos", inVersion("v2"))).body).toEqual({ city: "Oslo" });
+  });
 });

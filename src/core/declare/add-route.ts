@@ -43,8 +43,8 @@ export function addRoute(
     if (options[part] && !options[part]["~standard"]) misuse(`"${part}" of ${path} must be a Standard Schema.`);
   }
   const { versioning } = scope;
-  const { body, response } = options as Record<string, Adapting | undefined>;
-  const adapters = (response?.adaptersFor ?? body?.adaptersFor)?.(options) ?? options.adapters;
+  const values = Object.values({ ...options, ...options.responses }) as (Adapting | undefined)[];
+  const adapters = values.find((value) => value?.adaptersFor)?.adaptersFor?.(options) ?? options.adapters;
   const variants = versioning && adapters?.(options, versioning.versions, scope.versions);
   const routes = (variants ?? [undefined]).map((variant) => {
     const route: Endpoint = { ...scope, ...variant, method, path, patternParts: pattern, handler };

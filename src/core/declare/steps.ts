@@ -1,6 +1,6 @@
 import type { Throttle } from "../contracts/policies.ts";
 import type { Scope, Step } from "../request/endpoint.ts";
-import { authenticateBy, chargeTo, demand, refuseFailedCredential, refuseThrottled } from "../request/guards.ts";
+import { authenticateBy, chargeTo, credentialRefusal, demand, throttleRefusal } from "../request/guards.ts";
 import { validateBody, validateText } from "../request/input.ts";
 import { around, runHandler } from "../request/pipeline.ts";
 import { chooseRenderer, renderPlain, renderResult } from "../request/respond.ts";
@@ -26,12 +26,12 @@ export function guardSteps({ renderers, throttles, authenticators, permissions }
     ...throttling(throttles.filter((throttle) => throttle.beforeAuth)),
     ...authenticators.map(authenticateBy),
     ...throttling(throttles.filter((throttle) => !throttle.beforeAuth)),
-    ...(authenticators.length ? [refuseFailedCredential] : []),
+    ...(authenticators.length ? [credentialRefusal] : []),
     ...permissions.map(demand),
   ];
 }
 
 /** All are charged before any refuses, so that the caller is told the longest wait. */
 function throttling(throttles: readonly Throttle[]): Step[] {
-  return throttles.length ? [...throttles.map(chargeTo), refuseThrottled] : [];
+  return throttles.length ? [...throttles.map(chargeTo), throttleRefusal] : [];
 }

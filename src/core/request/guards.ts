@@ -28,7 +28,7 @@ export function authenticateBy(authenticator: Authenticator): Step {
   };
 }
 
-export function refuseFailedCredential({ error }: Exchange): HttpError | undefined {
+export function credentialRefusal({ error }: Exchange): HttpError | undefined {
   if (error instanceof HttpError) return error;
   if (error) throw error;
 }
@@ -38,7 +38,7 @@ export function chargeTo(throttle: Throttle): Step {
 }
 
 /** Refuses with the longest wait if any throttle is used up, and gives back what the others were charged. */
-export function refuseThrottled(ctx: Exchange): HttpError | Promise<never> | undefined {
+export function throttleRefusal(ctx: Exchange): HttpError | Promise<never> | undefined {
   const wait = ctx.quota?.retryAfter;
   if (!wait) return;
   const error = refusal(429, "throttled", ctx.quota?.detail ?? `Too many requests. Try again in ${wait} s.`, {

@@ -43,7 +43,7 @@ function withoutRoute(ctx: Exchange, { fitting, segments }: Matches): Step[] {
     // An unknown or retired version says more than "no such route".
     if (scope.versioning?.isSegment?.(segment)) enter(ctx, scope, segment);
     checkUrlLength(ctx);
-    return [refusePath];
+    return [pathRefusal];
   }
   if (allowed.includes("GET")) allowed.push("HEAD");
   const allow = [...new Set([...allowed, "OPTIONS"])].sort().join(", ");
@@ -51,7 +51,7 @@ function withoutRoute(ctx: Exchange, { fitting, segments }: Matches): Step[] {
   refuse(405, "method_not_allowed", `${ctx.method} is not allowed here. Use one of: ${allow}.`, { headers: { allow } });
 }
 
-function refusePath({ version }: Exchange): HttpError {
+function pathRefusal({ version }: Exchange): HttpError {
   return refusal(404, "not_found", `No route matches this path${version ? ` in ${version}` : ""}.`);
 }
 
