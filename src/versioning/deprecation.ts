@@ -22,9 +22,17 @@ export interface Deprecation {
 export function deprecation(options: Deprecation): Middleware {
   checkOptionNames(options, ["since", "sunset", "link"] satisfies (keyof Deprecation)[]);
   const announce = noticeOf("This route", "route_retired", options);
-  const middleware: Middleware = (ctx, next) => {
-    announce(ctx);
-    return next();
+  const middleware: Middleware = async (ctx, next) => {
+    // A version's notice comes before a route's, and after that of the whole api.
+    let restore = earlierDates(ctx.headers);
+    try {
+      announce(ctx);
+      restore();
+      restore = earlierDates(ctx.headers);
+      return await next();
+    } finally {
+      restore();
+    }
   };
   // For documents and pages.
   return Object.assign(middleware, { deprecated: true, throws: { 410: "The route has been retired." } });
@@ -36,15 +44,22 @@ export function noticeOf(name: string, code: string, { since, sunset, link }: De
   const end = sunset ? new Date(sunset).getTime() : Infinity;
   if (!(start <= end)) misuse(`${name} needs a date "since", and a "sunset" that is not before it.`);
   const endDate = sunset && new Date(end).toUTCString();
-  const startSeconds = Math.floor(start / 1000);
   const linkValue = link && `<${link}>; rel="deprecation"`;
   return ({ headers }) => {
-    // The api, the version and the route may each have a notice, and the router asks once for each route that fits.
+    // The router may ask once for each route that fits.
     if (linkValue && !headers.get("link")?.includes(linkValue)) headers.append("link", linkValue);
-    const hasEarlierStart = Number(headers.get("deprecation")?.slice(1)) < startSeconds;
-    const hasEarlierEnd = dateOf(headers.get("sunset")) < end;
-    if (!hasEarlierStart) headers.set("deprecation", `@${startSeconds}`);
-    if (endDate && !hasEarlierEnd) headers.set("sunset", endDate);
+    headers.set("deprecation", `@${Math.floor(start / 1000)}`);
+    if (endDate) headers.set("sunset", endDate);
     if (Date.now() >= end) refuse(410, code, `${name} was retired on ${endDate}.`);
+  };
+}
+
+/** Notes the dates in the headers. The function puts back those that a later notice has moved to a later day. */
+function earlierDates(headers: Headers): () => void {
+  const [since, sunset] = [headers.get("deprecation"), headers.get("sunset")];
+  return () => {
+    if (since && Number(since.slice(1)) < Number(headers.get("deprecation")?.slice(1)))
+      headers.set("deprecation", since);
+    if (sunset && dateOf(sunset) < dateOf(headers.get("sunset"))) headers.set("sunset", sunset);
   };
 }
