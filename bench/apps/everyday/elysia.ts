@@ -6,7 +6,7 @@ import { createApp } from "../plain/elysia.ts";
 export function awaiting(routes: Route[]) {
   const app = createApp();
   for (const { method, path, param } of routes) {
-    app.route(method, path, async ({ params }) => ({ id: (params as Record<string, string>)[param] }));
+    app.route(method, path, async ({ params }) => ({ id: (params as Record<string, string> | undefined)?.[param] }));
   }
   return app.fetch;
 }
@@ -24,6 +24,6 @@ export function crossOrigin(routes: Route[]) {
     })
     .use(cors({ origin: [ORIGIN] }));
   for (const { method, path, param } of routes)
-    app.route(method, path, ({ params }) => ({ id: (params as Record<string, string>)[param] }));
+    app.route(method, path, ({ params }) => ({ id: (params as Record<string, string> | undefined)?.[param] }));
   return app.fetch;
 }

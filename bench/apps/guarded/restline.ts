@@ -26,6 +26,8 @@ export const exhausted = (routes: Route[]) => answering(routes, 1);
 
 export function guardedApi(verify: Verify = findUser, limit = LIMIT) {
   return createApi<unknown, { id: number }>({
+    // A wrong token is charged to its address, which a call in process does not have.
+    clientIp: () => "192.0.2.1",
     versioning: versioning({ versions: ["v1", "v2"], default: "v2", from: [fromPath()] }),
     renderers: [jsonRenderer(), xmlRenderer()],
     authenticators: [bearerAuth({ verify })],

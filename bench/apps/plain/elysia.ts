@@ -4,7 +4,9 @@ import type { Route } from "../../routes.ts";
 export default (routes: Route[]) => {
   const app = createApp();
   for (const { method, path, param } of routes)
-    app.route(method, path as `/${string}/:id`, ({ params }) => ({ id: (params as Record<string, string>)[param] }));
+    app.route(method, path as `/${string}/:id`, ({ params }) => ({
+      id: (params as Record<string, string> | undefined)?.[param],
+    }));
   return app.fetch;
 };
 
