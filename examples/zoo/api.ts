@@ -3,7 +3,7 @@ import { bearerAuth, secretsMatch, tokenAuth } from "restline/auth";
 import { browsableRenderer } from "restline/browsable";
 import { mcp } from "restline/mcp";
 import { formatInUrl, idempotency } from "restline/middleware";
-import { openApiHandler } from "restline/openapi";
+import { openApiHandler, responseReference } from "restline/openapi";
 import { formParser, jsonParser, multipartParser, xmlParser } from "restline/parsers";
 import { isSignedInOrReadOnly } from "restline/permissions";
 import { csvRenderer, jsonRenderer, xmlRenderer } from "restline/renderers";
@@ -25,7 +25,12 @@ export function createZoo<Env extends Secrets>(platform: Platform<Env>) {
     basePath: platform.basePath,
     versioning: versioning({ versions: ["v1", "v2"], default: "v2", from: [fromPath(), fromAccept()] }),
     parsers: [jsonParser(), formParser(), multipartParser(), xmlParser()],
-    renderers: [jsonRenderer(), browsableRenderer({ title: "Zoo API", login: "login" }), xmlRenderer(), csvRenderer()],
+    renderers: [
+      jsonRenderer(),
+      browsableRenderer({ title: "Zoo API", login: "login", reference: responseReference() }),
+      xmlRenderer(),
+      csvRenderer(),
+    ],
     authenticators: [tokens, demoToken],
     permissions: [isSignedInOrReadOnly()],
     throttles: [

@@ -1,7 +1,7 @@
 import { createApi, type SqlDatabase } from "restline";
 import { bearerAuth, secretsMatch } from "restline/auth";
 import { browsableRenderer } from "restline/browsable";
-import { openApiHandler } from "restline/openapi";
+import { openApiHandler, responseReference } from "restline/openapi";
 import { isSignedInOrReadOnly } from "restline/permissions";
 import { jsonRenderer } from "restline/renderers";
 import { resource, resourceIndex } from "restline/resource";
@@ -24,7 +24,7 @@ const title = "my-api";
 export function createApp<AppEnv extends Env>(throttleStore: ThrottleStore<AppEnv>) {
   const api = createApi<AppEnv, User>({
     versioning: versioning({ versions: ["v1"], default: "v1", from: [fromPath()] }),
-    renderers: [jsonRenderer(), browsableRenderer({ title })],
+    renderers: [jsonRenderer(), browsableRenderer({ title, reference: responseReference() })],
     authenticators: [
       bearerAuth({
         verify: async (token, { env }) => ((await secretsMatch(token, env.API_TOKEN)) ? { id: "owner" } : null),
