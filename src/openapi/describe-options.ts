@@ -6,7 +6,7 @@ import { jsonSchemaOf } from "../core/contracts/schema.ts";
 import { guardSteps } from "../core/declare/steps.ts";
 import type { Exchange } from "../core/request/exchange.ts";
 import { routesHere } from "../describe/routes.ts";
-import { contextFor, isOffered, isRefusal, noteFindings } from "../describe/stand-in.ts";
+import { contextFor, isOffered, isRefusal, noteFindings, passGuards } from "../describe/stand-in.ts";
 import type { Pinning } from "../describe/versions.ts";
 import { toJson } from "../http/json.ts";
 
@@ -83,7 +83,7 @@ async function identify(ctx: Context, route: Route, params: Record<string, strin
   const caller = Object.assign(contextFor(ctx, route, params), { method: ctx.method });
   const steps = guardSteps({ authenticators: route.authenticators, throttles, renderers: [], permissions: [] });
   try {
-    for (const step of steps) await step(caller as Exchange);
+    await passGuards(caller as Exchange, steps);
   } finally {
     for (const [name, value] of Object.entries(caller.quota?.headers ?? {})) ctx.headers.set(name, value);
   }
