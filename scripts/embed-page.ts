@@ -3,14 +3,16 @@
 import { createHash } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { buildSync, transformSync } from "esbuild";
+import { buildSync } from "esbuild";
+import { minify } from "terser";
 
 const folder = new URL("../src/browsable/", import.meta.url);
 // As a module the script has no wrapper. It is alone on its page, and needs none.
 const output = { minify: true, format: "esm", charset: "utf8", target: "es2023" } as const;
 const notice = "// Made from ./page by `node scripts/embed-page.ts`. Do not edit.\n";
-// A second pass chooses its names by the letters of the minified text, and those compress better.
-const script = transformSync(minified("page/main.ts"), output).code.trim();
+// terser inlines what is used once, which esbuild leaves.
+const compress = { unsafe_arrows: true, passes: 2, lhs_constants: false };
+const { code: script = "" } = await minify(minified("page/main.ts"), { module: true, ecma: 2020, compress });
 const style = tightened(minified("page/style.css"));
 
 // The styles have a module of their own, which a bundle takes after all the code: like compresses better beside like.
@@ -35,7 +37,13 @@ function minified(entry: string): string {
 }
 
 /** esbuild leaves variables and their values as they are: it cannot know that no other style sheet reads them. */
-function tightened(css: string): string {
+function tightened(source: string): string {
+  // A plain colour is shorter than its variable.
+  const colours = [...source.matchAll(/(--[a-z]+): ?(#\w+);/g)];
+  const css = colours.reduce(
+    (text, [line, name, colour = ""]) => text.replace(line, "").replaceAll(`var(${name})`, colour),
+    source,
+  );
   const names = [...new Set(css.match(/--[a-z]+/g))];
   return css
     .replace(/--[a-z]+/g, (name) => `--${(names.indexOf(name) + 10).toString(36)}`)

@@ -98,7 +98,7 @@ function carrierOf({ securityScheme }: Authenticator): Carrier | undefined {
   if (!securityScheme || securityScheme.in === "cookie" || securityScheme.type === "mutualTLS") return undefined;
   const { type, name, scheme = "bearer" } = securityScheme;
   if (type === "apiKey") return securityScheme.in === "query" ? { query: name } : { header: name };
-  return { header: "Authorization", scheme: scheme.toLowerCase().replace(/./, (first) => first.toUpperCase()) };
+  return { header: "Authorization", scheme: scheme.toLowerCase().replace(/\w/, (first) => first.toUpperCase()) };
 }
 
 /** The route in the caller's version, or else in one that has it. */

@@ -62,7 +62,7 @@ function form(view: View, match: Match, hidden: boolean, choices: Choices = {}):
   const submit = removes
     ? html`<button type="button" class="danger" data-do="open" value="confirm">Delete…</button>
 <dialog id="confirm" aria-label="Delete this?"><h2>Delete this?</h2>
-<p class="prose">This sends <code>DELETE ${action}</code>. It may not be possible to undo.</p>
+<p class="prose">This sends <code>DELETE ${action}</code>. It may be final.</p>
 <p class="buttons"><button type="button" data-do="close" autofocus>Cancel</button><button class="danger">Delete</button></p></dialog>`
     : html`<button class="primary">Send ${method}</button>`;
   return html`<form method="dialog" data-do="send" autocomplete="off" novalidate${attrs({

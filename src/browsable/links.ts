@@ -1,5 +1,6 @@
 import type { Route } from "../core/contracts/route.ts";
-import { routePath, withoutSuffix } from "../describe/routes.ts";
+import { pathOf } from "../core/request/url-for.ts";
+import { withoutSuffix } from "../describe/routes.ts";
 import { html } from "../http/html.ts";
 import type { View } from "./view.ts";
 
@@ -20,10 +21,9 @@ export function hrefOf({ ctx }: Pick<View, "ctx">, url: URL): string {
 
 /** A link to a path of this api, which names the version wherever this request did. */
 export function hrefTo(view: View, path: string, route: Route | undefined): string {
-  const { ctx } = view;
-  const url = new URL(ctx.url.origin + path);
+  const url = new URL(view.ctx.url.origin + path);
   const version = versionFor(view, route);
-  if (version) route?.versioning?.link?.(url, version, ctx);
+  if (version) route?.versioning?.link?.(url, version, view.ctx);
   return hrefOf(view, url);
 }
 
@@ -34,7 +34,7 @@ export function pathTo(
   valueFor: (name: string) => string | undefined,
   version: string | undefined = versionFor(view, route),
 ): string {
-  return routePath(route, version, (name, rest) => {
+  return pathOf(route, version, (name, rest) => {
     const value = valueFor(name);
     if (value === undefined) return `:${name}`;
     return rest ? value.split("/").map(encodeURIComponent).join("/") : withoutSuffix(encodeURIComponent(value), route);

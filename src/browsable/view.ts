@@ -1,6 +1,7 @@
 import type { Context } from "../core/contracts/context.ts";
 import { HttpError, type Problem } from "../core/contracts/errors.ts";
 import type { Route } from "../core/contracts/route.ts";
+import { isInVersion } from "../core/request/endpoint.ts";
 import { allRoutes, routesHere } from "../describe/routes.ts";
 import { addHeader } from "../http/headers.ts";
 import { asJsonData } from "../http/json.ts";
@@ -50,8 +51,7 @@ export function viewOf(
   const { status } = head;
   const succeeded = status < 300;
   const routes = allRoutes(ctx).filter(
-    (it) =>
-      !it.hidden && (!version || !it.versions || it.versions.includes(version)) && (options.shows?.(it, ctx) ?? true),
+    (it) => !it.hidden && (!version || isInVersion(it, version)) && (options.shows?.(it, ctx) ?? true),
   );
 
   const headers = new Headers(head.headers);

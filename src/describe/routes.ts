@@ -7,7 +7,6 @@ import type { Endpoint } from "../core/request/endpoint.ts";
 import { isInVersion } from "../core/request/endpoint.ts";
 import type { Exchange } from "../core/request/exchange.ts";
 import { matchPath, paramsOf } from "../core/request/router.ts";
-import { pathOf } from "../core/request/url-for.ts";
 import type { JsonSchema } from "../http/json-schema.ts";
 
 // Every context is an Exchange and every route an Endpoint. The public types only leave out their working state.
@@ -24,15 +23,6 @@ export function routesHere(ctx: Context, path: string = ctx.path): { route: Rout
     .filter(({ route }) => !ctx.version || isInVersion(route, ctx.version))
     .filter(({ route }, at, all) => all.findIndex((other) => other.route.method === route.method) === at)
     .map((entry) => ({ route: entry.route, params: paramsOf(entry, matches) }));
-}
-
-/** A route's whole path in a version, base path included, with `fill` giving the text of each parameter. */
-export function routePath(
-  route: Route,
-  version: string | undefined,
-  fill: (name: string, rest: boolean) => string,
-): string {
-  return pathOf(route as Endpoint, version, fill);
 }
 
 /** The object that last passed `ctx.authorize`: the stored row behind an item's representation. */

@@ -4,7 +4,7 @@ import { type HttpError, misuse } from "../core/contracts/errors.ts";
 import type { Route } from "../core/contracts/route.ts";
 import { addRoute } from "../core/declare/add-route.ts";
 import type { Inside } from "../core/declare/create-api.ts";
-import { routePath } from "../describe/routes.ts";
+import { pathOf } from "../core/request/url-for.ts";
 
 const WELL_KNOWN = "/.well-known/oauth-protected-resource";
 
@@ -20,7 +20,7 @@ export function serveMetadata(group: Group, endpoint: Route, metadata: ResourceM
   if (!metadata.authorization_servers?.length) misuse('Give "resourceMetadata" a list of "authorization_servers".');
   const [app, scope] = (group as Group & Inside).madeFrom;
   const versions = [undefined, ...(endpoint.versioning?.versions ?? [])];
-  for (const path of new Set(versions.map((version) => routePath(endpoint, version, (name) => `:${name}`)))) {
+  for (const path of new Set(versions.map((version) => pathOf(endpoint, version, (name) => `:${name}`)))) {
     // RFC 9728 §3 has it at the host's root. `restoreBasePath()` moves that request under the base path too.
     for (const basePath of new Set(["", app.basePath])) {
       addRoute({ ...app, basePath }, scope, "GET", WELL_KNOWN + path, {}, ({ url }) =>

@@ -1,5 +1,6 @@
 import type { Exchange } from "../core/request/exchange.ts";
-import { routePath, withoutSuffix } from "../describe/routes.ts";
+import { pathOf } from "../core/request/url-for.ts";
+import { withoutSuffix } from "../describe/routes.ts";
 import { appendFields } from "../http/encode-request.ts";
 import { toJson } from "../http/json.ts";
 import { paramText } from "../http/url.ts";
@@ -14,7 +15,7 @@ export function requestFor(ctx: Exchange, { route, version, accept }: Tool, part
   const { received } = ctx;
   // The endpoint's own query stays, since it may hold a key.
   const url = new URL(received.url);
-  const path = routePath(route, version, (name, rest) =>
+  const path = pathOf(route, version, (name, rest) =>
     withoutSuffix(paramText(`${parts.params[name]}`, rest) as string, route),
   );
   url.pathname = asReceived(path, url.pathname, ctx.path);

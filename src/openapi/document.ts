@@ -1,7 +1,8 @@
 import type { Context } from "../core/contracts/context.ts";
 import { misuse } from "../core/contracts/errors.ts";
 import type { Route } from "../core/contracts/route.ts";
-import { allRoutes, routePath } from "../describe/routes.ts";
+import { pathOf } from "../core/request/url-for.ts";
+import { allRoutes } from "../describe/routes.ts";
 import { toJson } from "../http/json.ts";
 import { operationOf } from "./operation.ts";
 import { createRegistry, type Registries } from "./registry.ts";
@@ -69,8 +70,8 @@ function documentText(routes: readonly Route[], options: OpenApiOptions): string
     if (!exists || route.hidden || !/^(get|put|post|delete|options|head|patch|trace)$/.test(method)) continue;
 
     // Paths that differ only in the names of their parameters must be one entry, so the first names them for all.
-    const outline = routePath(route, own, () => "{}");
-    const path = templates.get(outline) ?? routePath(route, own, (name) => `{${name}}`);
+    const outline = pathOf(route, own, () => "{}");
+    const path = templates.get(outline) ?? pathOf(route, own, (name) => `{${name}}`);
     templates.set(outline, path);
     paths[path] ??= {};
     paths[path][method] ??= operationOf(route, own, path, registries);

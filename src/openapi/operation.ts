@@ -2,8 +2,9 @@ import { misuse } from "../core/contracts/errors.ts";
 import type { Authenticator } from "../core/contracts/policies.ts";
 import type { Route } from "../core/contracts/route.ts";
 import { isOptional } from "../core/request/input.ts";
+import { pathOf } from "../core/request/url-for.ts";
 import type { TypedPath } from "../describe/routes.ts";
-import { isDeprecated, routePath } from "../describe/routes.ts";
+import { isDeprecated } from "../describe/routes.ts";
 import type { JsonSchema } from "../http/json-schema.ts";
 import { isRead } from "../http/method.ts";
 import { middlewareNotes, type Parameter } from "./middleware-notes.ts";
@@ -62,7 +63,7 @@ function idFromPath({ method, path }: Route): string {
 
 function pathParameters(route: Route, path: string, schemas: Registry): Parameter[] {
   const namesIn = (template: string) => template.match(/(?<=\{)\w+/g) ?? [];
-  const own = namesIn(routePath(route, undefined, (name) => `{${name}}`));
+  const own = namesIn(pathOf(route, undefined, (name) => `{${name}}`));
   const fields = fieldsOf(route.params, schemas);
   return namesIn(path).map((name, at) =>
     parameter(name, "path", {

@@ -44,5 +44,5 @@ export async function signOut({ value: url }: HTMLButtonElement): Promise<void> 
   keep({ credential: undefined, user: undefined });
   const response = url && (await send({ url, method: "POST", accept: "application/json" }, before));
   await visit(location.href);
-  toast(response && !response.ok ? `The api did not end the session: ${response.status}` : "Signed out.");
+  toast(response && !response.ok ? `Sign-out failed: ${response.status}` : "Signed out.");
 }

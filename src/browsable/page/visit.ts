@@ -14,7 +14,7 @@ export function load(call: Call): Promise<Response> {
 /** Goes to a URL of the api with the session's credential and version. */
 export async function visit(url: string): Promise<void> {
   const target = new URL(url, location.href);
-  if (target.origin !== location.origin) return toast("That address is not part of this api.");
+  if (target.origin !== location.origin) return toast("That is not part of this api.");
   const response = await load({ url });
   const page = await pageOf(response);
   const moves = target.href !== location.href;

@@ -68,6 +68,6 @@ export interface Adapting {
  */
 export type Step = (ctx: Exchange, value?: unknown) => unknown;
 
-export function isInVersion({ versions }: Scope, version: string | undefined): boolean {
+export function isInVersion({ versions }: Pick<Scope, "versions">, version: string | undefined): boolean {
   return !versions || versions.includes(version as string);
 }

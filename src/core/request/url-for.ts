@@ -43,15 +43,15 @@ export function versionOfLink(ctx: Pick<Context, "version">, { versioning }: Rou
   );
 }
 
-/** A route's whole path in a version, with `fill` giving the text of each parameter. */
+/** A route's whole path in a version, base path included, with `fill` giving the text of each parameter. */
 export function pathOf(
-  route: Endpoint,
+  route: Route,
   version: string | undefined,
   fill: (name: string, rest: boolean) => string,
 ): string {
-  const segments = route.patternParts.map((segment) =>
+  const segments = (route as Endpoint).patternParts.map((segment) =>
     /^[:*]/.test(segment) ? fill(segment.slice(1), segment[0] === "*") : encodeURI(segment),
   );
-  if (version && route.versioning?.isSegment) segments.splice(route.versionAt, 0, version);
+  if (version && route.versioning?.isSegment) segments.splice((route as Endpoint).versionAt, 0, version);
   return `/${segments.join("/")}${/.\/$/.test(route.path) ? "/" : ""}`;
 }
