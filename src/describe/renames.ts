@@ -6,9 +6,8 @@ import type { Adapting } from "../core/request/endpoint.ts";
 /** The key under which what `versionAdapters()` gives holds its `Declared`. */
 export const DECLARED = "restline.adapters";
 
-export interface Declared {
+export interface Declared extends Required<Adapting> {
   byVersion: Record<string, { renamed?: Record<string, string> }>;
-  adaptersFor: NonNullable<Adapting["adaptersFor"]>;
 }
 
 /** One serializer with adapters, and its place in the newest version: `""` at the top, or `lines.product`. */

@@ -4,7 +4,6 @@ import type { MaybePromise } from "../core/contracts/maybe-promise.ts";
 import { checkOptionNames } from "../core/declare/option-names.ts";
 import type { Layout } from "../describe/layout.ts";
 import type { DeclaredRelation } from "../describe/relations.ts";
-import type { Renamed } from "../describe/renames.ts";
 import type { JsonSchema } from "../http/json-schema.ts";
 import type { Reading } from "./read.ts";
 
@@ -80,8 +79,8 @@ export interface Kind {
   holdsRelation?: boolean;
   /** That of an object, or of the objects in a list. */
   layout?: Layout;
-  /** The serializers with adapters that it is or holds. */
-  renames?: readonly Renamed[];
+  /** The serializers with adapters that it is or holds. Their shape is no part of the API: read them by `renamesOf`. */
+  renames?: readonly object[];
   /** An object's check across its fields. */
   validate?(value: never, ctx: Context): MaybePromise<Verdict>;
 }

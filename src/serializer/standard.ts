@@ -1,7 +1,7 @@
 import type { Context } from "../core/contracts/context.ts";
 import { misuse } from "../core/contracts/errors.ts";
 import type { StandardSchema } from "../core/contracts/schema.ts";
-import type { HoldsRenames } from "../describe/renames.ts";
+import { type HoldsRenames, renamesOf } from "../describe/renames.ts";
 import { schemaOf } from "../describe/schemas.ts";
 import { describeField } from "./describe.ts";
 import type { Field, Side } from "./field.ts";
@@ -43,7 +43,7 @@ export function standardSchema(
     target === "draft-2020-12" || target === "draft-07"
       ? describeField(field, side)
       : misuse(`A serializer has no JSON Schema for "${target}". Ask for draft-2020-12 or draft-07.`);
-  const { renames } = field.kind;
-  const holding: HoldsRenames | undefined = renames?.[0] && { renames, adaptersFor: renames[0].adaptersFor };
+  const renames = renamesOf(field.kind);
+  const holding: HoldsRenames | undefined = renames[0] && { renames, adaptersFor: renames[0].adaptersFor };
   return { ...schemaOf(describe, validate), ...holding };
 }
