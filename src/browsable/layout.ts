@@ -34,7 +34,7 @@ export async function layout(view: View, style: Html, script: Html): Promise<Htm
 <strong><img src="${icon}" alt="">${title}</strong>${quota(view)}${versions(view)}${account(view)}</header>
 ${endpoints(view)}<main><div class="intro">${breadcrumbs(view)}
 <h1 tabindex="-1">${name}${route && isDeprecated(route) && html` <small class="status s3">Deprecated</small>`}</h1>
-${prose(route?.description)}</div><div class="reading"><form class="address" method="dialog" data-do="go">${methodBadge(ctx.method)}
+${prose(route?.description)}</div><div class="read"><form class="address" method="dialog" data-do="go">${methodBadge(ctx.method)}
 <input id="address" aria-label="Address" value="${view.href}" spellcheck="false" autocapitalize="off">
 <button>${ctx.method === "GET" ? "Send" : "GET"}</button></form>
 ${queryForm(view)}${opensOnForms && forms}${response(view, opensOnForms)}${options.reference?.(here, ctx)}</div>

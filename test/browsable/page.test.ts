@@ -203,7 +203,7 @@ describe("forms", () => {
       const api = createApi({ renderers });
       api.on(method, "/find", { body: z.object({ text: z.string() }) }, () => []);
       const page = await open(api, "/find");
-      expect(await select(page, ".reading form[data-do=send]", "id")).toEqual([method]);
+      expect(await select(page, ".read form[data-do=send]", "id")).toEqual([method]);
       expect([page.status, await select(page, "#response[hidden]", "id")]).toEqual([405, ["response"]]);
       expect((await read(api, "/find")).body).toMatchObject({ status: 405 });
     },
