@@ -11,7 +11,7 @@ const folder = new URL("../src/browsable/", import.meta.url);
 const output = { minify: true, format: "esm", charset: "utf8", target: "es2023" } as const;
 const notice = "// Made from ./page by `node scripts/embed-page.ts`. Do not edit.\n";
 // terser inlines what is used once, which esbuild leaves.
-const compress = { unsafe_arrows: true, passes: 2, lhs_constants: false };
+const compress = { unsafe_arrows: true, passes: 2, hoist_funs: true, lhs_constants: false };
 const { code: script = "" } = await minify(minified("page/main.ts"), { module: true, ecma: 2020, compress });
 const style = tightened(minified("page/style.css"));
 

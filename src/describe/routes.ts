@@ -18,11 +18,11 @@ export function allRoutes(ctx: Context): readonly Route[] {
 
 /** The routes that answer this request's path in its version, one for each method, with their parameters. */
 export function routesHere(ctx: Context, path: string = ctx.path): { route: Route; params: Record<string, string> }[] {
-  const matches = matchPath((ctx as Exchange).app, path);
-  return matches.fitting
+  const { fitting, segments } = matchPath((ctx as Exchange).app, path);
+  return fitting
     .filter(({ route }) => !ctx.version || isInVersion(route, ctx.version))
     .filter(({ route }, at, all) => all.findIndex((other) => other.route.method === route.method) === at)
-    .map((entry) => ({ route: entry.route, params: paramsOf(entry, matches) }));
+    .map((entry) => ({ route: entry.route, params: paramsOf(entry, segments) }));
 }
 
 /** The object that last passed `ctx.authorize`: the stored row behind an item's representation. */

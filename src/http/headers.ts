@@ -1,7 +1,7 @@
 /** Sets a header, but adds to those that are lists: every cookie and link is kept, and `Vary` only grows. */
 export function addHeader(headers: Headers, name: string, value: string): void {
   const vary = name === "vary" && headers.get(name);
-  if (vary) headers.set(name, [...new Set(`${vary},${value}`.split(",").map((field) => field.trim()))].join(", "));
+  if (vary) headers.set(name, listHeader(`${vary},${value}`.split(",").map((field) => field.trim())));
   else if (name === "set-cookie" || name === "link") headers.append(name, value);
   else headers.set(name, value);
 }
@@ -12,6 +12,11 @@ export function addHeaders(headers: Headers, more: HeadersInit | undefined): Hea
     (more instanceof Headers ? more : new Headers(more)).forEach((value, name) => {
       addHeader(headers, name, value);
     });
-  } else for (const name in more) addHeader(headers, name, more[name] as string);
+  } else for (const name in more) addHeader(headers, name.toLowerCase(), more[name] as string);
   return headers;
+}
+
+/** The value of a header that is a list, with each member once. */
+export function listHeader(members: readonly string[]): string {
+  return [...new Set(members)].join(", ");
 }

@@ -17,9 +17,10 @@ export function upTo(text: string, mark: string, start = 0): string {
 /** The segments after each `/`. On paths this short, `split` takes three times as long. */
 export function splitPath(path: string): string[] {
   const segments: string[] = [];
-  for (let start = 1, end = 0; end >= 0; start = end + 1) {
-    end = path.indexOf("/", start);
-    segments.push(path.slice(start, end < 0 ? path.length : end));
+  for (let start = 1; start <= path.length; ) {
+    const segment = upTo(path, "/", start);
+    segments.push(segment);
+    start += segment.length + 1;
   }
   return segments;
 }

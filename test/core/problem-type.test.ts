@@ -18,3 +18,8 @@ test("a problem links to the page for its code, unless it has a type of its own 
 test("a function that throws makes a plain 500", async () => {
   expect((await typeAt("/none", () => null.page)).body).toMatchObject({ status: 500 });
 });
+
+test("an envelope's own type stays where the problem has none", async () => {
+  const api = createApi({ errorEnvelope: (problem) => ({ type: "error", ...problem }) });
+  expect((await testClient(api).get("/nothing")).body.type).toBe("error");
+});

@@ -229,3 +229,28 @@ test("an error envelope that gives a reply changes the status, and keeps the err
     true,
   ]);
 });
+
+test("cookies are all sent, however their header's name is spelt", async () => {
+  const api = serving(() => reply({}, { headers: { "set-cookie": "a=1", "Set-Cookie": "b=2" } }));
+  expect((await call(api, "/")).headers.getSetCookie()).toEqual(["a=1", "b=2"]);
+});
+
+test("text/json has a charset, like all text", async () => {
+  const api = serving(() => ({}), { renderers: [{ ...jsonRenderer(), mediaType: "text/json" }] });
+  expect((await call(api, "/")).headers.get("content-type")).toBe("text/json; charset=utf-8");
+});
+
+test("null stands for no base path and no options", async () => {
+  const api = serving(() => reply("served", null), { basePath: null });
+  expect((await read(api, "/")).body).toBe("served");
+});
+
+test("the limit on a URL holds for the request that middleware has put in its place", async () => {
+  const shorten = (ctx, next) => {
+    if (ctx.request.url.endsWith("x")) ctx.request = new Request("https://api.test/");
+    return next();
+  };
+  const api = serving(() => "served", { middleware: [shorten], limits: { url: 40 } });
+  const answers = await Promise.all(["x", "y"].map((letter) => call(api, `/?${letter.repeat(40)}`)));
+  expect(answers.map(({ status }) => status)).toEqual([200, 414]);
+});

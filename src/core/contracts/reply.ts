@@ -20,6 +20,6 @@ export class Reply<Data = unknown> {
  * @example
  * return reply(book, { status: 201, headers: { location: ctx.urlFor("book", { id: book.id }) } });
  */
-export function reply<Data>(data: Data, options: ReplyOptions = {}): Reply<Data> {
-  return new Reply(data, options);
+export function reply<Data>(data: Data, options?: ReplyOptions): Reply<Data> {
+  return new Reply(data, options ?? {});
 }

@@ -14,7 +14,8 @@ import { stepsFor } from "./steps.ts";
 const NOWHERE = 1e9;
 
 export function createApp(options: AppOptions & PolicyOptions): App {
-  const { basePath = "", origin = "" } = options;
+  const basePath = options.basePath ?? "";
+  const origin = options.origin ?? "";
   const scope = inherit(inherit({}, defaultOptions(), 0), options, segmentsOf(basePath).length, API_NAMES);
   if (/\/\/.+\/./.test(origin)) warn('Links lose the path of "origin". Use restoreBasePath().');
   return {

@@ -1,4 +1,5 @@
 import { bestOffer } from "../../http/accept.ts";
+import { listHeader } from "../../http/headers.ts";
 import { memoize } from "../../http/memoize.ts";
 import { misuse } from "../contracts/errors.ts";
 import type { Limits, PolicyList, PolicyOptions } from "../contracts/policies.ts";
@@ -56,9 +57,7 @@ export function inherit(
   if (options.renderers) scope.negotiate = memoize((accept) => bestOffer(accept, scope.renderers));
 
   const { versioning } = scope;
-  scope.vary = [...new Set([...(scope.renderers.length > 1 ? ["Accept"] : []), ...(versioning?.vary ?? [])])].join(
-    ", ",
-  );
+  scope.vary = listHeader([...(scope.renderers.length > 1 ? ["Accept"] : []), ...(versioning?.vary ?? [])]);
   for (const version of scope.versions ?? []) {
     if (!versioning?.versions.includes(version)) misuse(`Unknown version "${version}". Add it to "versioning".`);
   }

@@ -1,3 +1,4 @@
+import { listHeader } from "../../http/headers.ts";
 import type { Context } from "../contracts/context.ts";
 import { HttpError, refusal, refuse } from "../contracts/errors.ts";
 import type { MaybePromise } from "../contracts/maybe-promise.ts";
@@ -51,18 +52,25 @@ export function throttleRefusal(ctx: Exchange): HttpError | Promise<never> | und
 }
 
 export function demand(permission: Permission): Step {
-  const judge = (allowed: boolean, ctx: Context) => allowed || refuseBy(permission, ctx);
-  return (ctx) => permission.allows && after(permission.allows(ctx), judge, ctx);
+  return (ctx) => permission.allows && enforce(permission, permission.allows(ctx), ctx);
+}
+
+/** An error or a response is truthy, but a permission that returns one means no. */
+export function isYes(verdict: unknown): boolean {
+  return !!verdict && !(verdict instanceof Error || verdict instanceof Response);
+}
+
+function enforce(permission: Permission, verdict: MaybePromise<boolean>, ctx: Context): MaybePromise<boolean> {
+  return after(verdict, (given) => isYes(given) || refuseBy(permission, ctx));
 }
 
 /** Not async: where the permissions answer at once, a refusal stops even a handler that forgot to await it. */
 export function authorize<Item>(ctx: Exchange, object: Item): MaybePromise<Item> {
   let judged: unknown;
   for (const permission of ctx.policies.permissions) {
-    const judge = (allowed: boolean) => allowed || refuseBy(permission, ctx);
     judged = after(
       judged,
-      () => permission.allowsObject && after(permission.allowsObject(ctx, object as never), judge),
+      () => permission.allowsObject && enforce(permission, permission.allowsObject(ctx, object as never), ctx),
     );
   }
   return after(judged, () => {
@@ -78,7 +86,7 @@ export function refuseBy({ code = "permission_denied", detail }: Permission, ctx
 
 /** The value of `WWW-Authenticate`: empty where no authenticator has a challenge. */
 export function challengeOf(ctx: Context): string {
-  return [...new Set(ctx.policies.authenticators.flatMap(({ challenge }) => challenge ?? []))].join(", ");
+  return listHeader(ctx.policies.authenticators.flatMap(({ challenge }) => challenge ?? []));
 }
 
 function unauthenticated(ctx: Context, code: string, detail: string, challenge?: string): HttpError {
@@ -108,6 +116,7 @@ function noteFailure(error: unknown, ctx: Exchange): void {
 
 function noteQuota(quota: Quota | undefined, ctx: Exchange): void {
   if (!quota) return;
+  if (quota instanceof Error) throw quota;
   ctx.quotas ??= [];
   ctx.quotas.push(quota);
   if (!ctx.quota || isTighter(quota, ctx.quota)) ctx.quota = quota;

@@ -1,3 +1,4 @@
+import { isBytes } from "../../http/bytes.ts";
 import { addHeader, addHeaders } from "../../http/headers.ts";
 import { toJson } from "../../http/json.ts";
 import type { Problem } from "../contracts/errors.ts";
@@ -90,11 +91,8 @@ export function renderError(ctx: Exchange, thrown: unknown, plain?: boolean): Ma
 
 /** A problem as this request sends it. A `plain` one runs none of the app's code. */
 export function problemOf(ctx: Exchange, problem: Problem, plain?: boolean): Problem {
-  return {
-    type: plain ? undefined : ctx.app.options.problemType?.(problem.code),
-    ...problem,
-    requestId: ctx.requestId,
-  };
+  const type = !plain && ctx.app.options.problemType?.(problem.code);
+  return { ...(type && { type }), ...problem, requestId: ctx.requestId };
 }
 
 /** Adds the headers that belong on every response, and takes the body off the answer to a HEAD. */
@@ -117,10 +115,6 @@ export function finish(ctx: Exchange, response: Response): MaybePromise<Response
   return new Response(null, response);
 }
 
-function isBytes(data: unknown): data is Blob | BufferSource {
-  return data instanceof Blob || data instanceof ArrayBuffer || ArrayBuffer.isView(data);
-}
-
 function refuseAccept(renderers: readonly Renderer[]): never {
   const offers = renderers.map(({ mediaType, format }) => `${mediaType} (${format})`);
   refuse(406, "not_acceptable", `Ask for one of: ${offers.join(", ")}.`);
@@ -141,7 +135,7 @@ function render(
   const { mediaType } = renderer;
   return after(renderer.render(data, ctx, { status, headers }), (body) => {
     // Setting headers afterwards is several times faster, but Chromium takes the type of a page from the constructor.
-    const early = mediaType.endsWith("json") ? undefined : new Headers(headers);
+    const early = /^application.*json$/.test(mediaType) ? undefined : new Headers(headers);
     if (early && !early.has("content-type"))
       early.set("content-type", mediaType.replace(/^text\/[^;]*$/, "$&; charset=utf-8"));
     const response = new Response(body, { status, headers: early });

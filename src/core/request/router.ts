@@ -1,5 +1,6 @@
+import { listHeader } from "../../http/headers.ts";
 import { splitPath } from "../../http/url.ts";
-import { type HttpError, refusal, refuse } from "../contracts/errors.ts";
+import { refusal, refuse } from "../contracts/errors.ts";
 import { decodeComponent } from "./decode.ts";
 import type { Deferring, Endpoint, Scope, Step } from "./endpoint.ts";
 import { type App, type Entry, isInVersion } from "./endpoint.ts";
@@ -7,7 +8,7 @@ import type { Exchange } from "./exchange.ts";
 import { lookUp } from "./trie.ts";
 
 /** The routes whose paths fit a request's, best first, whatever their methods and versions. */
-export interface Matches {
+interface Matches {
   fitting: readonly Entry[];
   segments: string[];
 }
@@ -17,22 +18,21 @@ export function findRoute(ctx: Exchange): readonly Step[] {
   // workerd and Deno pass these on as they came, and a URL made from them later would name another route.
   if (/[\\\t]|\/(\.|%2e){1,2}(\/|$)/i.test(ctx.path))
     refuse(400, "invalid_url", 'Send a path without ".", ".." or "\\".');
-  const matches = matchPath(ctx.app, ctx.path);
-  const { fitting, segments } = matches;
+  const { fitting, segments } = matchPath(ctx.app, ctx.path);
   for (const entry of fitting) {
     const { route } = entry;
     if (servesMethod(route, ctx.method) && enter(ctx, route, segments[entry.versionAt])) {
       ctx.foundEntry = entry;
       ctx.route = route;
-      ctx.params = paramsOf(entry, matches);
+      ctx.params = paramsOf(entry, segments);
       return (route.versioning as Deferring | undefined)?.takeOver?.(ctx) ?? route.steps;
     }
   }
-  return withoutRoute(ctx, matches);
+  return withoutRoute(ctx, fitting, segments);
 }
 
 /** A 404, a 405, or the answer to an OPTIONS. */
-function withoutRoute(ctx: Exchange, { fitting, segments }: Matches): Step[] {
+function withoutRoute(ctx: Exchange, fitting: readonly Entry[], segments: readonly string[]): Step[] {
   const allowed: string[] = [];
   for (const { route, versionAt } of fitting) {
     if (enter(ctx, route, segments[versionAt])) allowed.push(route.method);
@@ -43,16 +43,12 @@ function withoutRoute(ctx: Exchange, { fitting, segments }: Matches): Step[] {
     // An unknown or retired version says more than "no such route".
     if (scope.versioning?.isSegment?.(segment)) enter(ctx, scope, segment);
     checkUrlLength(ctx);
-    return [pathRefusal];
+    return [() => refusal(404, "not_found", `No route matches this path${ctx.version ? ` in ${ctx.version}` : ""}.`)];
   }
   if (allowed.includes("GET")) allowed.push("HEAD");
-  const allow = [...new Set([...allowed, "OPTIONS"])].sort().join(", ");
+  const allow = listHeader([...allowed, "OPTIONS"].sort());
   if (ctx.method === "OPTIONS") return [() => new Response(null, { status: 204, headers: { allow } })];
   refuse(405, "method_not_allowed", `${ctx.method} is not allowed here. Use one of: ${allow}.`, { headers: { allow } });
-}
-
-function pathRefusal({ version }: Exchange): HttpError {
-  return refusal(404, "not_found", `No route matches this path${version ? ` in ${version}` : ""}.`);
 }
 
 export function servesMethod(route: Endpoint, method: string): boolean {
@@ -66,7 +62,7 @@ export function matchPath(app: App, path: string): Matches {
   return { fitting: lookUp(app.trie, segments, 0), segments };
 }
 
-export function paramsOf({ paramPlaces, wildcardAt }: Entry, { segments }: Matches): Record<string, string> {
+export function paramsOf({ paramPlaces, wildcardAt }: Entry, segments: readonly string[]): Record<string, string> {
   const params: Record<string, string> = {};
   for (const name in paramPlaces) {
     const at = paramPlaces[name] as number;
@@ -86,5 +82,7 @@ function enter(ctx: Exchange, scope: Scope, segment: string | undefined): boolea
 
 function checkUrlLength(ctx: Exchange): void {
   const most = ctx.policies.limits.url;
-  if (ctx.sentUrl.length > most) refuse(414, "uri_too_long", `Send a URL of at most ${most} characters.`);
+  // Middleware may have put a shorter request in its place, whose URL is slower to read.
+  if (ctx.sentUrl.length > most && ctx.request.url.length > most)
+    refuse(414, "uri_too_long", `Send a URL of at most ${most} characters.`);
 }
