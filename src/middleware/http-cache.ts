@@ -3,10 +3,10 @@ import { misuse, refuse } from "../core/contracts/errors.ts";
 import type { Middleware } from "../core/contracts/policies.ts";
 import { memoOf } from "../core/request/memo.ts";
 import { PARTIAL_DATE } from "../describe/relations.ts";
+import { varyByCredential } from "../describe/vary.ts";
 import { dateOf } from "../http/date.ts";
 import { sha256 } from "../http/digest.ts";
 import { matchesEtag } from "../http/etag.ts";
-import { addHeader } from "../http/headers.ts";
 import { bufferBody } from "./buffer-body.ts";
 
 export interface HttpCacheOptions {
@@ -82,11 +82,7 @@ function markForCaches(ctx: Context, headers: Headers, byDefault: string | undef
   }
   if (!control) return;
   headers.set("cache-control", control);
-  // Nor may one caller's answer, or the anonymous one, be given to the next.
-  for (const { securityScheme: scheme } of ctx.policies.authenticators) {
-    const name = scheme?.in === "cookie" ? "Cookie" : scheme?.in === "header" ? scheme.name : "Authorization";
-    if (name && scheme?.in !== "query") addHeader(headers, "vary", name);
-  }
+  varyByCredential(headers, ctx.policies.authenticators);
 }
 
 /** RFC 9110 §13.2.2. A missing or malformed date is NaN, with which every comparison fails. */

@@ -3,17 +3,17 @@
 
 import type { Context } from "../core/contracts/context.ts";
 import type { MaybePromise } from "../core/contracts/maybe-promise.ts";
-import type { Authenticator, Versioning } from "../core/contracts/policies.ts";
-import { guardSteps } from "../core/declare/steps.ts";
+import type { Versioning } from "../core/contracts/policies.ts";
 import type { Deferring, Endpoint, Scope, Step } from "../core/request/endpoint.ts";
 import { isInVersion } from "../core/request/endpoint.ts";
 import type { Exchange } from "../core/request/exchange.ts";
-import { authenticateBy, credentialRefusal, demand } from "../core/request/guards.ts";
+import { credentialRefusal, demand } from "../core/request/guards.ts";
 import { runSteps } from "../core/request/pipeline.ts";
 import { findRoute, matchPath, servesMethod } from "../core/request/router.ts";
-import { contextFor, passGuards } from "../describe/stand-in.ts";
+import { passGuards } from "../describe/stand-in.ts";
+import { varyByCredential } from "../describe/vary.ts";
 import type { MeantForVersion, Pinning } from "../describe/versions.ts";
-import { isRead } from "../http/method.ts";
+import { chargeFirstRoute, identifyBy, stepsLeft } from "./pin-guards.ts";
 import type { VersionSource } from "./sources.ts";
 
 export type Pin<User> = (user: User, ctx: Context) => MaybePromise<string | null | undefined>;
@@ -59,15 +59,29 @@ export function withPins(
 
   async function runPinned(ctx: Exchange): Promise<Response> {
     const first = ctx.route as Endpoint;
+    varyByCredential(ctx.headers, first.authenticators);
     const negotiates = rivalsOf(ctx).every(({ renderers }) => renderers === first.renderers);
-    await passGuards(ctx, identifying(first, negotiates ? {} : { renderers: [] }));
+    const caller = await identifyBy(first, ctx, negotiates);
+    let steps: readonly Step[];
+    try {
+      steps = await routeByPin(ctx, first);
+    } catch (error) {
+      await chargeFirstRoute(ctx, first);
+      throw error;
+    }
+    if (ctx.route) return runSteps(ctx, stepsLeft(ctx, caller));
+    await chargeFirstRoute(ctx, first);
+    return runSteps(ctx, steps);
+  }
+
+  async function routeByPin(ctx: Exchange, first: Endpoint): Promise<readonly Step[]> {
+    await passGuards(ctx, [credentialRefusal]);
     const version = ctx.user ? await pinned(ctx.user, ctx) : undefined;
     // With no version to go on in, a missing credential is the better news.
     if (!version && !plain.default) await passGuards(ctx, first.permissions.map(demand));
     progressOf(ctx).pin = { version };
     ctx.route = ctx.renderer = undefined;
-    const steps = findRoute(ctx);
-    return runSteps(ctx, ctx.route ? stepsLeft(ctx, first) : steps);
+    return findRoute(ctx);
   }
 
   return {
@@ -102,35 +116,4 @@ function rivalsOf({ app, path, method }: Exchange): Endpoint[] {
   return matchPath(app, path)
     .fitting.map(({ route }) => route)
     .filter((route) => servesMethod(route, method));
-}
-
-/** The steps of `ctx.route`, less the throttles and authenticators that have run for `first`. */
-function stepsLeft(ctx: Exchange, first: Endpoint): Step[] {
-  const route = ctx.route as Endpoint;
-  const asked = first.authenticators.slice(0, first.authenticators.indexOf(ctx.asked as Authenticator) + 1);
-  // A credential that only the first route takes opens nothing here.
-  if (!route.authenticators.includes(ctx.asked as Authenticator)) {
-    ctx.user = null;
-    ctx.auth = ctx.asked = undefined;
-  }
-  const front = identifying(route, {
-    throttles: route.throttles.filter((throttle) => !first.throttles.includes(throttle)),
-    authenticators: route.authenticators.filter((authenticator) => !asked.includes(authenticator)),
-  });
-  const becomesWrite = isRead(ctx.method, first) && !isRead(ctx.method, route);
-  if (becomesWrite && ctx.auth && ctx.request.headers.has("cookie")) front.push(authenticateAsWrite);
-  return [...front, ...route.steps.slice(identifying(route, {}).length)];
-}
-
-/** A cookie that was taken for a read has not met the check against forged requests. */
-async function authenticateAsWrite(ctx: Exchange): Promise<void> {
-  // A new context has the URL as it was sent, with a key that the authenticator has taken out of this one.
-  const anew = contextFor(ctx, ctx.route as Endpoint, ctx.params) as Exchange;
-  anew.auth = undefined;
-  await passGuards(anew, [authenticateBy(ctx.asked as Authenticator), credentialRefusal]);
-}
-
-/** A route's steps up to its permissions. */
-function identifying({ renderers, throttles, authenticators }: Endpoint, changes: Partial<Scope>): Step[] {
-  return guardSteps({ renderers, throttles, authenticators, permissions: [], ...changes });
 }
