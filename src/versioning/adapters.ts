@@ -11,7 +11,7 @@ import type { Declared, Renamed } from "../describe/renames.ts";
 import { DECLARED, declaredIn, renamesOf } from "../describe/renames.ts";
 import { contextIn, responseJsonSchemaOf, schemaOf } from "../describe/schemas.ts";
 import { mapValues } from "../http/plain-data.ts";
-import { checkRenames } from "./check-renames.ts";
+import { checkQuery, checkRenames } from "./check-renames.ts";
 import { renameWalker, toNewest } from "./nested-renames.ts";
 import { renaming } from "./renaming.ts";
 
@@ -68,7 +68,10 @@ function renamesIn(schemas: RouteSchemas, part: (typeof RENAMED_PARTS)[number]):
 
 /** `holders` are the schemas whose serializers may have renames of their own. */
 function chained(adapters: Record<string, VersionAdapter>, holders: RouteSchemas): VersionAdapters {
-  return ({ body, query, response }, versions, served = versions) => {
+  return (schemas, versions, served = versions) => {
+    const { body, query, response, responses } = schemas;
+    // A plain route hands over all its options. A resource hands over schemas alone, and renames its query itself.
+    const isPlainRoute = "adapters" in schemas;
     const held = RENAMED_PARTS.flatMap((part) => renamesIn(holders, part));
     const changed = [adapters, ...held.map(({ byVersion }) => byVersion)].flatMap((each) => Object.keys(each));
     for (const version of changed) {
@@ -80,7 +83,7 @@ function chained(adapters: Record<string, VersionAdapter>, holders: RouteSchemas
     }
     const [inBody, inResponse] = [renameWalker(holders.body), renameWalker(holders.response)];
     const inQuery = renameWalker(holders.query);
-    const olderResponses = responsesWalker(holders);
+    const olderResponses = responsesWalker({ response, responses });
     const variants: (VersionVariant & { versions: string[] })[] = [];
     for (const version of versions.toReversed()) {
       const [next] = variants;
@@ -92,7 +95,12 @@ function chained(adapters: Record<string, VersionAdapter>, holders: RouteSchemas
           response: inResponse(version, adapter.renamed),
           query: inQuery(version),
         };
-        variants.unshift({ ...adapt(next, adapter, renamed), ...olderResponses(version, next), versions: [version] });
+        if (isPlainRoute && !adapter.upQuery) checkQuery(adapter.renamed, renamed.query, next.query);
+        variants.unshift({
+          ...adapt(next, adapter, renamed),
+          ...olderResponses(version, adapter, next),
+          versions: [version],
+        });
       } else next.versions.unshift(version);
     }
     return variants
@@ -101,14 +109,22 @@ function chained(adapters: Record<string, VersionAdapter>, holders: RouteSchemas
   };
 }
 
-/** Gives a version's `responses` from the next one's. They follow their serializers' renames, and not the route's. */
-function responsesWalker(holders: RouteSchemas): (version: string, next: RouteSchemas) => RouteSchemas {
-  const { responses } = holders;
-  if (!responses || !renamesIn(holders, "responses").length) return () => ({});
+/**
+ * Gives a version's `responses` from the next one's. All follow their serializers' renames, and a success the route's.
+ * `down` is written for the route's usual result, so it leaves a success with another schema alone.
+ */
+function responsesWalker({
+  response,
+  responses,
+}: RouteSchemas): (version: string, adapter: VersionAdapter, next: RouteSchemas) => RouteSchemas {
+  if (!responses) return () => ({});
   const walkers = mapValues(responses, renameWalker);
-  return (version, next) => ({
+  return (version, adapter, next) => ({
     responses: mapValues(next.responses ?? responses, (schema, status) => {
-      const renamed = walkers[status]?.(version) ?? {};
+      const isSuccess = Number(status) < 300;
+      const isUsual = isSuccess && (!response || responses[Number(status)] === response);
+      const renamed = walkers[status]?.(version, isSuccess ? adapter.renamed : undefined) ?? {};
+      if (isUsual) return responseSchema(schema, { ...adapter, renamed });
       return Object.keys(renamed).length ? responseSchema(schema, { renamed }) : schema;
     }),
   });

@@ -1,4 +1,5 @@
 import { misuse, warn } from "../core/contracts/errors.ts";
+import { jsonSchemaOf, type StandardSchema } from "../core/contracts/schema.ts";
 import { inverted, translated } from "../describe/renames.ts";
 import { type JsonSchema, type Shape, shapeOf } from "../http/json-schema.ts";
 
@@ -10,9 +11,30 @@ export function checkRenames(renamed: Record<string, string>, newer: JsonSchema)
     if (Object.hasOwn(fields, old) && !Object.hasOwn(fields, now)) {
       misuse(`The newer version has "${old}" and no "${now}". Write renamed from old to new: { ${now}: "${old}" }.`);
     }
-    const advice = faultOf(old, now, renamed, (path) => declares(newer, path));
+    const advice = faultOf(old, now, renamed, (path) => declares(newer, path)) ?? wrappedIn(newer, old, now, renamed);
     if (advice) warn(`"${old}" is not renamed to "${now}". ${advice}`);
   }
+}
+
+/** A route's `renamed` leaves its query alone, so the schema would drop an old parameter without a word. */
+export function checkQuery(
+  renamed: Record<string, string> = {},
+  inQuery: Record<string, string>,
+  query: StandardSchema | undefined,
+): void {
+  const newer = (query && jsonSchemaOf(query, "input")) ?? {};
+  for (const [old, now] of Object.entries(renamed)) {
+    if (Object.hasOwn(inQuery, old) || declares(newer, [old]) || !declares(newer, [now])) continue;
+    warn(`"${old}" is not renamed to "${now}" in the query. Add an upQuery, which may also leave it as it is.`);
+  }
+}
+
+/** A field that is missing at the top and is there one level down, as in `{ results: [...] }`. */
+function wrappedIn(newer: JsonSchema, old: string, now: string, renamed: Record<string, string>): string | undefined {
+  if (declares(newer, [now])) return undefined;
+  const parent = Object.keys(newer.properties ?? {}).find((name) => declares(newer, [name, now]));
+  if (!parent || Object.values(renamed).includes(`${parent}.${now}`)) return undefined;
+  return `It lies inside "${parent}". Write { "${translated(inverted(renamed), parent)}.${old}": "${parent}.${now}" }.`;
 }
 
 function faultOf(

@@ -1,4 +1,5 @@
 import type { SchemaIssue } from "../core/contracts/schema.ts";
+import { isBytes } from "../http/bytes.ts";
 import type { JsonSchema } from "../http/json-schema.ts";
 import { mapValues } from "../http/plain-data.ts";
 
@@ -104,7 +105,7 @@ function renameProperties(schema: JsonSchema, level: Level, root: JsonSchema): J
 }
 
 function renameData(given: unknown, level: Level | undefined): unknown {
-  if (!level || !(level.names.size || level.inner.size) || given instanceof Blob) return given;
+  if (!level || !(level.names.size || level.inner.size) || isBytes(given)) return given;
   // A copy has no `toJSON` of the original's class, and would show what that hides.
   const { toJSON } = Object(given);
   const data = typeof toJSON === "function" ? toJSON.call(given) : given;

@@ -97,9 +97,10 @@ export function fromQuery(param = "version"): VersionSource {
     name: `?${param}=`,
     status: 404,
     read(ctx) {
-      const sent = ctx.url.searchParams.get(param);
-      if (sent !== null) delete ctx.query[param];
-      return sent;
+      const sent = new Set(ctx.url.searchParams.getAll(param));
+      if (sent.size) delete ctx.query[param];
+      // Two different ones are no version, as in a header that comes twice.
+      return [...sent].filter(Boolean).join(", ");
     },
     write: (url, version) => url.searchParams.set(param, version),
     describe: (version) => ({ query: { [param]: version } }),
