@@ -7,8 +7,8 @@ import { paramText } from "../http/url.ts";
 import type { Parts } from "./arguments.ts";
 import type { Tool } from "./tools.ts";
 
-/** Headers that speak of the message to the endpoint, and not of its sender. */
-const OF_THE_MESSAGE = /^(content-|if-|range$|idempotency-key|upgrade$)|-encoding$/;
+/** Headers that speak of the message to the endpoint, and not of its sender. A write's preconditions stay. */
+const OF_THE_MESSAGE = /^(content-|if-(?!match|unmodified)|range$|idempotency-key|upgrade$)|-encoding$/;
 
 /** The request that the caller would have sent to the route, as it was before any middleware. */
 export function requestFor(ctx: Exchange, { route, version, accept }: Tool, parts: Parts): Request {

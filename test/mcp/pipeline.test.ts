@@ -157,7 +157,7 @@ describe("the request", () => {
     expect(runtime.waitUntil).toHaveBeenCalledOnce();
   });
 
-  test("has the client's own headers, which no argument can set, but not its conditions", async () => {
+  test("has the client's own headers, which no argument can set, but not those of a cache or a retry", async () => {
     const api = createApi();
     const route = api.get("/here", { name: "here", headers: z.object({ "x-tenant": z.string() }) }, ({ request }) => ({
       sent: ["x-tenant", "if-none-match", "idempotency-key"].map((name) => request.headers.get(name)),
@@ -167,6 +167,14 @@ describe("the request", () => {
     expect((await run(api, "here", {}, { headers })).structuredContent.sent).toEqual(["north", null, null]);
     expect(problemIn(await run(api, "here", {})).code).toBe("invalid_headers");
     expect(problemIn(await run(api, "here", { "x-tenant": "south" })).code).toBe("invalid_arguments");
+  });
+
+  test("keeps the preconditions of a write that the client sends as headers", async () => {
+    const api = createApi();
+    const route = api.put("/here", { name: "here" }, ({ request }) => ({ sent: Object.fromEntries(request.headers) }));
+    mcp(api, "/mcp", { name: "test", tools: [route] });
+    const headers = { "if-match": '"a"', "if-unmodified-since": "Sun, 01 Mar 2026 18:00:00 GMT" };
+    expect((await run(api, "here", {}, { headers })).structuredContent.sent).toMatchObject(headers);
   });
 
   const takeTenant = (ctx, next) => {

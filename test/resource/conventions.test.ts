@@ -248,6 +248,15 @@ describe("modifiedField", () => {
     },
   );
 
+  test("a delete by filter removes nothing if a precondition fails for one item", async () => {
+    const send = await notes({ bulkDelete: true, filters: ["text"] });
+    const remove = async (headers) => (await send("DELETE", "/notes?text=a", undefined, headers)).status;
+    expect([await remove({ "if-unmodified-since": BEFORE }), await remove({ "if-match": '"x"' })]).toEqual([412, 412]);
+    expect((await send("GET", "/notes/1")).status).toBe(200);
+    expect(await remove({ "if-unmodified-since": AT, "if-match": "*" })).toBe(204);
+    expect((await send("GET", "/notes/1")).status).toBe(404);
+  });
+
   test("must name a column that can hold a time", async () => {
     await expect(setUp({ modifiedField: "age" }, {}, "D1")).rejects.toThrow("no column for a time");
   });

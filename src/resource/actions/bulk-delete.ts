@@ -2,6 +2,7 @@ import type { Condition } from "../../core/contracts/condition.ts";
 import type { Context } from "../../core/contracts/context.ts";
 import { refuse } from "../../core/contracts/errors.ts";
 import { isSame } from "../../http/plain-data.ts";
+import { checkUnmodifiedSince } from "../access/etags.ts";
 import { Gate } from "../access/gate.ts";
 import { noteDeleted } from "../access/revisions.ts";
 import { watched } from "../access/watch.ts";
@@ -19,6 +20,9 @@ const MOST_ROWS = 1000;
 export async function bulkDelete(plan: Plan, ctx: Context): Promise<undefined> {
   const chosen = await conditionsOf(plan, ctx);
   if (!chosen.length) refuse(400, "missing_filter", "Choose the items to delete with a filter.");
+  if ((ctx.request.headers.get("if-match") ?? "*") !== "*") {
+    refuse(412, "precondition_failed", "A filter's items have no ETag in common. Send no If-Match, or delete each.");
+  }
   const gate = await Gate.open(plan, ctx);
   const deleted: AnyRow[] = [];
   try {
@@ -44,6 +48,7 @@ async function deleteChosen(gate: Gate, chosen: Condition[], deleted: AnyRow[]):
     const read = new Set<string>();
     for (const row of rows) {
       if (judges.length) await gate.caller.authorize(watched(row, read));
+      checkUnmodifiedSince(plan, gate.ctx, watched(row, read));
       await plan.beforeDelete?.(watched(row, read), gate.ctx);
     }
     read.delete(plan.key);
