@@ -4,6 +4,7 @@ import type { Route } from "../core/contracts/route.ts";
 import { pathOf } from "../core/request/url-for.ts";
 import { allRoutes } from "../describe/routes.ts";
 import { toJson } from "../http/json.ts";
+import { MORE_METHODS } from "./more-methods.ts";
 import { operationOf } from "./operation.ts";
 import { createRegistry, type Registries } from "./registry.ts";
 
@@ -66,15 +67,18 @@ function documentText(routes: readonly Route[], options: OpenApiOptions): string
     const own = route.versioning && (options.version ?? defaultVersion(route));
     const exists = !own || (route.versions ?? route.versioning?.versions)?.includes(own);
     const method = route.method.toLowerCase();
+    const isQuery = method === "query" && route.readOnly;
     // OpenAPI 3.1 has no place for a mount, nor for any other method.
-    if (!exists || route.hidden || !/^(get|put|post|delete|options|head|patch|trace)$/.test(method)) continue;
+    if (!exists || route.hidden || !(isQuery || /^(get|put|post|delete|options|head|patch|trace)$/.test(method)))
+      continue;
 
     // Paths that differ only in the names of their parameters must be one entry, so the first names them for all.
     const outline = pathOf(route, own, () => "{}");
     const path = templates.get(outline) ?? pathOf(route, own, (name) => `{${name}}`);
     templates.set(outline, path);
     paths[path] ??= {};
-    paths[path][method] ??= operationOf(route, own, path, registries);
+    if (isQuery) paths[path][MORE_METHODS] ??= { QUERY: operationOf(route, own, path, registries) };
+    else paths[path][method] ??= operationOf(route, own, path, registries);
   }
 
   return toJson({
@@ -88,9 +92,8 @@ function documentText(routes: readonly Route[], options: OpenApiOptions): string
 }
 
 function tagsOf(paths: OpenApiDocument["paths"]): { name: string; description: string }[] | undefined {
-  const names = new Set(
-    Object.values(paths).flatMap((item) => Object.values(item).flatMap(({ tags }) => (tags as string[]) ?? [])),
-  );
+  const operations = Object.values(paths).flatMap((item) => Object.values({ ...item, ...item[MORE_METHODS] }));
+  const names = new Set(operations.flatMap((operation) => (operation as { tags?: string[] }).tags ?? []));
   return names.size ? [...names].map((name) => ({ name, description: `Operations on ${name}.` })) : undefined;
 }
 

@@ -1,5 +1,7 @@
-import { breakingChanges } from "restline/openapi";
+import { createApi } from "restline";
+import { breakingChanges, openApiDocument } from "restline/openapi";
 import { describe, expect, test } from "vitest";
+import { z } from "zod";
 
 const text = { type: "string" };
 const object = (properties, required = []) => ({ type: "object", properties, required });
@@ -116,4 +118,28 @@ test("paths go by their shape", () => {
     ["path_removed"],
     ["cannot_judge"],
   ]);
+});
+
+describe("a QUERY route", () => {
+  const pointer = "/paths/~1books/x-oai-additionalOperations/QUERY";
+  function described({ body, isListed = true }) {
+    const api = createApi();
+    if (isListed) api.get("/books", () => []);
+    if (body) api.query("/books", { body }, () => []);
+    return openApiDocument(api, { title: "Books" });
+  }
+  const before = described({ body: z.object({ year: z.number().optional() }) });
+
+  test.each([
+    [{ body: z.object({ year: z.number() }) }, expect.stringContaining(`${pointer}/requestBody`)],
+    [{}, pointer],
+    [{ isListed: false }, "/paths/~1books"],
+  ])("is held like any other %#", (after, expected) => {
+    expect(breakingChanges(before, described(after)).map((each) => each.pointer)).toEqual([expected]);
+  });
+
+  test("is the same operation in its own field of OpenAPI 3.2", () => {
+    const { get, "x-oai-additionalOperations": more } = before.paths["/books"];
+    expect(codes(before, { ...before, openapi: "3.2.0", paths: { "/books": { get, query: more.QUERY } } })).toEqual([]);
+  });
 });

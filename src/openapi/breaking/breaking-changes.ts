@@ -1,5 +1,6 @@
 import { toJson } from "../../http/json.ts";
 import { pointerTo } from "../../http/pointer.ts";
+import { MORE_METHODS } from "../more-methods.ts";
 import type { Direction } from "./compare-schemas.ts";
 import { compareSchemas } from "./compare-schemas.ts";
 import type { BreakingChange, Pair, Part } from "./comparison.ts";
@@ -34,7 +35,7 @@ export function breakingChanges(before: object, after: object): BreakingChange[]
     if (twin) return compareOperations({ before: operation, after: twin }, documents);
     return paths.has(key.split(" ")[1])
       ? change(operation.pointer, "method_removed", "The method is gone.")
-      : change(operation.pointer.replace(/\/\w+$/, ""), "path_removed", "The path is gone.");
+      : change(operation.pointer.split("/", 3).join("/"), "path_removed", "The path is gone.");
   });
   return [
     ...new Map(
@@ -48,14 +49,13 @@ function operationsIn(document: Part): Map<string, Operation> {
   for (const [path, given] of Object.entries(partOf(document.paths))) {
     const item = followed(given, document);
     const names: string[] = path.match(/(?<=\{)[^}]*/g) ?? [];
-    for (const method of Object.keys(item).filter((key) => METHODS.test(key) || key === "$ref")) {
-      const own = method === "$ref" ? item : partOf(item[method]);
+    for (const [method, place, own] of methodsOf(item)) {
       const parameters = [item.parameters ?? [], own.parameters ?? []].flat().map((each) => followed(each, document));
       const keyOf = ({ in: place, name, $ref }: Part) =>
         `${place ?? $ref} ${place === "path" ? names.indexOf(`${name}`) : place === "header" ? `${name}`.toLowerCase() : name}`;
       const security = (own.security ?? document.security ?? []) as Part[];
       operations.set(`${method} ${path.replace(/\{[^}]*\}/g, "{}")}`, {
-        pointer: `/paths${pointerTo(path)}/${method}`,
+        pointer: `/paths${pointerTo(path)}/${place}`,
         own,
         parameters: new Map(parameters.map((each) => [keyOf(each), each])),
         security: security.length ? security : [{}],
@@ -63,6 +63,20 @@ function operationsIn(document: Part): Map<string, Operation> {
     }
   }
   return operations;
+}
+
+/** Each operation of a path, with its method and its place. A reference that cannot be followed counts as one. */
+function methodsOf(item: Part): [method: string, place: string, own: Part][] {
+  return Object.entries(item).flatMap(([key, value]): [string, string, Part][] => {
+    if (key === "$ref") return [[key, key, item]];
+    if (METHODS.test(key)) return [[key, key, partOf(value)]];
+    if (key !== MORE_METHODS && key !== "additionalOperations") return [];
+    return Object.entries(partOf(value)).map(([method, own]) => [
+      method.toLowerCase(),
+      `${key}/${method}`,
+      partOf(own),
+    ]);
+  });
 }
 
 function compareOperations(operations: Pair<Operation>, documents: Pair): BreakingChange[] {
