@@ -6,7 +6,7 @@ import type { Authentication, Authenticator } from "../core/contracts/policies.t
 import type { Route } from "../core/contracts/route.ts";
 import type { Endpoint, Step } from "../core/request/endpoint.ts";
 import type { Exchange } from "../core/request/exchange.ts";
-import { chargeTo, isYes, throttleRefusal } from "../core/request/guards.ts";
+import { chargeTo, throttleRefusal, unlessRefusal } from "../core/request/guards.ts";
 import { memoOf, onceFor } from "../core/request/memo.ts";
 
 /** What each authenticator made of the request. All the contexts of one request share it, so each is asked once. */
@@ -69,14 +69,14 @@ export async function passGuards(ctx: Exchange, steps: readonly Step[]): Promise
 /** Whether `ctx.user` passes the permissions of `ctx.route` on the request. */
 export async function permits(ctx: Context): Promise<boolean> {
   for (const permission of ctx.policies.permissions) {
-    if (permission.allows && !isYes(await permission.allows(ctx))) return false;
+    if (permission.allows && !unlessRefusal(await permission.allows(ctx))) return false;
   }
   return true;
 }
 
 export async function permitsObject(ctx: Context, object: unknown): Promise<boolean> {
   for (const permission of ctx.policies.permissions) {
-    if (permission.allowsObject && !isYes(await permission.allowsObject(ctx, object as never))) return false;
+    if (permission.allowsObject && !unlessRefusal(await permission.allowsObject(ctx, object as never))) return false;
   }
   return true;
 }
@@ -122,7 +122,9 @@ async function askAnew(
 
 async function findCredential(authenticator: Authenticator, ctx: Context): Promise<Authentication | undefined> {
   try {
-    return await authenticator.authenticate(ctx);
+    const auth = await authenticator.authenticate(ctx);
+    unlessRefusal(auth?.user);
+    return auth;
   } catch (error) {
     if (isRefusal(error)) return { user: null, token: "" };
     throw error;

@@ -3,7 +3,7 @@ import type { Context } from "../core/contracts/context.ts";
 import { misuse } from "../core/contracts/errors.ts";
 import { after, firstResult, type MaybePromise } from "../core/contracts/maybe-promise.ts";
 import type { Permission } from "../core/contracts/policies.ts";
-import { isYes } from "../core/request/guards.ts";
+import { unlessRefusal } from "../core/request/guards.ts";
 
 /**
  * Passes when one of the permissions does. A branch passes an object only if it also passes the request.
@@ -54,7 +54,9 @@ function combine<User, Item, Env>(
   checkBranches(branches);
   const judge = (test: (branch: Permission<User, Item, Env>) => MaybePromise<boolean>) =>
     after(
-      firstResult(branches, (branch) => after(test(branch), (passed) => (passed === decisive ? decisive : undefined))),
+      firstResult(branches, (branch) =>
+        after(test(branch), (passed) => (!!passed === decisive ? decisive : undefined)),
+      ),
       (verdict) => verdict ?? !decisive,
     );
   const combined: Permission<User, Item, Env> = {
@@ -86,13 +88,13 @@ function checkBranches(branches: readonly { where?: unknown; allowsObject?: unkn
 }
 
 function passesRequest<User, Item, Env>(permission: Permission<User, Item, Env>, ctx: Context<Env, User>) {
-  return !permission.allows || after(permission.allows(ctx), isYes);
+  return !permission.allows || after(permission.allows(ctx), unlessRefusal);
 }
 
 function passesObject<User, Item, Env>(permission: Permission<User, Item, Env>, ctx: Context<Env, User>, object: Item) {
   return after(
     passesRequest(permission, ctx),
-    (passed) => passed && (!permission.allowsObject || after(permission.allowsObject(ctx, object), isYes)),
+    (passed) => passed && (!permission.allowsObject || after(permission.allowsObject(ctx, object), unlessRefusal)),
   );
 }
 

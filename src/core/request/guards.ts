@@ -55,13 +55,14 @@ export function demand(permission: Permission): Step {
   return (ctx) => permission.allows && enforce(permission, permission.allows(ctx), ctx);
 }
 
-/** An error or a response is truthy, but a permission that returns one means no. */
-export function isYes(verdict: unknown): boolean {
-  return !!verdict && !(verdict instanceof Error || verdict instanceof Response);
+/** What a guard answered. An error or a response is truthy and would pass for a yes, so it counts as thrown. */
+export function unlessRefusal<Answer>(answer: Answer): Answer {
+  if (answer instanceof Error || answer instanceof Response) throw answer;
+  return answer;
 }
 
 function enforce(permission: Permission, verdict: MaybePromise<boolean>, ctx: Context): MaybePromise<boolean> {
-  return after(verdict, (given) => isYes(given) || refuseBy(permission, ctx));
+  return after(verdict, (given) => unlessRefusal(given) || refuseBy(permission, ctx));
 }
 
 /** Not async: where the permissions answer at once, a refusal stops even a handler that forgot to await it. */
@@ -97,9 +98,9 @@ function unauthenticated(ctx: Context, code: string, detail: string, challenge?:
 
 function noteUser(auth: Authentication | undefined, ctx: Exchange): undefined {
   if (!auth) return;
-  ctx.auth = auth;
   // A `verify` that answers `undefined` or `false` means no, too.
-  ctx.user = auth.user || null;
+  ctx.user = unlessRefusal(auth.user) || null;
+  ctx.auth = auth;
   if (!ctx.user) {
     noteFailure(
       unauthenticated(ctx, "invalid_credentials", auth.detail ?? "The credential is wrong.", auth.challenge),
@@ -116,9 +117,8 @@ function noteFailure(error: unknown, ctx: Exchange): void {
 
 function noteQuota(quota: Quota | undefined, ctx: Exchange): void {
   if (!quota) return;
-  if (quota instanceof Error) throw quota;
   ctx.quotas ??= [];
-  ctx.quotas.push(quota);
+  ctx.quotas.push(unlessRefusal(quota));
   if (!ctx.quota || isTighter(quota, ctx.quota)) ctx.quota = quota;
 }
 

@@ -1,7 +1,7 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { misuse } from "../../core/contracts/errors.ts";
 import type { Permission } from "../../core/contracts/policies.ts";
-import { isYes } from "../../core/request/guards.ts";
+import { unlessRefusal } from "../../core/request/guards.ts";
 import type { Plan } from "../declare/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
 
@@ -24,6 +24,6 @@ export async function judged(
 }
 
 async function passesAll(judges: readonly Permission[], caller: Context, row: AnyRow): Promise<boolean> {
-  for (const judge of judges) if (!isYes(await judge.allowsObject?.(caller, row as never))) return false;
+  for (const judge of judges) if (!unlessRefusal(await judge.allowsObject?.(caller, row as never))) return false;
   return true;
 }
