@@ -1,101 +1,58 @@
 // The guards of a request that follows a pin. Those of the first route find the caller. Those of the caller's own route
-// then judge as if the request had named its version, and repeat only the work whose outcome could differ.
+// then judge as if the request had named its version.
 
-import type { Authentication, Authenticator } from "../core/contracts/policies.ts";
+import type { Throttle } from "../core/contracts/policies.ts";
 import { guardSteps } from "../core/declare/steps.ts";
 import type { Endpoint, Scope, Step } from "../core/request/endpoint.ts";
 import type { Exchange } from "../core/request/exchange.ts";
-import { authenticateBy } from "../core/request/guards.ts";
-import { contextFor, passGuards } from "../describe/stand-in.ts";
-import { isRead } from "../http/method.ts";
+import { passGuards } from "../describe/stand-in.ts";
+import { type Answers, askFirst, recalling } from "./first-answers.ts";
 
-/** What the first route's authenticators made of the request. */
-export interface Identified {
+/** The route that found the caller, and what it found. */
+export interface FirstPass {
   first: Endpoint;
-  /** Those that were asked. If there is an `auth`, the last one found it. */
-  consulted: readonly Authenticator[];
-  auth: Authentication | undefined;
-  /** The provisional version, if one of them looked at it. */
-  seenVersion: string | undefined;
+  params: Record<string, string>;
+  answers: Answers;
 }
 
-/** Runs the first route's guards up to its last authenticator. A wrong credential is only noted. */
-export async function identifyBy(first: Endpoint, ctx: Exchange, negotiates: boolean): Promise<Identified> {
-  const { renderers, throttles, authenticators } = first;
-  const early = throttles.filter((throttle) => throttle.beforeAuth);
-  await passGuards(ctx, stepsOf({ renderers: negotiates ? renderers : [], throttles: early }));
-  const seenVersion = await versionSeenBy(ctx, () => passGuards(ctx, authenticators.map(authenticateBy)));
-  const consulted = authenticators.slice(0, authenticators.indexOf(ctx.asked as Authenticator) + 1);
-  return { first, consulted, auth: ctx.auth, seenVersion };
+/** Runs the first route's guards up to its last authenticator. */
+export async function identifyBy(first: Endpoint, ctx: Exchange, negotiates: boolean): Promise<FirstPass> {
+  const throttles = first.throttles.filter((throttle) => throttle.beforeAuth);
+  await passGuards(ctx, stepsOf({ renderers: negotiates ? first.renderers : [], throttles }));
+  return { first, answers: await askFirst(ctx, first), params: ctx.params };
 }
 
 /**
- * Charges a request that gets to no route of its own. Wrong credentials use these throttles up, so a right one must
- * meet them too, whatever its fate, or a guesser could tell the two apart for ever.
+ * Charges the first route's other throttles, less those that the caller's own route is going to. Wrong credentials use
+ * them up, so a right one must meet them too, whatever its fate, or a guesser could tell the two apart for ever.
  */
-export async function chargeFirstRoute(ctx: Exchange, first: Endpoint): Promise<void> {
-  const { route, policies } = ctx;
-  ctx.route = ctx.policies = first;
-  await passGuards(ctx, stepsOf({ throttles: first.throttles.filter((throttle) => !throttle.beforeAuth) }));
-  Object.assign(ctx, { route, policies });
+export async function chargeFirstRoute(
+  ctx: Exchange,
+  pass: FirstPass,
+  spared: readonly Throttle[] = [],
+): Promise<void> {
+  const { route, policies, params } = ctx;
+  const throttles = pass.first.throttles.filter((throttle) => !throttle.beforeAuth && !spared.includes(throttle));
+  Object.assign(ctx, { route: pass.first, policies: pass.first, params: pass.params });
+  await passGuards(ctx, stepsOf({ throttles }));
+  Object.assign(ctx, { route, policies, params });
 }
 
-/** The steps of `ctx.route`, with the first route's throttles that are still to be charged. */
-export function stepsLeft(ctx: Exchange, identified: Identified): Step[] {
+/** The steps of `ctx.route`, less the throttles that have run. */
+export function stepsLeft(ctx: Exchange, { first, answers }: FirstPass): Step[] {
   const route = ctx.route as Endpoint;
-  const { throttles } = identified.first;
-  const front = stepsOf({
-    renderers: route.renderers,
-    throttles: [
-      ...throttles.filter((throttle) => !throttle.beforeAuth),
-      ...route.throttles.filter((throttle) => !throttles.includes(throttle)),
-    ],
-    authenticators: route.authenticators.map((authenticator) => recalling(authenticator, ctx, identified)),
-  });
   // A credential that only the first route takes opens nothing here.
   ctx.user = null;
   ctx.auth = ctx.asked = undefined;
-  return [...front, ...route.steps.slice(guardSteps({ ...route, permissions: [] }).length)];
-}
-
-/** An authenticator that was asked already gives the same answer, unless that may not hold for this route. */
-function recalling(authenticator: Authenticator, ctx: Exchange, identified: Identified): Authenticator {
-  const { consulted, auth } = identified;
-  if (!consulted.includes(authenticator) || ctx.runtime?.actAs?.auth) return authenticator;
-  return {
-    authenticate() {
-      ctx.asked = authenticator;
-      if (isStale(ctx, identified)) return authenticator.authenticate(asSent(ctx));
-      return authenticator === consulted.at(-1) ? auth : undefined;
-    },
-  };
-}
-
-function isStale(ctx: Exchange, { first, auth, seenVersion }: Identified): boolean {
-  if (seenVersion && seenVersion !== ctx.version) return true;
-  // A cookie that was taken for a read has not met the check against forged requests.
-  const becomesWrite = isRead(ctx.method, first) && !isRead(ctx.method, ctx.route);
-  return becomesWrite && !!auth && ctx.request.headers.has("cookie");
-}
-
-/** A new context has the URL as it was sent, with a key that an authenticator has taken out of this one. */
-function asSent(ctx: Exchange): Exchange {
-  const anew = contextFor(ctx, ctx.route as Endpoint, ctx.params) as Exchange;
-  // The body can be read from the request only once.
-  return Object.defineProperty(anew, "bytes", { value: ctx.bytes });
-}
-
-/** Runs `work`, and gives `ctx.version` if it was read meanwhile. */
-async function versionSeenBy(ctx: Exchange, work: () => Promise<void>): Promise<string | undefined> {
-  const { version } = ctx;
-  let seen: string | undefined;
-  Object.defineProperty(ctx, "version", { get: () => (seen = version) });
-  try {
-    await work();
-  } finally {
-    Object.defineProperty(ctx, "version", { value: version, writable: true });
-  }
-  return seen;
+  return [
+    ...stepsOf({
+      throttles: route.throttles.filter((throttle) => !(throttle.beforeAuth && first.throttles.includes(throttle))),
+      authenticators: route.authenticators.map((authenticator) => recalling(authenticator, answers, ctx)),
+    }),
+    // A 406 ahead of the throttles would tell that the credential was right.
+    ...stepsOf({ renderers: route.renderers }),
+    ...route.steps.slice(guardSteps({ ...route, permissions: [] }).length),
+  ];
 }
 
 function stepsOf(guards: Partial<Scope>): Step[] {

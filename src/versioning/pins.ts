@@ -61,17 +61,16 @@ export function withPins(
     const first = ctx.route as Endpoint;
     varyByCredential(ctx.headers, first.authenticators);
     const negotiates = rivalsOf(ctx).every(({ renderers }) => renderers === first.renderers);
-    const caller = await identifyBy(first, ctx, negotiates);
+    const pass = await identifyBy(first, ctx, negotiates);
     let steps: readonly Step[];
     try {
       steps = await routeByPin(ctx, first);
     } catch (error) {
-      await chargeFirstRoute(ctx, first);
+      await chargeFirstRoute(ctx, pass);
       throw error;
     }
-    if (ctx.route) return runSteps(ctx, stepsLeft(ctx, caller));
-    await chargeFirstRoute(ctx, first);
-    return runSteps(ctx, steps);
+    await chargeFirstRoute(ctx, pass, ctx.route?.throttles);
+    return runSteps(ctx, ctx.route ? stepsLeft(ctx, pass) : steps);
   }
 
   async function routeByPin(ctx: Exchange, first: Endpoint): Promise<readonly Step[]> {
