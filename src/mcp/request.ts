@@ -3,12 +3,16 @@ import { pathOf } from "../core/request/url-for.ts";
 import { withoutSuffix } from "../describe/routes.ts";
 import { appendFields } from "../http/encode-request.ts";
 import { toJson } from "../http/json.ts";
+import { isRead } from "../http/method.ts";
 import { paramText } from "../http/url.ts";
 import type { Parts } from "./arguments.ts";
 import type { Tool } from "./tools.ts";
 
-/** Headers that speak of the message to the endpoint, and not of its sender. A write's preconditions stay. */
-const OF_THE_MESSAGE = /^(content-|if-(?!match|unmodified)|range$|idempotency-key|upgrade$)|-encoding$/;
+/** Headers that speak of the message to the endpoint, and not of its sender. */
+const OF_THE_MESSAGE = /^(content-|if-|range$|idempotency-key|upgrade$)|-encoding$/;
+
+/** Of those, a write still takes these: without them it would overwrite what the client meant to spare. */
+const PRECONDITIONS = ["if-match", "if-unmodified-since"];
 
 /** The request that the caller would have sent to the route, as it was before any middleware. */
 export function requestFor(ctx: Exchange, { route, version, accept }: Tool, parts: Parts): Request {
@@ -26,7 +30,10 @@ export function requestFor(ctx: Exchange, { route, version, accept }: Tool, part
   const naming = version ? route.versioning?.describe?.(version) : undefined;
   if (version) route.versioning?.link?.(url, version, ctx);
   const body = toJson(parts.body) as string | undefined;
-  const headers = new Headers([...received.headers].filter(([name]) => !OF_THE_MESSAGE.test(name)));
+  const kept = isRead(route.method, route) ? [] : PRECONDITIONS;
+  const headers = new Headers(
+    [...received.headers].filter(([name]) => kept.includes(name) || !OF_THE_MESSAGE.test(name)),
+  );
   const own = {
     ...parts.headers,
     ...naming?.headers,

@@ -157,14 +157,14 @@ describe("the request", () => {
     expect(runtime.waitUntil).toHaveBeenCalledOnce();
   });
 
-  test("has the client's own headers, which no argument can set, but not those of a cache or a retry", async () => {
+  test("has the client's own headers, which no argument can set, but for a read not its conditions", async () => {
     const api = createApi();
     const route = api.get("/here", { name: "here", headers: z.object({ "x-tenant": z.string() }) }, ({ request }) => ({
-      sent: ["x-tenant", "if-none-match", "idempotency-key"].map((name) => request.headers.get(name)),
+      sent: ["x-tenant", "if-none-match", "if-match", "idempotency-key"].map((name) => request.headers.get(name)),
     }));
     mcp(api, "/mcp", { name: "test", tools: [route] });
-    const headers = { "x-tenant": "north", "if-none-match": "*", "idempotency-key": "a" };
-    expect((await run(api, "here", {}, { headers })).structuredContent.sent).toEqual(["north", null, null]);
+    const headers = { "x-tenant": "north", "if-none-match": "*", "if-match": "*", "idempotency-key": "a" };
+    expect((await run(api, "here", {}, { headers })).structuredContent.sent).toEqual(["north", null, null, null]);
     expect(problemIn(await run(api, "here", {})).code).toBe("invalid_headers");
     expect(problemIn(await run(api, "here", { "x-tenant": "south" })).code).toBe("invalid_arguments");
   });

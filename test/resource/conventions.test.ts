@@ -253,8 +253,29 @@ describe("modifiedField", () => {
     const remove = async (headers) => (await send("DELETE", "/notes?text=a", undefined, headers)).status;
     expect([await remove({ "if-unmodified-since": BEFORE }), await remove({ "if-match": '"x"' })]).toEqual([412, 412]);
     expect((await send("GET", "/notes/1")).status).toBe(200);
-    expect(await remove({ "if-unmodified-since": AT, "if-match": "*" })).toBe(204);
+    expect(await remove({ "if-unmodified-since": AT })).toBe(204);
     expect((await send("GET", "/notes/1")).status).toBe(404);
+  });
+
+  test("a delete by filter runs no hook before every date has held, and If-Match outranks the date", async () => {
+    const hooked = [];
+    const send = await notes({ bulkDelete: true, filters: ["text"], beforeDelete: (row) => void hooked.push(row.id) });
+    await send("POST", "/notes", { text: "a" });
+    const remove = async (more?) =>
+      (await send("DELETE", "/notes?text=a", undefined, { "if-unmodified-since": AT, ...more })).status;
+    expect([await remove(), hooked]).toEqual([412, []]);
+    expect(await remove({ "if-match": "*" })).toBe(204);
+  });
+
+  test("a delete by filter does not go by what a repository's own class adds to a row", async () => {
+    class Row {
+      loadedAt = Math.random();
+    }
+    const stored = memoryRepository();
+    await fill(stored, [{ text: "a", at: "2026-03-01 18:00:00" }]);
+    const find = async (...given) => (await stored.find(...given)).map((row) => Object.assign(new Row(), row));
+    const send = await notes({ repository: { ...stored, find }, bulkDelete: true, filters: ["text"] });
+    expect((await send("DELETE", "/notes?text=a", undefined, { "if-unmodified-since": AT })).status).toBe(204);
   });
 
   test("must name a column that can hold a time", async () => {

@@ -38,7 +38,7 @@ export async function checkConditions(plan: Plan, ctx: Context, row: AnyRow | un
   const { headers } = ctx.request;
   const ifMatch = headers.get("if-match");
   const ifNoneMatch = ctx.method === "GET" || ctx.method === "HEAD" ? null : headers.get("if-none-match");
-  if (ifMatch === null && row) checkUnmodifiedSince(plan, ctx, row);
+  if (row) checkUnmodifiedSince(plan, ctx, [row]);
   if (ifMatch === null && ifNoneMatch === null) return;
   const state = row && stateOf((await present(plan, ctx, row)).etag);
   // A proxy that compresses marks the tag weak. It still names the state of the item, which is all that a write asks.
@@ -50,11 +50,14 @@ export async function checkConditions(plan: Plan, ctx: Context, row: AnyRow | un
   }
 }
 
-/** Reads the row only if the request has a date, so that no other write depends on its time. */
-export function checkUnmodifiedSince(plan: Plan, { request }: Context, row: AnyRow): void {
-  const since = dateOf(request.headers.get("if-unmodified-since"));
-  if (Number.isNaN(since) || !(modifiedAt(plan, row) > since)) return;
-  refuse(412, "precondition_failed", "The item has changed since the time in If-Unmodified-Since. Fetch it again.");
+/** Throws a 412 if a row has changed since the request's date, and tells whether there was a date to go by. */
+export function checkUnmodifiedSince(plan: Plan, { request: { headers } }: Context, rows: readonly AnyRow[]): boolean {
+  const since = dateOf(headers.get("if-unmodified-since"));
+  if (headers.has("if-match") || Number.isNaN(since)) return false;
+  if (rows.some((row) => modifiedAt(plan, row) > since)) {
+    refuse(412, "precondition_failed", "The item has changed since the time in If-Unmodified-Since. Fetch it again.");
+  }
+  return true;
 }
 
 export function demandIfMatch({ requireIfMatch }: Plan, { request }: Context): void {

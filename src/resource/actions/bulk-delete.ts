@@ -46,9 +46,9 @@ async function deleteChosen(gate: Gate, chosen: Condition[], deleted: AnyRow[]):
     const rows = plan.beforeDelete || plan.afterDelete ? await withChildren(plan, gate.ctx, found) : found;
 
     const read = new Set<string>();
+    if (plan.modifiedField && checkUnmodifiedSince(plan, gate.ctx, rows)) read.add(plan.modifiedField);
     for (const row of rows) {
       if (judges.length) await gate.caller.authorize(watched(row, read));
-      checkUnmodifiedSince(plan, gate.ctx, watched(row, read));
       await plan.beforeDelete?.(watched(row, read), gate.ctx);
     }
     read.delete(plan.key);

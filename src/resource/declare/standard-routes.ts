@@ -94,6 +94,7 @@ export function actionsOf(plan: Plan): Record<ActionName | "bulkCreate" | "bulkD
           ...bulkDeleteSchemas(plan),
           summary: `Delete ${name} by filter`,
           status: 204,
+          // No 412 is listed, since documents and tools would then offer an If-Match, which this route cannot take.
           throws: { ...orphan, ...conflict },
         };
       }),
