@@ -72,7 +72,7 @@ function chained(adapters: Record<string, VersionAdapter>, holders: RouteSchemas
     const { body, query, response, responses } = schemas;
     // A plain route hands over all its options. A resource hands over schemas alone, and renames its query itself.
     const isPlainRoute = "adapters" in schemas;
-    const held = RENAMED_PARTS.flatMap((part) => renamesIn(holders, part));
+    const held = RENAMED_PARTS.flatMap((part) => renamesIn({ ...holders, responses }, part));
     const changed = [adapters, ...held.map(({ byVersion }) => byVersion)].flatMap((each) => Object.keys(each));
     for (const version of changed) {
       if (!versions.slice(0, -1).includes(version)) {
@@ -83,7 +83,7 @@ function chained(adapters: Record<string, VersionAdapter>, holders: RouteSchemas
     }
     const [inBody, inResponse] = [renameWalker(holders.body), renameWalker(holders.response)];
     const inQuery = renameWalker(holders.query);
-    const olderResponses = responsesWalker({ response, responses });
+    const olderResponses = responsesWalker(schemas);
     const variants: (VersionVariant & { versions: string[] })[] = [];
     for (const version of versions.toReversed()) {
       const [next] = variants;
@@ -116,13 +116,15 @@ function chained(adapters: Record<string, VersionAdapter>, holders: RouteSchemas
 function responsesWalker({
   response,
   responses,
-}: RouteSchemas): (version: string, adapter: VersionAdapter, next: RouteSchemas) => RouteSchemas {
+  status: declared,
+}: RouteOptions): (version: string, adapter: VersionAdapter, next: RouteSchemas) => RouteSchemas {
   if (!responses) return () => ({});
   const walkers = mapValues(responses, renameWalker);
+  const usual = response ?? responses[declared ?? (responses[200] ? 200 : 201)];
   return (version, adapter, next) => ({
     responses: mapValues(next.responses ?? responses, (schema, status) => {
       const isSuccess = Number(status) < 300;
-      const isUsual = isSuccess && (!response || responses[Number(status)] === response);
+      const isUsual = isSuccess && responses[Number(status)] === usual;
       const renamed = walkers[status]?.(version, isSuccess ? adapter.renamed : undefined) ?? {};
       if (isUsual) return responseSchema(schema, { ...adapter, renamed });
       return Object.keys(renamed).length ? responseSchema(schema, { renamed }) : schema;

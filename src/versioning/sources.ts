@@ -97,10 +97,11 @@ export function fromQuery(param = "version"): VersionSource {
     name: `?${param}=`,
     status: 404,
     read(ctx) {
-      const sent = new Set(ctx.url.searchParams.getAll(param));
-      if (sent.size) delete ctx.query[param];
+      const sent = ctx.url.searchParams.getAll(param);
+      if (sent.length) delete ctx.query[param];
+      const distinct = new Map(sent.filter(Boolean).map((name) => [bareName(name), name]));
       // Two different ones are no version, as in a header that comes twice.
-      return [...sent].filter(Boolean).join(", ");
+      return [...distinct.values()].join(", ");
     },
     write: (url, version) => url.searchParams.set(param, version),
     describe: (version) => ({ query: { [param]: version } }),
@@ -127,4 +128,9 @@ export function fromHost(): VersionSource {
       url.hostname = label ? version + url.hostname.slice(label.length) : `${version}.${url.hostname}`;
     },
   };
+}
+
+/** What the spellings of one version have in common: `V1`, `v1` and `1` are all `1`. */
+export function bareName(name: string): string {
+  return name.toLowerCase().replace(/^v(?=\d)/, "");
 }

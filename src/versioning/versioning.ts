@@ -3,7 +3,7 @@ import type { Versioning } from "../core/contracts/policies.ts";
 import type { MeantForVersion } from "../describe/versions.ts";
 import type { Deprecation } from "./deprecation.ts";
 import { noticeOf } from "./deprecation.ts";
-import type { VersionSource } from "./sources.ts";
+import { bareName, type VersionSource } from "./sources.ts";
 
 export interface VersioningOptions {
   /** Oldest first. */
@@ -23,8 +23,7 @@ export interface VersioningOptions {
  */
 export function versioning({ versions, default: fallback, from, deprecated = {} }: VersioningOptions): Versioning {
   // `2`, `v2` and `V2` are one version.
-  const plain = (name: string) => name.toLowerCase().replace(/^v(?=\d)/, "");
-  const known = new Map(versions.flatMap((version) => [[plain(version), version] as const]));
+  const known = new Map(versions.flatMap((version) => [[bareName(version), version] as const]));
   const choices = `Use one of: ${versions.join(", ")}.`;
   if (
     !from.length ||
@@ -66,7 +65,7 @@ export function versioning({ versions, default: fallback, from, deprecated = {} 
           namedBy = source;
           continue;
         }
-        const wishes = [sent].flat().flatMap((wish) => known.get(plain(wish)) ?? []);
+        const wishes = [sent].flat().flatMap((wish) => known.get(bareName(wish)) ?? []);
         if (!wishes.length) unknown(source, "unknown_version", `Unknown version "${sent}" in ${source.name}.`);
         if (version && !wishes.includes(version)) {
           const detail = `Asked for ${version} in ${namedBy?.name} and ${wishes[0]} in ${source.name}. Name one version.`;

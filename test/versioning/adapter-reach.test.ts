@@ -1,6 +1,6 @@
 // A route's adapters reach every success, and say at start-up where they do not reach.
 import { createApi, reply } from "restline";
-import { listing } from "restline/resource";
+import { listing, memoryRepository, resource } from "restline/resource";
 import { fromPath, fromQuery, versionAdapters, versioning } from "restline/versioning";
 import { afterEach, expect, test, vi } from "vitest";
 import { z } from "zod";
@@ -17,6 +17,7 @@ test.each([
   ["the schema of the route", { response: Book, responses: { 201: Book } }, 201, { name: "a" }],
   ["the only schema", { responses: { 201: Book } }, 201, { name: "a" }],
   ["another schema", { response: Book, responses: { 202: Book.extend({}) } }, 202, { name: "a", extra: "b" }],
+  ["a second schema", { responses: { 200: Book, 202: Book.extend({}) } }, 202, { name: "a", extra: "b" }],
   ["an error's schema", { response: Book, responses: { 409: Book } }, 409, { title: "a", extra: "b" }],
 ])("a reply with %s in an older version", async (_, schemas, status, shown) => {
   const api = versioned();
@@ -50,6 +51,20 @@ test.each([
   expect(warn.mock.calls.flat()).toEqual(warnings.map((text) => expect.stringContaining(text)));
 });
 
+test("a resource's action has its other successes renamed too", async () => {
+  const api = versioned();
+  const handler = () => reply({ title: "a", extra: "b" }, { status: 202 });
+  resource(api, "/books", {
+    name: "books",
+    repository: memoryRepository(),
+    body: Book,
+    response: Book,
+    adapters: versionAdapters({ v1: { renamed } }),
+    actions: { list: { responses: { 202: Book }, handler } },
+  });
+  expect((await read(api, "/v1/books")).body).toEqual({ name: "a", extra: "b" });
+});
+
 test("a list renames its own filters, and gets no warning", () => {
   const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
   const adapters = versionAdapters({ v1: { renamed } });
@@ -61,5 +76,5 @@ test("a query that names two versions is refused", async () => {
   const api = versioned(fromQuery());
   api.get("/", ({ version }) => version);
   expect((await read(api, "/?version=v1&version=v2")).body.code).toBe("unknown_version");
-  expect((await read(api, "/?version=v1&version=v1")).body).toBe("v1");
+  expect((await read(api, "/?version=1&version=v1")).body).toBe("v1");
 });

@@ -151,7 +151,7 @@ function inEachVersion(
   const newest = build(item);
   if (!adapters) return newest;
   const adapted: VersionAdapters = (schemas, versions, served) =>
-    adapters({ ...item, query: schemas.query }, versions, served).map((variant) => {
+    adapters({ ...item, query: schemas.query, responses: schemas.responses }, versions, served).map((variant) => {
       const own = build(variant);
       const raised = variant.query === schemas.query ? undefined : variant.query;
       const query =
