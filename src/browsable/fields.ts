@@ -102,7 +102,7 @@ function control({ name, shape, root, related }: Field, common: object, current:
 
   const format = `${keyword(shape, "format")}`;
   const isList = types.includes("array");
-  const example = format === "date-time" ? "2030-01-31T09:00:00Z" : !inQuery && isList ? "A JSON list: […]" : undefined;
+  const example = format === "date-time" ? "2030-01-30T00:00:00Z" : !inQuery && isList ? "A JSON list: […]" : undefined;
   const placeholder = textOf(fallback) || example;
   const isLong = isList || types.includes("object") || Number(keyword(shape, "maxLength")) > 255;
   if (value.includes("\n") || (isLong && !inQuery)) {

@@ -25,15 +25,17 @@ export function queryForm(view: View): Html | undefined {
   const sent = view.url.searchParams;
   const described = fieldsOf(route.query);
   // A parameter that is unknown and empty has nothing to edit, and is kept as it is.
-  const given = [...sent].flatMap(([name, value]) => (value ? name : []));
+  const given = [...sent].filter(([, value]) => value).map(([name]) => name);
   const names = [...new Set([...filters, ...described.map(({ name }) => name), ...given])].filter(
     (name) => ![search, ordering?.param, ordering?.direction, ...paging].includes(name),
   );
   if (!search && !names.length) return undefined;
 
-  const worded = names.map((name, at) => ({ name, id: `filter${at}`, ...inWords(name) }));
+  const worded = names.map((name, at) => inWords(name, `filter${at}`));
   const rows = worded.map(({ name, id, subject, operator }) => {
-    const it = described.find((each) => each.name === name) ?? { name, shape: [], root: {} };
+    // A list passes over a parameter that it does not know, which must not look like a filter in use.
+    const description = !route.list || filters.includes(name) ? "" : "Not a filter.";
+    const it = described.find((each) => each.name === name) ?? { name, shape: [{ description }], root: {} };
     const values = sent.has(name) ? sent.getAll(name) : [undefined];
     const label = `${subject} ${operator}`;
     return html`<div class="filter"${attrs({ id, hidden: !values.join("") && !it.required })}>${values.map((value, at) => field(id + at, it, value, label))}
@@ -61,8 +63,8 @@ export function queryForm(view: View): Html | undefined {
 }
 
 /** `age__gte` is "age" and "is at least". */
-function inWords(name: string): { subject: string; operator: unknown } {
+function inWords(name: string, id: string): { name: string; id: string; subject: string; operator: unknown } {
   const [, subject = name, suffix = ""] = name.match(/(.+)__(.+)/) ?? [];
   const operator = memberOf(OPERATORS, suffix);
-  return operator ? { subject, operator } : { subject: name, operator: "is" };
+  return { name, id, subject: operator ? subject : name, operator: operator ?? "is" };
 }

@@ -21,8 +21,9 @@ export function table(view: View, rows: Row[]): Html {
     });
     return html`<tr>${cells}</tr>`;
   });
+  // HTML closes the head and the body by itself.
   return html`<div id="table" tabindex="0" role="group" aria-label="Rows">
-<table><thead><tr>${columns.map((column) => heading(view, column))}</tr></thead><tbody>${body}</tbody></table></div>`;
+<table><thead><tr>${columns.map((column) => heading(view, column))}</tr><tbody>${body}</table></div>`;
 }
 
 function heading(view: View, column: string): Html {

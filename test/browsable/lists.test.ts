@@ -38,6 +38,12 @@ describe("filters", () => {
     expect(await select(await open(pets(), "/pets"), inUse)).toEqual([]);
   });
 
+  it("are told apart from a parameter that the list passes over", async () => {
+    const page = await open(pets(), "/pets?age=3&colour=red");
+    expect(await select(page, `${inUse} label`)).toEqual(["age is", "colour is"]);
+    expect(await select(page, `${inUse} p:not(.error)`)).toEqual(["", "Not a filter."]);
+  });
+
   it("are offered by field", async () => {
     const page = await open(pets({ filters: { name: ["eq"], age: ["ne", "lte"] } }), "/pets");
     const offers = ["name", "is", "age", "is not", "is at most", "fields", "is"];

@@ -45,7 +45,7 @@ export function show(page: Document): void {
   one("#page").replaceWith(one("#page", page));
   if (stateOf().auth === "wrong" && session.credential) {
     keep({ credential: undefined });
-    toast("The api no longer accepts your credential. Sign in again.");
+    toast("The credential is wrong. Sign in again.");
   }
   showAccount();
   one("h1").focus({ preventScroll: true });
