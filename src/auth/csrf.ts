@@ -1,6 +1,6 @@
 import type { Context } from "../core/contracts/context.ts";
 import { refuse } from "../core/contracts/errors.ts";
-import { isSafe } from "../http/method.ts";
+import { isRead, isSafe } from "../http/method.ts";
 import { type Origins, originTest } from "../http/origins.ts";
 
 /** Makes the check that refuses a write or a WebSocket which a page of another origin had the browser send. */
@@ -13,7 +13,8 @@ export function csrfCheck<Env>(trustedOrigins: Origins<Context<Env>> = []): (ctx
     const origin = headers.get("origin");
     if (isOwn(headers.get("sec-fetch-site"), origin, ctx.url)) return;
     // The route is looked at last: a verdict that rests on it is reached again when a pin leads to another.
-    if ((ctx.route?.readOnly === true && !isSocket) || (origin && isTrusted(origin, ctx))) return;
+    if (isRead(method, ctx.route) && isRead(ctx.method, ctx.route) && !isSocket) return;
+    if (origin && isTrusted(origin, ctx)) return;
     refuse(
       403,
       "cross_origin_request",

@@ -2,7 +2,7 @@
 
 import type { Context } from "../core/contracts/context.ts";
 import { HttpError } from "../core/contracts/errors.ts";
-import type { Authentication, Authenticator } from "../core/contracts/policies.ts";
+import type { Authentication, Authenticator, Permission } from "../core/contracts/policies.ts";
 import type { Route } from "../core/contracts/route.ts";
 import type { Endpoint, Step } from "../core/request/endpoint.ts";
 import type { Exchange } from "../core/request/exchange.ts";
@@ -74,8 +74,12 @@ export async function permits(ctx: Context): Promise<boolean> {
   return true;
 }
 
-export async function permitsObject(ctx: Context, object: unknown): Promise<boolean> {
-  for (const permission of ctx.policies.permissions) {
+export async function permitsObject(
+  ctx: Context,
+  object: unknown,
+  permissions: readonly Permission[] = ctx.policies.permissions,
+): Promise<boolean> {
+  for (const permission of permissions) {
     if (permission.allowsObject && !unlessRefusal(await permission.allowsObject(ctx, object as never))) return false;
   }
   return true;

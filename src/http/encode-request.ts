@@ -1,3 +1,4 @@
+import { isBytes } from "./bytes.ts";
 import { toJson } from "./json.ts";
 import { paramText } from "./url.ts";
 
@@ -63,10 +64,8 @@ function textOf(value: { toJSON?(): string }): string {
 
 /** JSON, unless the body is ready to send or has a file among its fields. */
 export function encodeBody(body: unknown, headers: Headers): BodyInit | undefined {
-  const isReady =
-    ArrayBuffer.isView(body) || [ArrayBuffer, Blob, FormData, URLSearchParams].some((kind) => body instanceof kind);
-  // The list of kinds hides from the type checker what `body` is.
-  if (body === undefined || isReady) return body as BodyInit | undefined;
+  const isReady = isBytes(body) || body instanceof FormData || body instanceof URLSearchParams;
+  if (body === undefined || isReady) return body;
   if (hasFile(body)) return formOf(body as object);
   const type = headers.get("content-type");
   if (!type) headers.set("content-type", "application/json");

@@ -46,9 +46,9 @@ export function versionAdapters(adapters: Record<string, VersionAdapter>): Versi
 }
 
 /** A route's adapters, with the renames of the serializers in its schemas. */
-function adaptersFor({ adapters, query, body, response, responses }: RouteOptions): VersionAdapters {
+function adaptersFor({ adapters, query, body, response }: RouteOptions): VersionAdapters {
   const byVersion = adapters ? declaredIn(adapters)?.byVersion : {};
-  if (byVersion) return chained(byVersion, { query, body, response, responses });
+  if (byVersion) return chained(byVersion, { query, body, response });
   // A resource's routes have a function of their own, which leaves the schemas that are not the resource's as they are.
   return (schemas, versions, served) =>
     (adapters as VersionAdapters)(schemas, versions, served).flatMap((variant) => {
@@ -66,7 +66,7 @@ function renamesIn(schemas: RouteSchemas, part: (typeof RENAMED_PARTS)[number]):
   return part === "responses" ? Object.values(schemas.responses ?? {}).flatMap(renamesOf) : renamesOf(schemas[part]);
 }
 
-/** `holders` are the schemas whose serializers may have renames of their own. */
+/** `holders` are the schemas whose serializers may have renames of their own, as may those in a route's `responses`. */
 function chained(adapters: Record<string, VersionAdapter>, holders: RouteSchemas): VersionAdapters {
   return (schemas, versions, served = versions) => {
     const { body, query, response, responses } = schemas;
@@ -95,7 +95,7 @@ function chained(adapters: Record<string, VersionAdapter>, holders: RouteSchemas
           response: inResponse(version, adapter.renamed),
           query: inQuery(version),
         };
-        if (isPlainRoute && !adapter.upQuery) checkQuery(adapter.renamed, renamed.query, next.query);
+        if (isPlainRoute && adapter.renamed && !adapter.upQuery) checkQuery(adapter.renamed, renamed.query, next.query);
         variants.unshift({
           ...adapt(next, adapter, renamed),
           ...olderResponses(version, adapter, next),

@@ -18,7 +18,7 @@ export function checkRenames(renamed: Record<string, string>, newer: JsonSchema)
 
 /** A route's `renamed` leaves its query alone, so the schema would drop an old parameter without a word. */
 export function checkQuery(
-  renamed: Record<string, string> = {},
+  renamed: Record<string, string>,
   inQuery: Record<string, string>,
   query: StandardSchema | undefined,
 ): void {

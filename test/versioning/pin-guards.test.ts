@@ -17,11 +17,11 @@ const pinning = () =>
   });
 const bearer = bearerAuth({ verify: (pin) => ({ pin }) });
 
-function twoRoutes(options, old = {}, now = {}) {
+function twoRoutes(options, old = {}) {
   const api = createApi({ versioning: pinning(), authenticators: [bearer], ...options });
   for (const method of ["GET", "POST"]) {
     api.on(method, "/", { versions: ["v1"], name: "old", ...old }, () => "old");
-    api.on(method, "/", { versions: ["v2"], name: "new", ...now }, () => "new");
+    api.on(method, "/", { versions: ["v2"], name: "new" }, () => "new");
   }
   return api;
 }
@@ -38,9 +38,7 @@ describe.each([
     ["version", ({ version }) => (version === "v1" ? 10 : 1)],
   ])("a throttle's cost goes by the caller's own %s, and its 429 names the version", async (_, cost) => {
     const throttles = [throttle({ name: "all", rate: "10/min", by: "token", cost })];
-    const api = createApi({ versioning: pinning(), authenticators: [bearer], throttles });
-    api.get("/", { versions: ["v1"], name: "old" }, () => "old");
-    api.get("/", { versions: ["v2"], name: "new" }, () => "new");
+    const api = twoRoutes({ throttles });
     const [first, second] = [await send(api), await send(api)];
     expect([first.status, second.status, second.headers.get("api-version")]).toEqual([200, 429, "v1"]);
   });

@@ -52,7 +52,8 @@ export function throttleRefusal(ctx: Exchange): HttpError | Promise<never> | und
 }
 
 export function demand(permission: Permission): Step {
-  return (ctx) => permission.allows && enforce(permission, permission.allows(ctx), ctx);
+  const judge = judgeFor(permission);
+  return (ctx) => permission.allows && after(permission.allows(ctx), judge, ctx);
 }
 
 /** What a guard answered. An error or a response is truthy and would pass for a yes, so it counts as thrown. */
@@ -61,8 +62,8 @@ export function unlessRefusal<Answer>(answer: Answer): Answer {
   return answer;
 }
 
-function enforce(permission: Permission, verdict: MaybePromise<boolean>, ctx: Context): MaybePromise<boolean> {
-  return after(verdict, (given) => unlessRefusal(given) || refuseBy(permission, ctx));
+function judgeFor(permission: Permission): (verdict: boolean, ctx: Context) => boolean {
+  return (verdict, ctx) => unlessRefusal(verdict) || refuseBy(permission, ctx);
 }
 
 /** Not async: where the permissions answer at once, a refusal stops even a handler that forgot to await it. */
@@ -71,7 +72,7 @@ export function authorize<Item>(ctx: Exchange, object: Item): MaybePromise<Item>
   for (const permission of ctx.policies.permissions) {
     judged = after(
       judged,
-      () => permission.allowsObject && enforce(permission, permission.allowsObject(ctx, object as never), ctx),
+      () => permission.allowsObject && after(permission.allowsObject(ctx, object as never), judgeFor(permission), ctx),
     );
   }
   return after(judged, () => {

@@ -49,13 +49,13 @@ function operationsIn(document: Part): Map<string, Operation> {
   for (const [path, given] of Object.entries(partOf(document.paths))) {
     const item = followed(given, document);
     const names: string[] = path.match(/(?<=\{)[^}]*/g) ?? [];
-    for (const [method, place, own] of methodsOf(item)) {
+    for (const [method, field, own] of methodsOf(item)) {
       const parameters = [item.parameters ?? [], own.parameters ?? []].flat().map((each) => followed(each, document));
       const keyOf = ({ in: place, name, $ref }: Part) =>
         `${place ?? $ref} ${place === "path" ? names.indexOf(`${name}`) : place === "header" ? `${name}`.toLowerCase() : name}`;
       const security = (own.security ?? document.security ?? []) as Part[];
       operations.set(`${method} ${path.replace(/\{[^}]*\}/g, "{}")}`, {
-        pointer: `/paths${pointerTo(path)}/${place}`,
+        pointer: `/paths${pointerTo(path)}/${field}`,
         own,
         parameters: new Map(parameters.map((each) => [keyOf(each), each])),
         security: security.length ? security : [{}],
@@ -65,8 +65,8 @@ function operationsIn(document: Part): Map<string, Operation> {
   return operations;
 }
 
-/** Each operation of a path, with its method and its place. A reference that cannot be followed counts as one. */
-function methodsOf(item: Part): [method: string, place: string, own: Part][] {
+/** Each operation of a path, with its method and the field that holds it. A reference that cannot be followed counts as one. */
+function methodsOf(item: Part): [method: string, field: string, own: Part][] {
   return Object.entries(item).flatMap(([key, value]): [string, string, Part][] => {
     if (key === "$ref") return [[key, key, item]];
     if (METHODS.test(key)) return [[key, key, partOf(value)]];

@@ -1,7 +1,7 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { misuse } from "../../core/contracts/errors.ts";
 import type { Permission } from "../../core/contracts/policies.ts";
-import { unlessRefusal } from "../../core/request/guards.ts";
+import { permitsObject } from "../../describe/stand-in.ts";
 import type { Plan } from "../declare/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
 
@@ -19,11 +19,6 @@ export async function judged(
     misuse(`A permission on "${name}" would have to judge over ${MOST_JUDGED} rows one by one. Give it a "where".`);
   }
   const passed: AnyRow[] = [];
-  for (const row of rows) if (await passesAll(judges, caller, row)) passed.push(row);
+  for (const row of rows) if (await permitsObject(caller, row, judges)) passed.push(row);
   return passed;
-}
-
-async function passesAll(judges: readonly Permission[], caller: Context, row: AnyRow): Promise<boolean> {
-  for (const judge of judges) if (!unlessRefusal(await judge.allowsObject?.(caller, row as never))) return false;
-  return true;
 }
