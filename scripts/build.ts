@@ -16,7 +16,7 @@ const common: BuildOptions = {
   // Every module must give a member the same short name.
   mangleCache: Object.fromEntries(INTERNAL_MEMBERS.map((name, at) => [name, shortName(at)])),
 };
-const core = globSync("src/{core,describe,http,storage}/**/*.ts").sort();
+const core = globSync("src/{core,schema,values,http,storage}/**/*.ts").sort();
 
 rmSync("dist", { recursive: true, force: true });
 await build({
@@ -34,7 +34,8 @@ for (const entry of ["src/index.ts", ...globSync("src/*/index.ts")]) {
     plugins: [
       {
         name: "core",
-        setup: (on) => on.onResolve({ filter: /\/(core|describe|http|storage)\// }, () => ({ path, external: true })),
+        setup: (on) =>
+          on.onResolve({ filter: /\/(core|schema|values|http|storage)\// }, () => ({ path, external: true })),
       },
     ],
   });

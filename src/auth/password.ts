@@ -1,6 +1,6 @@
 import { misuse, warn } from "../core/contracts/errors.ts";
 import { onWorkers } from "../core/request/address.ts";
-import { fromBase64Url, toBase64Url } from "../http/base64url.ts";
+import { fromBase64Url, toBase64Url } from "../values/base64url.ts";
 import { secretsMatch } from "./secrets-match.ts";
 
 /** The most that Workers allow in production. Local workerd has no such cap. */

@@ -1,4 +1,4 @@
-import { sha256 } from "../http/digest.ts";
+import { sha256 } from "../values/digest.ts";
 
 /**
  * Compares two secrets in a time that says nothing of where they differ. A missing or empty one matches nothing.

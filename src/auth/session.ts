@@ -1,10 +1,10 @@
 import type { Context } from "../core/contracts/context.ts";
 import { misuse } from "../core/contracts/errors.ts";
 import type { Authenticator } from "../core/contracts/policies.ts";
-import { fromBase64Url, toBase64Url } from "../http/base64url.ts";
-import { decodeObject, encodeJson } from "../http/encoded-json.ts";
-import { requirePositive } from "../http/time-limit.ts";
+import { requirePositive } from "../core/contracts/time-limit.ts";
 import { type FromEnv, fromEnv } from "../storage/bindings.ts";
+import { fromBase64Url, toBase64Url } from "../values/base64url.ts";
+import { decodeObject, encodeJson } from "../values/encoded-json.ts";
 import type { Verify } from "./authorization.ts";
 import { type CookieAuthOptions, cookieAuth } from "./cookie-auth.ts";
 import { deleteCookie, setCookie } from "./cookies.ts";

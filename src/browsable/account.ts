@@ -1,8 +1,8 @@
 import { misuse } from "../core/contracts/errors.ts";
 import type { Authenticator } from "../core/contracts/policies.ts";
 import type { Route } from "../core/contracts/route.ts";
-import { allRoutes } from "../describe/routes.ts";
-import { type Html, html } from "../http/html.ts";
+import { allRoutes } from "../core/door.ts";
+import { type Html, html } from "../values/html.ts";
 import { type Field, field, fieldsOf } from "./fields.ts";
 import { hrefTo, pathTo } from "./links.ts";
 import { attrs, tabs } from "./markup.ts";

@@ -1,7 +1,7 @@
-import type { Choices, HasChoices } from "../describe/relations.ts";
-import { authorizedObject } from "../describe/routes.ts";
-import { contextWithin, isOffered } from "../describe/stand-in.ts";
-import { type Html, html } from "../http/html.ts";
+import { authorizedObject } from "../core/door.ts";
+import { contextWithin, isOffered } from "../core/request/judge.ts";
+import type { Choices, HasChoices } from "../schema/relations.ts";
+import { type Html, html } from "../values/html.ts";
 import { mayBeSignedIn } from "./account.ts";
 import { field, fieldsOf, paramsOf } from "./fields.ts";
 import { hrefTo } from "./links.ts";

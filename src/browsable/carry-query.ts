@@ -1,6 +1,6 @@
 import type { VersionVariant } from "../core/contracts/policies.ts";
 import type { Route } from "../core/contracts/route.ts";
-import { allRoutes } from "../describe/routes.ts";
+import { allRoutes } from "../core/door.ts";
 import { paramsOf } from "./fields.ts";
 import { memberOf, type View } from "./view.ts";
 

@@ -1,10 +1,10 @@
 import type { Route } from "../core/contracts/route.ts";
 import { jsonSchemaOf, type StandardSchema } from "../core/contracts/schema.ts";
-import type { Choices } from "../describe/relations.ts";
-import { type Html, html } from "../http/html.ts";
-import { type JsonSchema, memberShape, type Shape, shapeOf } from "../http/json-schema.ts";
-import { isData } from "../http/plain-data.ts";
-import { pointerTo } from "../http/pointer.ts";
+import type { Choices } from "../schema/relations.ts";
+import { type Html, html } from "../values/html.ts";
+import { type JsonSchema, memberShape, type Shape, shapeOf } from "../values/json-schema.ts";
+import { isData } from "../values/plain-data.ts";
+import { pointerTo } from "../values/pointer.ts";
 import { attrs, humanize } from "./markup.ts";
 import { memberOf } from "./view.ts";
 

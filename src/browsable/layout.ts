@@ -1,5 +1,5 @@
-import { isDeprecated } from "../describe/routes.ts";
-import { type Html, html } from "../http/html.ts";
+import { isDeprecated } from "../core/door.ts";
+import { type Html, html } from "../values/html.ts";
 import { account, authState, signInDialog } from "./account.ts";
 import { actions } from "./actions.ts";
 import { attrs, humanize, methodBadge, prose } from "./markup.ts";

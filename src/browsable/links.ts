@@ -1,7 +1,7 @@
 import type { Route } from "../core/contracts/route.ts";
+import { withoutSuffix } from "../core/door.ts";
 import { pathOf } from "../core/request/url-for.ts";
-import { withoutSuffix } from "../describe/routes.ts";
-import { html } from "../http/html.ts";
+import { html } from "../values/html.ts";
 import type { View } from "./view.ts";
 
 /** A link when the text is an http(s) URL, and otherwise just the label. */

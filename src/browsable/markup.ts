@@ -1,4 +1,4 @@
-import { type Html, html } from "../http/html.ts";
+import { type Html, html } from "../values/html.ts";
 
 /** Attributes from an object. `true` gives a bare name, and `false`, `null` and `undefined` give nothing. */
 export function attrs(values: Record<string, unknown>): (Html | false)[] {

@@ -1,5 +1,5 @@
 import type { Route } from "../core/contracts/route.ts";
-import { type Html, html } from "../http/html.ts";
+import { type Html, html } from "../values/html.ts";
 import { carryQuery } from "./carry-query.ts";
 import { hrefOf, hrefTo, pathTo } from "./links.ts";
 import { attrs, methodBadge } from "./markup.ts";

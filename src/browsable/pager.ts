@@ -1,4 +1,4 @@
-import { type Html, html } from "../http/html.ts";
+import { type Html, html } from "../values/html.ts";
 import { paramsOf } from "./fields.ts";
 import { withParam } from "./links.ts";
 import { attrs } from "./markup.ts";

@@ -1,4 +1,4 @@
-import { type Html, html } from "../http/html.ts";
+import { type Html, html } from "../values/html.ts";
 import { field, fieldsOf } from "./fields.ts";
 import { attrs } from "./markup.ts";
 import { memberOf, type View } from "./view.ts";

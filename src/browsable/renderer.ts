@@ -1,7 +1,7 @@
 import type { Context } from "../core/contracts/context.ts";
 import type { Renderer } from "../core/contracts/policies.ts";
 import type { Route } from "../core/contracts/route.ts";
-import { Html } from "../http/html.ts";
+import { Html } from "../values/html.ts";
 import { script, scriptHash } from "./assets.generated.ts";
 import { layout } from "./layout.ts";
 import { style, styleHash } from "./style.generated.ts";

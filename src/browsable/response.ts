@@ -1,5 +1,5 @@
-import { type Html, html } from "../http/html.ts";
 import { statusTitle } from "../http/status.ts";
+import { type Html, html } from "../values/html.ts";
 import { linked } from "./links.ts";
 import { attrs, type Tab, tabs } from "./markup.ts";
 import { pager } from "./pager.ts";

@@ -1,6 +1,6 @@
-import { withoutSuffix } from "../describe/routes.ts";
-import { type Html, html } from "../http/html.ts";
+import { withoutSuffix } from "../core/door.ts";
 import { paramText } from "../http/url.ts";
+import { type Html, html } from "../values/html.ts";
 import { hrefTo, isWebUrl, linked, withParam } from "./links.ts";
 import { attrs } from "./markup.ts";
 import { memberOf, routesAt, type View } from "./view.ts";

@@ -1,5 +1,5 @@
-import { isBytes } from "./bytes.ts";
-import { toJson } from "./json.ts";
+import { isBytes } from "../values/bytes.ts";
+import { toJson } from "../values/json.ts";
 import { paramText } from "./url.ts";
 
 /** Puts the parameters into a declared path. */

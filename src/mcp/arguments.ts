@@ -1,7 +1,7 @@
 import { refuse } from "../core/contracts/errors.ts";
-import { type JsonSchema, memberShape, type Shape } from "../http/json-schema.ts";
-import type { Data } from "../http/plain-data.ts";
 import { paramText } from "../http/url.ts";
+import { type JsonSchema, memberShape, type Shape } from "../values/json-schema.ts";
+import type { Data } from "../values/plain-data.ts";
 import type { Part } from "./input-schema.ts";
 import type { Tool } from "./tools.ts";
 

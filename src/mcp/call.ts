@@ -1,10 +1,10 @@
 import { HttpError, refuse } from "../core/contracts/errors.ts";
+import type { MeantForVersion } from "../core/contracts/versions.ts";
 import type { Step } from "../core/request/endpoint.ts";
 import { Exchange } from "../core/request/exchange.ts";
 import { around, runSteps } from "../core/request/pipeline.ts";
 import { findRoute } from "../core/request/router.ts";
-import type { MeantForVersion } from "../describe/versions.ts";
-import type { Data } from "../http/plain-data.ts";
+import type { Data } from "../values/plain-data.ts";
 import { type Parts, partsOf, refuseArgument } from "./arguments.ts";
 import { requestFor } from "./request.ts";
 import { failure, resultOf } from "./result.ts";

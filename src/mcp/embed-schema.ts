@@ -1,5 +1,5 @@
-import { toJson } from "../http/json.ts";
-import type { JsonSchema } from "../http/json-schema.ts";
+import { toJson } from "../values/json.ts";
+import type { JsonSchema } from "../values/json-schema.ts";
 
 /** A copy of a schema that can stand inside `holder`. If it has references, they lead to its `name` in `$defs` there. */
 export function embedSchema({ $schema, $id, ...schema }: JsonSchema, holder: JsonSchema, name: string): JsonSchema {

@@ -1,9 +1,9 @@
 import type { Route } from "../core/contracts/route.ts";
+import type { TypedPath } from "../core/door.ts";
 import { isOptional } from "../core/request/input.ts";
-import type { TypedPath } from "../describe/routes.ts";
-import { sentJsonSchemaOf } from "../describe/schemas.ts";
-import { type JsonSchema, shapeOf } from "../http/json-schema.ts";
 import { isRead } from "../http/method.ts";
+import { sentJsonSchemaOf } from "../schema/schemas.ts";
+import { type JsonSchema, shapeOf } from "../values/json-schema.ts";
 import { embedSchema } from "./embed-schema.ts";
 
 export type Part = "params" | "body" | "query" | "headers";

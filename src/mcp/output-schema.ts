@@ -1,7 +1,7 @@
 import type { Route } from "../core/contracts/route.ts";
-import { sentJsonSchemaOf } from "../describe/schemas.ts";
-import { toJson } from "../http/json.ts";
-import { type JsonSchema, shapeOf } from "../http/json-schema.ts";
+import { sentJsonSchemaOf } from "../schema/schemas.ts";
+import { toJson } from "../values/json.ts";
+import { type JsonSchema, shapeOf } from "../values/json-schema.ts";
 import { embedSchema } from "./embed-schema.ts";
 
 export interface Output {

@@ -1,7 +1,7 @@
 // JSON-RPC over Streamable HTTP, with no session and no stream.
 
 import type { Context } from "../core/contracts/context.ts";
-import { type Data, isData } from "../http/plain-data.ts";
+import { type Data, isData } from "../values/plain-data.ts";
 import type { Tool } from "./tools.ts";
 
 const STATELESS = "2026-07-28";

@@ -1,10 +1,10 @@
+import { withoutSuffix } from "../core/door.ts";
 import type { Exchange } from "../core/request/exchange.ts";
 import { pathOf } from "../core/request/url-for.ts";
-import { withoutSuffix } from "../describe/routes.ts";
 import { appendFields } from "../http/encode-request.ts";
-import { toJson } from "../http/json.ts";
 import { isRead } from "../http/method.ts";
 import { paramText } from "../http/url.ts";
+import { toJson } from "../values/json.ts";
 import type { Parts } from "./arguments.ts";
 import type { Tool } from "./tools.ts";
 

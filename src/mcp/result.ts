@@ -1,7 +1,7 @@
 import type { FieldError } from "../core/contracts/errors.ts";
 import type { Exchange } from "../core/request/exchange.ts";
-import { toJson } from "../http/json.ts";
-import { type Data, isData } from "../http/plain-data.ts";
+import { toJson } from "../values/json.ts";
+import { type Data, isData } from "../values/plain-data.ts";
 import type { Tool } from "./tools.ts";
 
 /** A result is held in memory several times over, and no model reads as much. */

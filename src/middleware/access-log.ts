@@ -2,7 +2,7 @@ import type { Context } from "../core/contracts/context.ts";
 import { HttpError } from "../core/contracts/errors.ts";
 import { isPromise } from "../core/contracts/maybe-promise.ts";
 import type { Middleware } from "../core/contracts/policies.ts";
-import { userKey } from "../http/user-key.ts";
+import { userKey } from "../core/contracts/user-key.ts";
 
 /** One request. It has no header, query, body or path parameter, since any of them can hold a credential. */
 export interface AccessLogEntry {

@@ -1,4 +1,4 @@
-import { timeLimit } from "../http/time-limit.ts";
+import { timeLimit } from "../core/contracts/time-limit.ts";
 
 /**
  * Reads a body that is small and ends soon, and gives a response to send in place of the used one.

@@ -1,7 +1,7 @@
 import type { Context } from "../core/contracts/context.ts";
 import type { Middleware } from "../core/contracts/policies.ts";
+import { routesHere, withoutSuffix } from "../core/door.ts";
 import type { Exchange } from "../core/request/exchange.ts";
-import { routesHere, withoutSuffix } from "../describe/routes.ts";
 import { requireApiLevel } from "./api-level.ts";
 
 /**

@@ -1,12 +1,12 @@
 import type { Context } from "../core/contracts/context.ts";
 import { misuse, refuse } from "../core/contracts/errors.ts";
 import type { Middleware } from "../core/contracts/policies.ts";
+import { varyByCredential } from "../core/contracts/vary.ts";
 import { memoOf } from "../core/request/memo.ts";
-import { PARTIAL_DATE } from "../describe/relations.ts";
-import { varyByCredential } from "../describe/vary.ts";
 import { dateOf } from "../http/date.ts";
-import { sha256 } from "../http/digest.ts";
 import { matchesEtag } from "../http/etag.ts";
+import { PARTIAL_DATE } from "../schema/relations.ts";
+import { sha256 } from "../values/digest.ts";
 import { bufferBody } from "./buffer-body.ts";
 
 export interface HttpCacheOptions {

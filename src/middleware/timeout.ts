@@ -1,7 +1,7 @@
 import type { Context } from "../core/contracts/context.ts";
 import { HttpError } from "../core/contracts/errors.ts";
 import type { Middleware } from "../core/contracts/policies.ts";
-import { requirePositive, timeLimit } from "../http/time-limit.ts";
+import { requirePositive, timeLimit } from "../core/contracts/time-limit.ts";
 
 const SIGNAL = "restline.timeoutSignal";
 

@@ -1,6 +1,6 @@
 import { refuse } from "../core/contracts/errors.ts";
 import type { Middleware } from "../core/contracts/policies.ts";
-import { routesHere } from "../describe/routes.ts";
+import { routesHere } from "../core/door.ts";
 import { requireApiLevel } from "./api-level.ts";
 
 /**

@@ -3,12 +3,12 @@ import { misuse } from "../core/contracts/errors.ts";
 import type { Middleware, Throttle } from "../core/contracts/policies.ts";
 import type { Route } from "../core/contracts/route.ts";
 import { jsonSchemaOf } from "../core/contracts/schema.ts";
+import type { Pinning } from "../core/contracts/versions.ts";
 import { guardSteps } from "../core/declare/steps.ts";
+import { routesHere } from "../core/door.ts";
 import type { Exchange } from "../core/request/exchange.ts";
-import { routesHere } from "../describe/routes.ts";
-import { contextFor, isOffered, isRefusal, noteFindings, passGuards } from "../describe/stand-in.ts";
-import type { Pinning } from "../describe/versions.ts";
-import { toJson } from "../http/json.ts";
+import { contextFor, isOffered, isRefusal, noteFindings, passGuards } from "../core/request/judge.ts";
+import { toJson } from "../values/json.ts";
 
 type Found = ReturnType<typeof routesHere>[number];
 

@@ -2,7 +2,7 @@ import type { Context } from "../core/contracts/context.ts";
 import { isPromise } from "../core/contracts/maybe-promise.ts";
 import { Reply } from "../core/contracts/reply.ts";
 import type { Route } from "../core/contracts/route.ts";
-import type { JsonSchema } from "../http/json-schema.ts";
+import type { JsonSchema } from "../values/json-schema.ts";
 
 /**
  * An envelope is a function, so the only way to describe it is to call it. `inner` goes where `sample` comes out.

@@ -1,12 +1,12 @@
 import { misuse } from "../core/contracts/errors.ts";
 import type { Authenticator } from "../core/contracts/policies.ts";
 import type { Route } from "../core/contracts/route.ts";
+import type { TypedPath } from "../core/door.ts";
+import { isDeprecated } from "../core/door.ts";
 import { isOptional } from "../core/request/input.ts";
 import { pathOf } from "../core/request/url-for.ts";
-import type { TypedPath } from "../describe/routes.ts";
-import { isDeprecated } from "../describe/routes.ts";
-import type { JsonSchema } from "../http/json-schema.ts";
 import { isRead } from "../http/method.ts";
+import type { JsonSchema } from "../values/json-schema.ts";
 import { middlewareNotes, type Parameter } from "./middleware-notes.ts";
 import type { Registries, Registry } from "./registry.ts";
 import { examplesOf, responsesOf } from "./responses.ts";

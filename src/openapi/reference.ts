@@ -1,7 +1,7 @@
 import type { Route } from "../core/contracts/route.ts";
-import { type Html, html } from "../http/html.ts";
-import type { JsonSchema } from "../http/json-schema.ts";
-import type { Data } from "../http/plain-data.ts";
+import { type Html, html } from "../values/html.ts";
+import type { JsonSchema } from "../values/json-schema.ts";
+import type { Data } from "../values/plain-data.ts";
 import { operationOf } from "./operation.ts";
 import { createRegistry } from "./registry.ts";
 

@@ -1,7 +1,7 @@
 import type { StandardSchema } from "../core/contracts/schema.ts";
-import { sentJsonSchemaOf } from "../describe/schemas.ts";
-import { toJson } from "../http/json.ts";
-import { type JsonSchema, shapeOf } from "../http/json-schema.ts";
+import { sentJsonSchemaOf } from "../schema/schemas.ts";
+import { toJson } from "../values/json.ts";
+import { type JsonSchema, shapeOf } from "../values/json-schema.ts";
 import type { Registry } from "./registry.ts";
 
 type Side = "input" | "output";

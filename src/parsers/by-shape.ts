@@ -1,7 +1,7 @@
 import { jsonIn } from "../core/request/field-names.ts";
-import type { JsonSchema, Shape } from "../http/json-schema.ts";
-import { memberShape } from "../http/json-schema.ts";
-import { isData } from "../http/plain-data.ts";
+import type { JsonSchema, Shape } from "../values/json-schema.ts";
+import { memberShape } from "../values/json-schema.ts";
+import { isData } from "../values/plain-data.ts";
 
 /** Turns what a format gives for one value into what the schema asks for there. */
 export type Adjust = (value: unknown, shape: Shape, root: JsonSchema) => unknown;

@@ -2,11 +2,11 @@ import type { Parser } from "../core/contracts/policies.ts";
 import type { StandardSchema } from "../core/contracts/schema.ts";
 import { jsonSchemaOf } from "../core/contracts/schema.ts";
 import { readNames } from "../core/request/field-names.ts";
-import { isDecimal } from "../http/decimal.ts";
-import type { JsonSchema, Shape } from "../http/json-schema.ts";
-import { memberShape, shapeOf } from "../http/json-schema.ts";
-import type { Data } from "../http/plain-data.ts";
-import { isData, mapValues } from "../http/plain-data.ts";
+import { isDecimal } from "../values/decimal.ts";
+import type { JsonSchema, Shape } from "../values/json-schema.ts";
+import { memberShape, shapeOf } from "../values/json-schema.ts";
+import type { Data } from "../values/plain-data.ts";
+import { isData, mapValues } from "../values/plain-data.ts";
 import { byShape, typesOf } from "./by-shape.ts";
 import { wholeJsonOf, withJsonParts } from "./json-parts.ts";
 

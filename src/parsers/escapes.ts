@@ -1,5 +1,5 @@
 import { decodeAs, refuseEncoding, strictDecoder } from "../core/request/decode.ts";
-import { memoize } from "../http/memoize.ts";
+import { memoize } from "../values/memoize.ts";
 
 /** Decodes the percent escapes of a text whose bytes are in `charset`. */
 export function decodeEscapes(text: string, charset = "utf-8"): string {

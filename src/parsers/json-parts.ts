@@ -5,12 +5,12 @@ import { HttpError, refuse } from "../core/contracts/errors.ts";
 import { jsonIn } from "../core/request/field-names.ts";
 import { jsonParser } from "../core/request/json.ts";
 import { WHOLE_JSON } from "../http/encode-request.ts";
-import { toJson } from "../http/json.ts";
-import type { JsonSchema, Shape } from "../http/json-schema.ts";
-import { memberShape } from "../http/json-schema.ts";
 import type { MediaType } from "../http/media-type.ts";
-import type { Data } from "../http/plain-data.ts";
-import { isData, mapValues, setAt } from "../http/plain-data.ts";
+import { toJson } from "../values/json.ts";
+import type { JsonSchema, Shape } from "../values/json-schema.ts";
+import { memberShape } from "../values/json-schema.ts";
+import type { Data } from "../values/plain-data.ts";
+import { isData, mapValues, setAt } from "../values/plain-data.ts";
 import { typesOf } from "./by-shape.ts";
 
 const JSON_PARTS = "restline.jsonParts";

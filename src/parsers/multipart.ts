@@ -4,7 +4,7 @@ import { checkFieldCount, decodeAs, decodeText, strictDecoder } from "../core/re
 import { WHOLE_JSON } from "../http/encode-request.ts";
 import { toFields } from "../http/fields.ts";
 import { parseMediaType, syntaxOf } from "../http/media-type.ts";
-import { memoize } from "../http/memoize.ts";
+import { memoize } from "../values/memoize.ts";
 import { textConverter } from "./convert.ts";
 import { dispositionParams, fileNameOf } from "./disposition.ts";
 import type { JsonPart } from "./json-parts.ts";

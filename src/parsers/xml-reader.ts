@@ -1,7 +1,7 @@
 import { refuse } from "../core/contracts/errors.ts";
 import { refuseDepth } from "../core/request/decode.ts";
 import { type Fields, toFields } from "../http/fields.ts";
-import { XML_FORBIDDEN, XML_NAME } from "../http/xml.ts";
+import { XML_FORBIDDEN, XML_NAME } from "../values/xml.ts";
 
 interface Element {
   tag: string;

@@ -1,5 +1,5 @@
 import type { Permission } from "../core/contracts/policies.ts";
-import { userKey } from "../http/user-key.ts";
+import { userKey } from "../core/contracts/user-key.ts";
 
 /**
  * Lets a signed-in user at the objects whose `field` holds that user's `id` (or `sub`). Lists show only those.

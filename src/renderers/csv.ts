@@ -1,10 +1,10 @@
 import type { Context } from "../core/contracts/context.ts";
 import { refuse } from "../core/contracts/errors.ts";
 import type { Renderer } from "../core/contracts/policies.ts";
-import { responseJsonSchemaOf } from "../describe/schemas.ts";
-import { asJsonData } from "../http/json.ts";
-import type { Shape } from "../http/json-schema.ts";
-import { memberShape, shapeOf } from "../http/json-schema.ts";
+import { responseJsonSchemaOf } from "../schema/schemas.ts";
+import { asJsonData } from "../values/json.ts";
+import type { Shape } from "../values/json-schema.ts";
+import { memberShape, shapeOf } from "../values/json-schema.ts";
 
 // Keys can be users' data. Without these bounds a table could grow with the square of its data.
 const MAX_CELLS_PER_VALUE = 20;

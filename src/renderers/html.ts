@@ -2,9 +2,9 @@ import type { Context } from "../core/contracts/context.ts";
 import { misuse } from "../core/contracts/errors.ts";
 import { after, type MaybePromise } from "../core/contracts/maybe-promise.ts";
 import type { Renderer } from "../core/contracts/policies.ts";
-import { Html } from "../http/html.ts";
+import { Html } from "../values/html.ts";
 
-export { Html, html } from "../http/html.ts";
+export { Html, html } from "../values/html.ts";
 
 /**
  * Renders `text/html` with your own template. `Data` is what the route's handler returns.

@@ -1,8 +1,8 @@
 import type { Context } from "../core/contracts/context.ts";
 import { HttpError, type Problem } from "../core/contracts/errors.ts";
+import { filterItem } from "../core/door.ts";
 import type { Exchange } from "../core/request/exchange.ts";
 import { problemOf } from "../core/request/respond.ts";
-import { filterItem } from "../describe/routes.ts";
 
 /** How a format writes the parts of a stream. */
 export interface Framing {

@@ -1,5 +1,5 @@
 import type { Renderer } from "../core/contracts/policies.ts";
-import { toJson } from "../http/json.ts";
+import { toJson } from "../values/json.ts";
 import { type Framing, renderItems } from "./item-stream.ts";
 
 /**

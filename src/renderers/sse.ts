@@ -1,7 +1,7 @@
 import { misuse } from "../core/contracts/errors.ts";
 import type { Renderer } from "../core/contracts/policies.ts";
-import { toJson } from "../http/json.ts";
-import { requirePositive } from "../http/time-limit.ts";
+import { requirePositive } from "../core/contracts/time-limit.ts";
+import { toJson } from "../values/json.ts";
 import { type Framing, renderItems } from "./item-stream.ts";
 
 const HEARTBEAT_MS = 15_000;

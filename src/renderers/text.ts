@@ -1,5 +1,5 @@
 import type { Renderer } from "../core/contracts/policies.ts";
-import { asJsonData } from "../http/json.ts";
+import { asJsonData } from "../values/json.ts";
 
 /**
  * Renders `text/plain`: a string as it is, anything else as indented JSON.

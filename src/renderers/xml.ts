@@ -1,7 +1,7 @@
 import { misuse } from "../core/contracts/errors.ts";
 import type { Renderer } from "../core/contracts/policies.ts";
-import { asJsonData } from "../http/json.ts";
-import { XML_FORBIDDEN, XML_NAME } from "../http/xml.ts";
+import { asJsonData } from "../values/json.ts";
+import { XML_FORBIDDEN, XML_NAME } from "../values/xml.ts";
 
 /**
  * Renders `application/xml` in the form that `xmlParser` reads: a list as `<item>`s, `null` as `nil="true"`, and a key

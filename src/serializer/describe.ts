@@ -1,5 +1,5 @@
-import { asJsonData } from "../http/json.ts";
-import type { JsonSchema } from "../http/json-schema.ts";
+import { asJsonData } from "../values/json.ts";
+import type { JsonSchema } from "../values/json-schema.ts";
 import type { Field, Member, Side } from "./field.ts";
 
 /** A field as JSON Schema, in keywords that mean the same in draft 7 and 2020-12. */

@@ -2,9 +2,9 @@ import type { Context } from "../core/contracts/context.ts";
 import { misuse } from "../core/contracts/errors.ts";
 import type { MaybePromise } from "../core/contracts/maybe-promise.ts";
 import { checkOptionNames } from "../core/declare/option-names.ts";
-import type { Layout } from "../describe/layout.ts";
-import type { DeclaredRelation } from "../describe/relations.ts";
-import type { JsonSchema } from "../http/json-schema.ts";
+import type { Layout } from "../schema/layout.ts";
+import type { DeclaredRelation } from "../schema/relations.ts";
+import type { JsonSchema } from "../values/json-schema.ts";
 import type { Reading } from "./read.ts";
 
 /** One member of a representation. Make it with `string()`, `integer()` and their like. */

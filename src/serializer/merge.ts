@@ -1,6 +1,6 @@
 import type { SchemaIssue } from "../core/contracts/schema.ts";
-import type { Data } from "../http/plain-data.ts";
-import { setAt, valueAt } from "../http/plain-data.ts";
+import type { Data } from "../values/plain-data.ts";
+import { setAt, valueAt } from "../values/plain-data.ts";
 import { type Field, isRecord, writable } from "./field.ts";
 import { type Reading, readField, runValidators } from "./read.ts";
 

@@ -1,7 +1,7 @@
 import type { Context } from "../core/contracts/context.ts";
 import { after, isPromise, type MaybePromise } from "../core/contracts/maybe-promise.ts";
 import type { SchemaIssue, SchemaResult } from "../core/contracts/schema.ts";
-import { changesOf } from "../describe/changes.ts";
+import { changesOf } from "../schema/changes.ts";
 import type { Field, Verdict } from "./field.ts";
 
 /** The state of one validation. Values are built at once; only the verdicts of async validators come later. */

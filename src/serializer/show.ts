@@ -1,8 +1,8 @@
 import type { Context } from "../core/contracts/context.ts";
 import { misuse } from "../core/contracts/errors.ts";
-import { RELATED } from "../describe/relations.ts";
-import type { Data } from "../http/plain-data.ts";
-import { valueAt } from "../http/plain-data.ts";
+import { RELATED } from "../schema/relations.ts";
+import type { Data } from "../values/plain-data.ts";
+import { valueAt } from "../values/plain-data.ts";
 import type { Field, Kind, Member } from "./field.ts";
 import { defaultOf } from "./read.ts";
 

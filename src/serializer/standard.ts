@@ -1,8 +1,8 @@
 import type { Context } from "../core/contracts/context.ts";
 import { misuse } from "../core/contracts/errors.ts";
 import type { StandardSchema } from "../core/contracts/schema.ts";
-import { type HoldsRenames, renamesOf } from "../describe/renames.ts";
-import { schemaOf } from "../describe/schemas.ts";
+import { type HoldsRenames, renamesOf } from "../schema/renames.ts";
+import { schemaOf } from "../schema/schemas.ts";
 import { describeField } from "./describe.ts";
 import type { Field, Side } from "./field.ts";
 import { fail, readField, runReading } from "./read.ts";

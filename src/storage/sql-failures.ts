@@ -2,7 +2,7 @@
 
 import { HttpError } from "../core/contracts/errors.ts";
 import type { MaybePromise } from "../core/contracts/maybe-promise.ts";
-import { sleep } from "../http/time-limit.ts";
+import { sleep } from "../core/contracts/time-limit.ts";
 
 /** The database read the statement and refused it, so nothing was written. */
 export function isRejection(error: unknown): boolean {

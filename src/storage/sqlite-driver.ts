@@ -1,4 +1,4 @@
-import { toJson } from "../http/json.ts";
+import { toJson } from "../values/json.ts";
 import type { Driver, SqlDatabase, SqlValue, Statement, StoredRow } from "./sql.ts";
 
 /** The limit for one statement on D1 and in a Durable Object. */

@@ -2,8 +2,8 @@ import type { Api } from "../core/contracts/api.ts";
 import type { Runtime } from "../core/contracts/context.ts";
 import type { MaybePromise } from "../core/contracts/maybe-promise.ts";
 import { appendFields, encodeBody, fillPath } from "../http/encode-request.ts";
-import { toJson } from "../http/json.ts";
 import { readResponse } from "../http/read-response.ts";
+import { toJson } from "../values/json.ts";
 
 export interface TestClientOptions<Env = unknown> {
   /** What handlers get as `ctx.env`. */

@@ -1,7 +1,7 @@
 import type { Context } from "../core/contracts/context.ts";
 import { misuse, refuse } from "../core/contracts/errors.ts";
-import { sha256 } from "../http/digest.ts";
-import { timeLimit } from "../http/time-limit.ts";
+import { timeLimit } from "../core/contracts/time-limit.ts";
+import { sha256 } from "../values/digest.ts";
 import type { Charge, StoreOptions } from "./store.ts";
 
 const REPORT_EVERY_MS = 60_000;

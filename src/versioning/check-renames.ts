@@ -1,7 +1,7 @@
 import { misuse, warn } from "../core/contracts/errors.ts";
 import { jsonSchemaOf, type StandardSchema } from "../core/contracts/schema.ts";
-import { inverted, translated } from "../describe/renames.ts";
-import { type JsonSchema, type Shape, shapeOf } from "../http/json-schema.ts";
+import { inverted, translated } from "../schema/renames.ts";
+import { type JsonSchema, type Shape, shapeOf } from "../values/json-schema.ts";
 
 /** Tells of the renames that would lose their field. `newer` describes the version that they lead to. */
 export function checkRenames(renamed: Record<string, string>, newer: JsonSchema): void {

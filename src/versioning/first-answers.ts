@@ -4,8 +4,8 @@ import type { Authentication, Authenticator } from "../core/contracts/policies.t
 import type { Endpoint } from "../core/request/endpoint.ts";
 import type { Exchange } from "../core/request/exchange.ts";
 import { authenticateBy } from "../core/request/guards.ts";
-import { contextFor } from "../describe/stand-in.ts";
-import type { Data } from "../http/plain-data.ts";
+import { contextFor } from "../core/request/judge.ts";
+import type { Data } from "../values/plain-data.ts";
 
 /** The members of a context that the pin may change. */
 const PROVISIONAL = ["version", "route", "params"] as const;

@@ -1,5 +1,5 @@
 import type { StandardSchema } from "../core/contracts/schema.ts";
-import { inverted, renamesOf, translated } from "../describe/renames.ts";
+import { inverted, renamesOf, translated } from "../schema/renames.ts";
 
 type Names = Record<string, string>;
 

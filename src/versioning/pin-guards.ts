@@ -5,7 +5,7 @@ import type { Throttle } from "../core/contracts/policies.ts";
 import { guardSteps } from "../core/declare/steps.ts";
 import type { Endpoint, Scope, Step } from "../core/request/endpoint.ts";
 import type { Exchange } from "../core/request/exchange.ts";
-import { passGuards } from "../describe/stand-in.ts";
+import { passGuards } from "../core/request/judge.ts";
 import { type Answers, askFirst, recalling } from "./first-answers.ts";
 
 /** The route that found the caller, and what it found. */

@@ -4,15 +4,15 @@
 import type { Context } from "../core/contracts/context.ts";
 import type { MaybePromise } from "../core/contracts/maybe-promise.ts";
 import type { Versioning } from "../core/contracts/policies.ts";
+import { varyByCredential } from "../core/contracts/vary.ts";
+import type { MeantForVersion, Pinning } from "../core/contracts/versions.ts";
 import type { Deferring, Endpoint, Scope, Step } from "../core/request/endpoint.ts";
 import { isInVersion } from "../core/request/endpoint.ts";
 import type { Exchange } from "../core/request/exchange.ts";
 import { credentialRefusal, demand } from "../core/request/guards.ts";
+import { passGuards } from "../core/request/judge.ts";
 import { runSteps } from "../core/request/pipeline.ts";
 import { findRoute, matchPath, servesMethod } from "../core/request/router.ts";
-import { passGuards } from "../describe/stand-in.ts";
-import { varyByCredential } from "../describe/vary.ts";
-import type { MeantForVersion, Pinning } from "../describe/versions.ts";
 import { chargeFirstRoute, identifyBy, stepsLeft } from "./pin-guards.ts";
 import type { VersionSource } from "./sources.ts";
 

@@ -1,7 +1,7 @@
 import type { SchemaIssue } from "../core/contracts/schema.ts";
-import { isBytes } from "../http/bytes.ts";
-import type { JsonSchema } from "../http/json-schema.ts";
-import { mapValues } from "../http/plain-data.ts";
+import { isBytes } from "../values/bytes.ts";
+import type { JsonSchema } from "../values/json-schema.ts";
+import { mapValues } from "../values/plain-data.ts";
 
 /** A change of field names between two versions, as it applies to data, to errors and to a JSON Schema. */
 export interface Renaming {

@@ -1,7 +1,7 @@
 import { misuse } from "../core/contracts/errors.ts";
 import type { Versioning } from "../core/contracts/policies.ts";
 import { checkOptionNames } from "../core/declare/option-names.ts";
-import { parseDate } from "../http/rfc3339.ts";
+import { parseDate } from "../values/rfc3339.ts";
 import type { Pin } from "./pins.ts";
 import { withPins } from "./pins.ts";
 import type { VersionSource } from "./sources.ts";

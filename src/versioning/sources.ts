@@ -1,7 +1,7 @@
 import type { Context } from "../core/contracts/context.ts";
 import type { VersionDescription } from "../core/contracts/policies.ts";
 import { parseAccept } from "../http/accept.ts";
-import { memoize } from "../http/memoize.ts";
+import { memoize } from "../values/memoize.ts";
 
 /** One place where a request can name its version. */
 export interface VersionSource {

@@ -1,6 +1,6 @@
 import { misuse, refuse } from "../core/contracts/errors.ts";
 import type { Versioning } from "../core/contracts/policies.ts";
-import type { MeantForVersion } from "../describe/versions.ts";
+import type { MeantForVersion } from "../core/contracts/versions.ts";
 import type { Deprecation } from "./deprecation.ts";
 import { noticeOf } from "./deprecation.ts";
 import { bareName, type VersionSource } from "./sources.ts";

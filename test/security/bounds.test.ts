@@ -1,6 +1,6 @@
 import { createApi } from "restline";
 import { expect, test } from "vitest";
-import { memoize } from "../../src/http/memoize.ts";
+import { memoize } from "../../src/values/memoize.ts";
 import { read } from "../support/call.ts";
 
 test("the cache for texts that clients send forgets under a crowd, and keeps no long one", () => {

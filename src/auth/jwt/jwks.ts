@@ -1,6 +1,6 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { misuse, refuse } from "../../core/contracts/errors.ts";
-import { requirePositive, timeLimit } from "../../http/time-limit.ts";
+import { requirePositive, timeLimit } from "../../core/contracts/time-limit.ts";
 import { type FromEnv, fromEnv } from "../../storage/bindings.ts";
 import { keyCache } from "../key-cache.ts";
 import { importKey, type JwtAlgorithm, namesAlgorithm } from "./keys.ts";

@@ -1,6 +1,6 @@
-import { toBase64Url } from "../../http/base64url.ts";
-import { encodeJson } from "../../http/encoded-json.ts";
-import { requirePositive } from "../../http/time-limit.ts";
+import { requirePositive } from "../../core/contracts/time-limit.ts";
+import { toBase64Url } from "../../values/base64url.ts";
+import { encodeJson } from "../../values/encoded-json.ts";
 import type { JwtClaims } from "./claims.ts";
 import { checkKey, importKey, type JwtAlgorithm, type JwtKey, parametersOf } from "./keys.ts";
 

@@ -2,9 +2,9 @@ import type { Context } from "../../core/contracts/context.ts";
 import { misuse, refuse } from "../../core/contracts/errors.ts";
 import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
 import type { Authenticator } from "../../core/contracts/policies.ts";
-import { toBase64Url } from "../../http/base64url.ts";
-import { sha256 } from "../../http/digest.ts";
-import { requirePositive, timeLimit } from "../../http/time-limit.ts";
+import { requirePositive, timeLimit } from "../../core/contracts/time-limit.ts";
+import { toBase64Url } from "../../values/base64url.ts";
+import { sha256 } from "../../values/digest.ts";
 import type { Verify } from "../authorization.ts";
 import { tokenScheme } from "../token-scheme.ts";
 

@@ -1,4 +1,4 @@
-import type { JsonSchema } from "../../http/json-schema.ts";
+import type { JsonSchema } from "../../values/json-schema.ts";
 import type { MaybePromise } from "./maybe-promise.ts";
 
 /** The part of Standard Schema 1.1 and Standard JSON Schema that Restline uses (https://standardschema.dev). */

@@ -1,6 +1,6 @@
 import { bestOffer } from "../../http/accept.ts";
 import { listHeader } from "../../http/headers.ts";
-import { memoize } from "../../http/memoize.ts";
+import { memoize } from "../../values/memoize.ts";
 import { misuse } from "../contracts/errors.ts";
 import type { Limits, PolicyList, PolicyOptions } from "../contracts/policies.ts";
 import type { Scope } from "../request/endpoint.ts";

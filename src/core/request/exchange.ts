@@ -1,6 +1,6 @@
 import type { Fields } from "../../http/fields.ts";
-import type { Data } from "../../http/plain-data.ts";
 import { pathOfUrl, queryOfUrl } from "../../http/url.ts";
+import type { Data } from "../../values/plain-data.ts";
 
 import type { Context, Runtime, State } from "../contracts/context.ts";
 import { type HttpError, refuse } from "../contracts/errors.ts";

@@ -1,10 +1,10 @@
 // The one reader of names in queries and forms: `a[]`, `a[0]`, `a[b]`, `a.b`, their combinations, and `a:json`.
 
 import { addField } from "../../http/fields.ts";
-import { nestsDeeper } from "../../http/json.ts";
-import type { JsonSchema } from "../../http/json-schema.ts";
-import { shapeOf } from "../../http/json-schema.ts";
-import type { Data } from "../../http/plain-data.ts";
+import { nestsDeeper } from "../../values/json.ts";
+import type { JsonSchema } from "../../values/json-schema.ts";
+import { shapeOf } from "../../values/json-schema.ts";
+import type { Data } from "../../values/plain-data.ts";
 import { refuseDepth } from "./decode.ts";
 
 interface Sent {

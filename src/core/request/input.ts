@@ -1,4 +1,4 @@
-import type { JsonSchema } from "../../http/json-schema.ts";
+import type { JsonSchema } from "../../values/json-schema.ts";
 import type { Context } from "../contracts/context.ts";
 import { refuse } from "../contracts/errors.ts";
 import type { MaybePromise } from "../contracts/maybe-promise.ts";

@@ -1,5 +1,5 @@
-import { nestsDeeper, toJson } from "../../http/json.ts";
-import { memoize } from "../../http/memoize.ts";
+import { nestsDeeper, toJson } from "../../values/json.ts";
+import { memoize } from "../../values/memoize.ts";
 import { refuse } from "../contracts/errors.ts";
 import type { Parser, Renderer } from "../contracts/policies.ts";
 import { decodeText, refuseDepth, refuseEncoding, strictDecoder } from "./decode.ts";

@@ -1,6 +1,6 @@
-import { isBytes } from "../../http/bytes.ts";
 import { addHeader, addHeaders } from "../../http/headers.ts";
-import { toJson } from "../../http/json.ts";
+import { isBytes } from "../../values/bytes.ts";
+import { toJson } from "../../values/json.ts";
 import type { Problem } from "../contracts/errors.ts";
 import { HttpError, misuse, refuse } from "../contracts/errors.ts";
 import { after, attempt, type MaybePromise } from "../contracts/maybe-promise.ts";

@@ -1,8 +1,8 @@
-import { shapeOf } from "../../http/json-schema.ts";
-import type { Data } from "../../http/plain-data.ts";
-import { isData } from "../../http/plain-data.ts";
-import { pointerTo } from "../../http/pointer.ts";
-import { isOpen, prune } from "../../http/prune.ts";
+import { shapeOf } from "../../values/json-schema.ts";
+import type { Data } from "../../values/plain-data.ts";
+import { isData } from "../../values/plain-data.ts";
+import { pointerTo } from "../../values/pointer.ts";
+import { isOpen, prune } from "../../values/prune.ts";
 import type { Context } from "../contracts/context.ts";
 import { type FieldError, misuse, refuse } from "../contracts/errors.ts";
 import { after, type MaybePromise } from "../contracts/maybe-promise.ts";

@@ -1,6 +1,6 @@
 import type { Context } from "../../core/contracts/context.ts";
-import { sha256 } from "../../http/digest.ts";
 import { parseMediaType } from "../../http/media-type.ts";
+import { sha256 } from "../../values/digest.ts";
 
 /** A digest that a retry shares with its first try alone. The key salts it, since a body may hold a password. */
 export async function fingerprintOf(ctx: Context, key: string): Promise<string> {

@@ -1,4 +1,4 @@
-import { requirePositive } from "../../http/time-limit.ts";
+import { requirePositive } from "../../core/contracts/time-limit.ts";
 import type { IdempotencyStore } from "./idempotency.ts";
 
 /**

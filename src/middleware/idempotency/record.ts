@@ -1,6 +1,6 @@
 import { misuse, refuse } from "../../core/contracts/errors.ts";
-import { fromBase64Url, toBase64Url } from "../../http/base64url.ts";
 import { addHeader } from "../../http/headers.ts";
+import { fromBase64Url, toBase64Url } from "../../values/base64url.ts";
 
 /** What a key holds, as JSON. */
 interface IdempotencyRecord {

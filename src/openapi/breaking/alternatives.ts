@@ -1,6 +1,6 @@
 // A schema as a list of plain ones, each of one type and with no reference or union at its top.
 
-import { isSame, mapValues } from "../../http/plain-data.ts";
+import { isSame, mapValues } from "../../values/plain-data.ts";
 import type { Part } from "./comparison.ts";
 import { partOf, target } from "./comparison.ts";
 

@@ -1,5 +1,5 @@
-import { toJson } from "../../http/json.ts";
-import { pointerTo } from "../../http/pointer.ts";
+import { toJson } from "../../values/json.ts";
+import { pointerTo } from "../../values/pointer.ts";
 import { MORE_METHODS } from "../more-methods.ts";
 import type { Direction } from "./compare-schemas.ts";
 import { compareSchemas } from "./compare-schemas.ts";

@@ -1,9 +1,9 @@
 // Whoever sends a value must send none that the receiver does not expect. In a request the sender goes by the earlier
 // schema, and in a response by the later.
 
-import { toJson } from "../../http/json.ts";
-import { isData, isSame } from "../../http/plain-data.ts";
-import { pointerTo } from "../../http/pointer.ts";
+import { toJson } from "../../values/json.ts";
+import { isData, isSame } from "../../values/plain-data.ts";
+import { pointerTo } from "../../values/pointer.ts";
 import { alternativesOf, isOfType, NOTES, UNREADABLE } from "./alternatives.ts";
 import type { BreakingChange, Pair, Part } from "./comparison.ts";
 import { change, partOf, withReferences } from "./comparison.ts";

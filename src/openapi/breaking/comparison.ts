@@ -1,5 +1,5 @@
-import { toJson } from "../../http/json.ts";
-import { isData } from "../../http/plain-data.ts";
+import { toJson } from "../../values/json.ts";
+import { isData } from "../../values/plain-data.ts";
 
 /** One way in which a client of the earlier document may fail. */
 export interface BreakingChange {

@@ -1,6 +1,6 @@
 import type { Context } from "../../core/contracts/context.ts";
 import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
-import { comparable } from "../../http/plain-data.ts";
+import { comparable } from "../../values/plain-data.ts";
 import { type AnyRow, type Repository, toOrders } from "../repository/repository.ts";
 import { findUnguarded } from "./gate.ts";
 

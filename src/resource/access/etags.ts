@@ -1,12 +1,12 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { refuse } from "../../core/contracts/errors.ts";
 import { type Reply, reply } from "../../core/contracts/reply.ts";
-import type { Layout } from "../../describe/layout.ts";
 import { dateOf } from "../../http/date.ts";
-import { sha256 } from "../../http/digest.ts";
 import { matchesEtag } from "../../http/etag.ts";
-import { toJson } from "../../http/json.ts";
-import { isData, valueAt } from "../../http/plain-data.ts";
+import type { Layout } from "../../schema/layout.ts";
+import { sha256 } from "../../values/digest.ts";
+import { toJson } from "../../values/json.ts";
+import { isData, valueAt } from "../../values/plain-data.ts";
 import type { Plan } from "../declare/plan.ts";
 import { EXPANDED, withExpanded } from "../relations/expand.ts";
 import type { AnyRow } from "../repository/repository.ts";

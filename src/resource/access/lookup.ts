@@ -1,4 +1,4 @@
-import type { JsonSchema } from "../../http/json-schema.ts";
+import type { JsonSchema } from "../../values/json-schema.ts";
 import type { Plan } from "../declare/plan.ts";
 import type { Outcome } from "../list/params.ts";
 import { readParam } from "../list/params.ts";

@@ -1,8 +1,8 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { memoOf } from "../../core/request/memo.ts";
-import { PARTIAL_DATE } from "../../describe/relations.ts";
 import { dateOf } from "../../http/date.ts";
-import { comparable } from "../../http/plain-data.ts";
+import { PARTIAL_DATE } from "../../schema/relations.ts";
+import { comparable } from "../../values/plain-data.ts";
 import type { Plan } from "../declare/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { asShown } from "../repository/times.ts";

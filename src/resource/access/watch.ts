@@ -1,4 +1,4 @@
-import { copyData, isData } from "../../http/plain-data.ts";
+import { copyData, isData } from "../../values/plain-data.ts";
 import type { AnyRow } from "../repository/repository.ts";
 
 /** A copy of a row to hand to the app's code, which notes the fields that are read of it. */

@@ -1,7 +1,7 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { misuse, refuse } from "../../core/contracts/errors.ts";
 import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
-import { copyData, isSame, mapValues } from "../../http/plain-data.ts";
+import { copyData, isSame, mapValues } from "../../values/plain-data.ts";
 import type { Plan } from "../declare/plan.ts";
 import { demandRelated } from "../relations/bodies.ts";
 import { wholeRow, withChildren } from "../relations/children.ts";

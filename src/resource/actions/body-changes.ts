@@ -1,8 +1,8 @@
 import type { Context } from "../../core/contracts/context.ts";
-import type { Wire } from "../../describe/changes.ts";
-import { changesOf } from "../../describe/changes.ts";
-import { asJsonData } from "../../http/json.ts";
-import { isSame, valueAt } from "../../http/plain-data.ts";
+import type { Wire } from "../../schema/changes.ts";
+import { changesOf } from "../../schema/changes.ts";
+import { asJsonData } from "../../values/json.ts";
+import { isSame, valueAt } from "../../values/plain-data.ts";
 import type { Gate } from "../access/gate.ts";
 import { itemOf } from "../access/items.ts";
 import type { Changes } from "../access/write-row.ts";

@@ -1,7 +1,7 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { HttpError } from "../../core/contracts/errors.ts";
 import { type Reply, reply } from "../../core/contracts/reply.ts";
-import { isRefusal } from "../../describe/stand-in.ts";
+import { isRefusal } from "../../core/request/judge.ts";
 import { Gate } from "../access/gate.ts";
 import { itemsOf } from "../access/items.ts";
 import { insertRows, newValues } from "../access/write-row.ts";

@@ -1,7 +1,7 @@
 import type { Condition } from "../../core/contracts/condition.ts";
 import type { Context } from "../../core/contracts/context.ts";
 import { refuse } from "../../core/contracts/errors.ts";
-import { isSame } from "../../http/plain-data.ts";
+import { isSame } from "../../values/plain-data.ts";
 import { checkUnmodifiedSince } from "../access/etags.ts";
 import { Gate } from "../access/gate.ts";
 import { noteDeleted } from "../access/revisions.ts";

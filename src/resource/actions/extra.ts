@@ -3,7 +3,7 @@ import type { Policies, PolicyOptions } from "../../core/contracts/policies.ts";
 import { Reply, reply } from "../../core/contracts/reply.ts";
 import type { Route, RouteOptions } from "../../core/contracts/route.ts";
 import { refuseBy } from "../../core/request/guards.ts";
-import { copyData, isSame } from "../../http/plain-data.ts";
+import { copyData, isSame } from "../../values/plain-data.ts";
 import { checkConditions, conditionErrors, demandIfMatch, saved } from "../access/etags.ts";
 import { Gate } from "../access/gate.ts";
 import { itemOf } from "../access/items.ts";

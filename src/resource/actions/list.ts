@@ -3,7 +3,7 @@ import type { Context } from "../../core/contracts/context.ts";
 import { type Reply, reply } from "../../core/contracts/reply.ts";
 import type { Route } from "../../core/contracts/route.ts";
 import { refuseBy } from "../../core/request/guards.ts";
-import { permits, standIn } from "../../describe/stand-in.ts";
+import { permits, standIn } from "../../core/request/judge.ts";
 import { Gate } from "../access/gate.ts";
 import { itemsOf, onlyFields } from "../access/items.ts";
 import type { Page } from "../declare/envelope.ts";

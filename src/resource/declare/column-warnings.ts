@@ -1,7 +1,7 @@
 import { misuse, warn } from "../../core/contracts/errors.ts";
 import type { TwoWaySchema } from "../../core/contracts/schema.ts";
-import type { Column, ColumnType } from "../../describe/columns.ts";
-import { columnsOf } from "../../describe/columns.ts";
+import type { Column, ColumnType } from "../../schema/columns.ts";
+import { columnsOf } from "../../schema/columns.ts";
 import { relationsOf } from "../relations/relation.ts";
 import type { FieldInfo } from "./fields.ts";
 import { fieldsOf } from "./fields.ts";

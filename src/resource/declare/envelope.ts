@@ -1,8 +1,8 @@
 import { after } from "../../core/contracts/maybe-promise.ts";
 import { jsonSchemaOf, type StandardSchema, type TwoWaySchema } from "../../core/contracts/schema.ts";
-import { contextIn, responseJsonSchemaOf, schemaOf } from "../../describe/schemas.ts";
-import type { JsonSchema } from "../../http/json-schema.ts";
-import { isData } from "../../http/plain-data.ts";
+import { contextIn, responseJsonSchemaOf, schemaOf } from "../../schema/schemas.ts";
+import type { JsonSchema } from "../../values/json-schema.ts";
+import { isData } from "../../values/plain-data.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { enclose } from "./fields.ts";
 import type { Showing } from "./showing.ts";

@@ -1,9 +1,9 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { misuse } from "../../core/contracts/errors.ts";
 import { jsonSchemaOf, type TwoWaySchema } from "../../core/contracts/schema.ts";
-import { layoutOf } from "../../describe/layout.ts";
-import { responseJsonSchemaOf } from "../../describe/schemas.ts";
-import { type JsonSchema, memberShape, shapeOf } from "../../http/json-schema.ts";
+import { layoutOf } from "../../schema/layout.ts";
+import { responseJsonSchemaOf } from "../../schema/schemas.ts";
+import { type JsonSchema, memberShape, shapeOf } from "../../values/json-schema.ts";
 import type { AnyRow, Comparison } from "../repository/repository.ts";
 
 /** One field of a representation. */

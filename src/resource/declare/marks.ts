@@ -2,12 +2,12 @@
 
 import type { StandardSchema } from "../../core/contracts/schema.ts";
 import { jsonSchemaOf } from "../../core/contracts/schema.ts";
-import type { Layout, Place } from "../../describe/layout.ts";
-import { layoutOf } from "../../describe/layout.ts";
-import { toJson } from "../../http/json.ts";
-import type { JsonSchema } from "../../http/json-schema.ts";
-import { shapeOf } from "../../http/json-schema.ts";
-import { isData, mapValues, setAt, valueAt } from "../../http/plain-data.ts";
+import type { Layout, Place } from "../../schema/layout.ts";
+import { layoutOf } from "../../schema/layout.ts";
+import { toJson } from "../../values/json.ts";
+import type { JsonSchema } from "../../values/json-schema.ts";
+import { shapeOf } from "../../values/json-schema.ts";
+import { isData, mapValues, setAt, valueAt } from "../../values/plain-data.ts";
 
 export type Mark = "readOnly" | "writeOnly";
 

@@ -1,4 +1,4 @@
-import { PLAN } from "../../describe/relations.ts";
+import { PLAN } from "../../schema/relations.ts";
 import type { Plan } from "./plan.ts";
 
 /** The plan behind what `resource()` gave, or behind one of its routes. */

@@ -3,7 +3,7 @@ import type { Context } from "../../core/contracts/context.ts";
 import type { Route } from "../../core/contracts/route.ts";
 import type { OutputOf, StandardSchema } from "../../core/contracts/schema.ts";
 import { checkOptionNames, POLICY_NAMES } from "../../core/declare/option-names.ts";
-import { PLAN } from "../../describe/relations.ts";
+import { PLAN } from "../../schema/relations.ts";
 import type { Pagination } from "../list/pagination.ts";
 import { checkModifiedField, warnOfColumns } from "./column-warnings.ts";
 import type { Envelope } from "./envelope.ts";

@@ -4,9 +4,9 @@ import type { VersionAdapters, VersionVariant } from "../../core/contracts/polic
 import type { RouteOptions } from "../../core/contracts/route.ts";
 import type { RouteSchemas, StandardSchema, TwoWaySchema } from "../../core/contracts/schema.ts";
 import { responseCheck } from "../../core/request/validate.ts";
-import { schemaOf, withValidate } from "../../describe/schemas.ts";
-import { asJsonData } from "../../http/json.ts";
-import { shapeOf } from "../../http/json-schema.ts";
+import { schemaOf, withValidate } from "../../schema/schemas.ts";
+import { asJsonData } from "../../values/json.ts";
+import { shapeOf } from "../../values/json-schema.ts";
 import type { Unadapted } from "../access/items.ts";
 import { bulkQuery, withNoneIdle } from "../list/bulk-query.ts";
 import { fieldsParam, listQuery, narrowingParams } from "../list/list-query.ts";

@@ -4,7 +4,7 @@ import type { Group } from "../../core/contracts/api.ts";
 import { warn } from "../../core/contracts/errors.ts";
 import type { PolicyOptions } from "../../core/contracts/policies.ts";
 import type { Route } from "../../core/contracts/route.ts";
-import { insideOf } from "../../describe/routes.ts";
+import { insideOf } from "../../core/door.ts";
 import { isRead } from "../../http/method.ts";
 import { writableFields } from "../access/showable.ts";
 import { setsGuards } from "../actions/extra.ts";

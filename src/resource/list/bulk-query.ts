@@ -2,8 +2,8 @@
 
 import { attempt } from "../../core/contracts/maybe-promise.ts";
 import type { SchemaResult, StandardSchema } from "../../core/contracts/schema.ts";
-import { contextIn, withValidate } from "../../describe/schemas.ts";
-import { isSame } from "../../http/plain-data.ts";
+import { contextIn, withValidate } from "../../schema/schemas.ts";
+import { isSame } from "../../values/plain-data.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import type { Param } from "./params.ts";
 import { querySchema } from "./params.ts";

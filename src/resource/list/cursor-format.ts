@@ -1,4 +1,4 @@
-import { decodeJson, encodeJson } from "../../http/encoded-json.ts";
+import { decodeJson, encodeJson } from "../../values/encoded-json.ts";
 import type { AnyRow, Order } from "../repository/repository.ts";
 import { refuseParam } from "./params.ts";
 

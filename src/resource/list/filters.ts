@@ -2,7 +2,7 @@ import type { Condition, Operator } from "../../core/contracts/condition.ts";
 import type { Context } from "../../core/contracts/context.ts";
 import { misuse, warn } from "../../core/contracts/errors.ts";
 import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
-import type { JsonSchema } from "../../http/json-schema.ts";
+import type { JsonSchema } from "../../values/json-schema.ts";
 import type { FieldInfo } from "../declare/fields.ts";
 import { comparisonOf } from "../declare/fields.ts";
 import type { Owner, Reached } from "../relations/paths.ts";

@@ -3,7 +3,7 @@ import type { Context } from "../../core/contracts/context.ts";
 import { misuse } from "../../core/contracts/errors.ts";
 import type { ListInfo } from "../../core/contracts/route.ts";
 import type { StandardSchema } from "../../core/contracts/schema.ts";
-import type { JsonSchema } from "../../http/json-schema.ts";
+import type { JsonSchema } from "../../values/json-schema.ts";
 import type { Plan } from "../declare/plan.ts";
 import { expandParam } from "../relations/expand.ts";
 import type { NameIn } from "../relations/names.ts";

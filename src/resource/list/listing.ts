@@ -4,7 +4,7 @@ import type { VersionAdapters } from "../../core/contracts/policies.ts";
 import type { ListInfo, RouteOptions } from "../../core/contracts/route.ts";
 import type { InputOf, RepresentationOf, RouteSchemas, StandardSchema } from "../../core/contracts/schema.ts";
 import { checkOptionNames } from "../../core/declare/option-names.ts";
-import { contextIn, withValidate } from "../../describe/schemas.ts";
+import { contextIn, withValidate } from "../../schema/schemas.ts";
 import { list } from "../actions/list.ts";
 import type { Envelope } from "../declare/envelope.ts";
 import { fieldsOf } from "../declare/fields.ts";

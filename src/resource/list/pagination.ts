@@ -1,5 +1,5 @@
 import { misuse, refuse } from "../../core/contracts/errors.ts";
-import type { JsonSchema } from "../../http/json-schema.ts";
+import type { JsonSchema } from "../../values/json-schema.ts";
 import type { AnyRow, Order, Rows } from "../repository/repository.ts";
 
 /** Cuts a list into pages. */

@@ -1,8 +1,8 @@
 import { misuse } from "../../core/contracts/errors.ts";
 import { checkOptionNames } from "../../core/declare/option-names.ts";
 import { readNames } from "../../core/request/field-names.ts";
-import type { Data } from "../../http/plain-data.ts";
-import { isData } from "../../http/plain-data.ts";
+import type { Data } from "../../values/plain-data.ts";
+import { isData } from "../../values/plain-data.ts";
 import type { Plan } from "../declare/plan.ts";
 
 /**

@@ -1,13 +1,13 @@
 import { refuse } from "../../core/contracts/errors.ts";
 import type { SchemaIssue, StandardSchema } from "../../core/contracts/schema.ts";
-import { contextIn, schemaOf } from "../../describe/schemas.ts";
-import { isDecimal } from "../../http/decimal.ts";
-import { parseInt64 } from "../../http/int64.ts";
-import type { JsonSchema } from "../../http/json-schema.ts";
-import type { Data } from "../../http/plain-data.ts";
-import { pointerTo } from "../../http/pointer.ts";
-import { parseDate, parseDateTime, parseTimeOfDay } from "../../http/rfc3339.ts";
-import { parseUuid } from "../../http/uuid.ts";
+import { contextIn, schemaOf } from "../../schema/schemas.ts";
+import { isDecimal } from "../../values/decimal.ts";
+import { parseInt64 } from "../../values/int64.ts";
+import type { JsonSchema } from "../../values/json-schema.ts";
+import type { Data } from "../../values/plain-data.ts";
+import { pointerTo } from "../../values/pointer.ts";
+import { parseDate, parseDateTime, parseTimeOfDay } from "../../values/rfc3339.ts";
+import { parseUuid } from "../../values/uuid.ts";
 import { byParamNames } from "./param-names.ts";
 
 /** One query parameter. `key` is its name in `ctx.query`, and `finish` has the last word on its value. */

@@ -3,10 +3,10 @@ import type { SchemaIssue, StandardSchema } from "../../core/contracts/schema.ts
 import { jsonSchemaOf } from "../../core/contracts/schema.ts";
 import { checkFieldCount } from "../../core/request/decode.ts";
 import { memoOf } from "../../core/request/memo.ts";
-import { contextIn, schemaOf } from "../../describe/schemas.ts";
-import type { JsonSchema } from "../../http/json-schema.ts";
-import type { Data } from "../../http/plain-data.ts";
-import { isData, isSame } from "../../http/plain-data.ts";
+import { contextIn, schemaOf } from "../../schema/schemas.ts";
+import type { JsonSchema } from "../../values/json-schema.ts";
+import type { Data } from "../../values/plain-data.ts";
+import { isData, isSame } from "../../values/plain-data.ts";
 import { flattened } from "./param-names.ts";
 
 const ONCE = "Give this parameter once.";

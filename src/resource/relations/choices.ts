@@ -1,5 +1,5 @@
 import type { Context } from "../../core/contracts/context.ts";
-import type { Choices } from "../../describe/relations.ts";
+import type { Choices } from "../../schema/relations.ts";
 import { Gate } from "../access/gate.ts";
 import type { FieldInfo } from "../declare/fields.ts";
 import { toOrders } from "../repository/repository.ts";

@@ -3,8 +3,8 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { misuse } from "../../core/contracts/errors.ts";
 import { isPromise } from "../../core/contracts/maybe-promise.ts";
-import { targetIn } from "../../describe/relations.ts";
-import { isData } from "../../http/plain-data.ts";
+import { targetIn } from "../../schema/relations.ts";
+import { isData } from "../../values/plain-data.ts";
 import { Gate } from "../access/gate.ts";
 import { itemsOf } from "../access/items.ts";
 import type { Plan } from "../declare/plan.ts";

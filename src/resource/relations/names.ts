@@ -1,5 +1,5 @@
 import type { VersionVariant } from "../../core/contracts/policies.ts";
-import { inverted, translated } from "../../describe/renames.ts";
+import { inverted, translated } from "../../schema/renames.ts";
 
 /** What one version calls a field of the newest, or a path to one: `lines.price`, `lines__price`. */
 export type NameIn = (name: string) => string;

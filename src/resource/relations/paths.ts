@@ -5,7 +5,7 @@ import type { Context } from "../../core/contracts/context.ts";
 import { misuse } from "../../core/contracts/errors.ts";
 import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
 import type { TwoWaySchema } from "../../core/contracts/schema.ts";
-import { targetIn } from "../../describe/relations.ts";
+import { targetIn } from "../../schema/relations.ts";
 import { Gate } from "../access/gate.ts";
 import type { FieldInfo } from "../declare/fields.ts";
 import { fieldsOf, storedField } from "../declare/fields.ts";

@@ -1,8 +1,8 @@
 import { misuse } from "../../core/contracts/errors.ts";
 import type { TwoWaySchema } from "../../core/contracts/schema.ts";
-import type { DeclaredRelation } from "../../describe/relations.ts";
-import { targetIn } from "../../describe/relations.ts";
-import { comparable } from "../../http/plain-data.ts";
+import type { DeclaredRelation } from "../../schema/relations.ts";
+import { targetIn } from "../../schema/relations.ts";
+import { comparable } from "../../values/plain-data.ts";
 import type { Plan } from "../declare/plan.ts";
 import { workTogether } from "../repository/engine.ts";
 import type { Repository } from "../repository/repository.ts";

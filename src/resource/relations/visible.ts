@@ -1,7 +1,7 @@
 // Which related rows a caller may see. Each is asked for through its own resource's gate, once for a whole page.
 
 import type { Context } from "../../core/contracts/context.ts";
-import { RELATED } from "../../describe/relations.ts";
+import { RELATED } from "../../schema/relations.ts";
 import { Gate } from "../access/gate.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import type { Relation } from "./relation.ts";

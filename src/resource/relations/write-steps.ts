@@ -1,8 +1,8 @@
 // The steps that write an item's owned rows and links. Their number does not depend on how many there are.
 
 import type { Condition } from "../../core/contracts/condition.ts";
-import { columnsOf } from "../../describe/columns.ts";
-import { isSame } from "../../http/plain-data.ts";
+import { columnsOf } from "../../schema/columns.ts";
+import { isSame } from "../../values/plain-data.ts";
 import type { Plan } from "../declare/plan.ts";
 import type { WriteStep } from "../repository/engine.ts";
 import type { AnyRow } from "../repository/repository.ts";

@@ -1,5 +1,5 @@
 import { misuse } from "../../core/contracts/errors.ts";
-import type { Column, ColumnType } from "../../describe/columns.ts";
+import type { Column, ColumnType } from "../../schema/columns.ts";
 import type { AnyRow } from "./repository.ts";
 
 const TYPES: readonly string[] = [

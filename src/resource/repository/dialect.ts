@@ -1,6 +1,6 @@
 import type { Operator } from "../../core/contracts/condition.ts";
 import { misuse } from "../../core/contracts/errors.ts";
-import type { Column } from "../../describe/columns.ts";
+import type { Column } from "../../schema/columns.ts";
 import type { SqlValue } from "../../storage/sql.ts";
 import { caseFolds } from "./case-folds.ts";
 import type { AnyRow, Comparison, Order } from "./repository.ts";

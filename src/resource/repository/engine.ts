@@ -1,8 +1,8 @@
 // What Restline's own repositories can do beyond the five methods: look into each other, and write together.
 
 import type { Condition } from "../../core/contracts/condition.ts";
-import type { Column } from "../../describe/columns.ts";
-import { ENGINE } from "../../describe/columns.ts";
+import type { Column } from "../../schema/columns.ts";
+import { ENGINE } from "../../schema/columns.ts";
 import type { AnyRow, RowQuery } from "./repository.ts";
 
 export interface Engine {

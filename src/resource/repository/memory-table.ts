@@ -1,5 +1,5 @@
-import type { Column } from "../../describe/columns.ts";
-import { toJson } from "../../http/json.ts";
+import type { Column } from "../../schema/columns.ts";
+import { toJson } from "../../values/json.ts";
 import { valuesToWrite } from "./columns.ts";
 import { refuseDuplicate } from "./conflict.ts";
 import type { AnyRow } from "./repository.ts";

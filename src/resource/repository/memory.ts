@@ -1,4 +1,4 @@
-import { comparable } from "../../http/plain-data.ts";
+import { comparable } from "../../values/plain-data.ts";
 import type { ColumnOption } from "./columns.ts";
 import { declaredColumns } from "./columns.ts";
 import type { DrizzleTable } from "./drizzle.ts";

@@ -2,13 +2,13 @@
 // the statement casts it.
 
 import type { Operator } from "../../core/contracts/condition.ts";
-import type { Column, ColumnType } from "../../describe/columns.ts";
-import { isDecimal } from "../../http/decimal.ts";
-import { parseInt64 } from "../../http/int64.ts";
-import { toJson } from "../../http/json.ts";
-import { comparable } from "../../http/plain-data.ts";
-import { parseDateTime } from "../../http/rfc3339.ts";
-import { parseUuid } from "../../http/uuid.ts";
+import type { Column, ColumnType } from "../../schema/columns.ts";
+import { isDecimal } from "../../values/decimal.ts";
+import { parseInt64 } from "../../values/int64.ts";
+import { toJson } from "../../values/json.ts";
+import { comparable } from "../../values/plain-data.ts";
+import { parseDateTime } from "../../values/rfc3339.ts";
+import { parseUuid } from "../../values/uuid.ts";
 import { caseFolds } from "./case-folds.ts";
 import type { Bind, Dialect } from "./dialect.ts";
 import { foldedSql, signOf } from "./dialect.ts";

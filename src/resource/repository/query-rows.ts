@@ -1,7 +1,7 @@
 import type { Condition } from "../../core/contracts/condition.ts";
 import { misuse } from "../../core/contracts/errors.ts";
-import { toJson } from "../../http/json.ts";
-import { comparable, isSame } from "../../http/plain-data.ts";
+import { toJson } from "../../values/json.ts";
+import { comparable, isSame } from "../../values/plain-data.ts";
 import { caseFolds } from "./case-folds.ts";
 import type { AnyRow, RowQuery } from "./repository.ts";
 import { asShown } from "./times.ts";

@@ -1,7 +1,7 @@
 // The statements that write. Each is one, however many rows it is given.
 
 import type { Condition } from "../../core/contracts/condition.ts";
-import type { Column } from "../../describe/columns.ts";
+import type { Column } from "../../schema/columns.ts";
 import type { Statement } from "../../storage/sql.ts";
 import type { AnyRow } from "./repository.ts";
 import type { Table } from "./sql-table.ts";

@@ -1,8 +1,8 @@
 import { misuse } from "../../core/contracts/errors.ts";
-import type { Column } from "../../describe/columns.ts";
-import { parseInt64 } from "../../http/int64.ts";
-import { toJson } from "../../http/json.ts";
+import type { Column } from "../../schema/columns.ts";
 import type { SqlValue } from "../../storage/sql.ts";
+import { parseInt64 } from "../../values/int64.ts";
+import { toJson } from "../../values/json.ts";
 import { refuseValue } from "./conflict.ts";
 
 /** The only source of names in a statement: all else is a bound value. */

@@ -1,5 +1,5 @@
 import type { Condition } from "../../core/contracts/condition.ts";
-import type { Column } from "../../describe/columns.ts";
+import type { Column } from "../../schema/columns.ts";
 import type { SqlValue, Statement, StoredRow } from "../../storage/sql.ts";
 import type { Bind, Dialect } from "./dialect.ts";
 import type { Engine, JoinedQuery } from "./engine.ts";

@@ -2,8 +2,8 @@
 // `dateTime()` writes a T. An index goes by the text, so it narrows the rows to a few days, and an expression decides.
 
 import type { Condition } from "../../core/contracts/condition.ts";
-import { toJson } from "../../http/json.ts";
-import { comparable } from "../../http/plain-data.ts";
+import { toJson } from "../../values/json.ts";
+import { comparable } from "../../values/plain-data.ts";
 import type { Bind } from "./dialect.ts";
 import { signOf } from "./dialect.ts";
 import type { AnyRow, Comparison, RowQuery } from "./repository.ts";

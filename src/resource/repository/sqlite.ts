@@ -1,6 +1,6 @@
 import type { Operator } from "../../core/contracts/condition.ts";
-import type { Column } from "../../describe/columns.ts";
-import { toJson } from "../../http/json.ts";
+import type { Column } from "../../schema/columns.ts";
+import { toJson } from "../../values/json.ts";
 import { caseFolds } from "./case-folds.ts";
 import type { Bind, Dialect } from "./dialect.ts";
 import { foldedSql, signOf } from "./dialect.ts";

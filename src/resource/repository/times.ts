@@ -1,4 +1,4 @@
-import { parseDate, parseDateTime } from "../../http/rfc3339.ts";
+import { parseDate, parseDateTime } from "../../values/rfc3339.ts";
 import type { Comparison } from "./repository.ts";
 
 const DAY_MS = 86_400_000;

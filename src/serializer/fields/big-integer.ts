@@ -1,5 +1,5 @@
 import { misuse } from "../../core/contracts/errors.ts";
-import { INT64_MAX, INT64_MIN, parseInt64 } from "../../http/int64.ts";
+import { INT64_MAX, INT64_MIN, parseInt64 } from "../../values/int64.ts";
 import type { Field, FieldOptions, Only } from "../field.ts";
 import { createField } from "../field.ts";
 import { fail } from "../read.ts";

@@ -1,6 +1,6 @@
 import { misuse } from "../../core/contracts/errors.ts";
-import type { Column, ColumnType } from "../../describe/columns.ts";
-import { columnsOf } from "../../describe/columns.ts";
+import type { Column, ColumnType } from "../../schema/columns.ts";
+import { columnsOf } from "../../schema/columns.ts";
 import type { Field, FieldOptions } from "../field.ts";
 import { createField } from "../field.ts";
 import { bigInteger } from "./big-integer.ts";

@@ -1,6 +1,6 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { misuse } from "../../core/contracts/errors.ts";
-import { valueAt } from "../../http/plain-data.ts";
+import { valueAt } from "../../values/plain-data.ts";
 import { createField, type Field, type FieldOptions, type Only } from "../field.ts";
 import type { TypeOf } from "../infer.ts";
 import { string } from "./text.ts";

@@ -1,5 +1,5 @@
-import type { Layout } from "../../describe/layout.ts";
 import { hasFile } from "../../http/encode-request.ts";
+import type { Layout } from "../../schema/layout.ts";
 import type { FieldOptions, Only } from "../field.ts";
 import { createField } from "../field.ts";
 import { fail } from "../read.ts";

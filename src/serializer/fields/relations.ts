@@ -1,8 +1,8 @@
 import { misuse } from "../../core/contracts/errors.ts";
 import { memoOf } from "../../core/request/memo.ts";
-import type { DeclaredRelation } from "../../describe/relations.ts";
-import { RESOLVING, targetIn } from "../../describe/relations.ts";
-import { isData } from "../../http/plain-data.ts";
+import type { DeclaredRelation } from "../../schema/relations.ts";
+import { RESOLVING, targetIn } from "../../schema/relations.ts";
+import { isData } from "../../values/plain-data.ts";
 import { list, nested } from "../containers.ts";
 import type { Field, FieldOptions, Kind, Only } from "../field.ts";
 import { createField } from "../field.ts";

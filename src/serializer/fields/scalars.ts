@@ -1,5 +1,5 @@
 import { misuse } from "../../core/contracts/errors.ts";
-import { isDecimal } from "../../http/decimal.ts";
+import { isDecimal } from "../../values/decimal.ts";
 import { createField, type Field, type FieldOptions, type Only } from "../field.ts";
 import { fail } from "../read.ts";
 import { Mismatch, mismatch } from "../show.ts";

@@ -1,5 +1,5 @@
 import { misuse } from "../../core/contracts/errors.ts";
-import { parseUuid } from "../../http/uuid.ts";
+import { parseUuid } from "../../values/uuid.ts";
 import { createField, type FieldOptions, type Only } from "../field.ts";
 import { fail } from "../read.ts";
 import { mismatch } from "../show.ts";

@@ -1,5 +1,5 @@
 import { misuse } from "../../core/contracts/errors.ts";
-import { parseDate, parseDateTime, parseTimeOfDay } from "../../http/rfc3339.ts";
+import { parseDate, parseDateTime, parseTimeOfDay } from "../../values/rfc3339.ts";
 import type { Field } from "../field.ts";
 import { createField, type FieldOptions, type Only } from "../field.ts";
 import { fail } from "../read.ts";

@@ -1,4 +1,4 @@
-import { sleep } from "../../http/time-limit.ts";
+import { sleep } from "../../core/contracts/time-limit.ts";
 import { type FromEnv, fromEnv } from "../../storage/bindings.ts";
 import { lastTime } from "../log.ts";
 import type { ExactStoreOptions, ThrottleStore, Usage } from "../store.ts";

@@ -4,7 +4,7 @@
 // used it, and no window holds more than the limit, even if the isolate dies.
 
 import type { Context } from "../../core/contracts/context.ts";
-import { sleep } from "../../http/time-limit.ts";
+import { sleep } from "../../core/contracts/time-limit.ts";
 import type { Caller } from "../callers.ts";
 import { callerTable, newCaller } from "../callers.ts";
 import type { Charge, Correction, ThrottleStore, Usage } from "../store.ts";

@@ -1,6 +1,6 @@
 // When a request reads KV, and how long it waits for that.
 
-import { sleep } from "../../http/time-limit.ts";
+import { sleep } from "../../core/contracts/time-limit.ts";
 import type { KvNamespace } from "../../storage/bindings.ts";
 import { within } from "../remote.ts";
 import type { Charge } from "../store.ts";

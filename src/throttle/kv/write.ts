@@ -1,6 +1,6 @@
 // When an isolate writes what it has counted to KV, and where. No request waits for it.
 
-import { sleep } from "../../http/time-limit.ts";
+import { sleep } from "../../core/contracts/time-limit.ts";
 import type { KvNamespace } from "../../storage/bindings.ts";
 import { within } from "../remote.ts";
 import type { Charge } from "../store.ts";

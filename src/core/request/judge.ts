@@ -1,13 +1,13 @@
 // Judging a caller by the guards of another route than the one that was called.
 
-import type { Context } from "../core/contracts/context.ts";
-import { HttpError } from "../core/contracts/errors.ts";
-import type { Authentication, Authenticator, Permission } from "../core/contracts/policies.ts";
-import type { Route } from "../core/contracts/route.ts";
-import type { Endpoint, Step } from "../core/request/endpoint.ts";
-import type { Exchange } from "../core/request/exchange.ts";
-import { chargeTo, throttleRefusal, unlessRefusal } from "../core/request/guards.ts";
-import { memoOf, onceFor } from "../core/request/memo.ts";
+import type { Context } from "../contracts/context.ts";
+import { HttpError } from "../contracts/errors.ts";
+import type { Authentication, Authenticator, Permission } from "../contracts/policies.ts";
+import type { Route } from "../contracts/route.ts";
+import type { Endpoint, Step } from "./endpoint.ts";
+import type { Exchange } from "./exchange.ts";
+import { chargeTo, throttleRefusal, unlessRefusal } from "./guards.ts";
+import { memoOf, onceFor } from "./memo.ts";
 
 /** What each authenticator made of the request. All the contexts of one request share it, so each is asked once. */
 type Findings = Map<Authenticator, Promise<Authentication | undefined>>;

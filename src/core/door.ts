@@ -1,13 +1,13 @@
-import type { Group } from "../core/contracts/api.ts";
-import type { Context } from "../core/contracts/context.ts";
-import type { Policies } from "../core/contracts/policies.ts";
-import type { Route } from "../core/contracts/route.ts";
-import type { Inside } from "../core/declare/create-api.ts";
-import type { Endpoint } from "../core/request/endpoint.ts";
-import { isInVersion } from "../core/request/endpoint.ts";
-import type { Exchange } from "../core/request/exchange.ts";
-import { matchPath, paramsOf } from "../core/request/router.ts";
-import type { JsonSchema } from "../http/json-schema.ts";
+import type { JsonSchema } from "../values/json-schema.ts";
+import type { Group } from "./contracts/api.ts";
+import type { Context } from "./contracts/context.ts";
+import type { Policies } from "./contracts/policies.ts";
+import type { Route } from "./contracts/route.ts";
+import type { Inside } from "./declare/create-api.ts";
+import type { Endpoint } from "./request/endpoint.ts";
+import { isInVersion } from "./request/endpoint.ts";
+import type { Exchange } from "./request/exchange.ts";
+import { matchPath, paramsOf } from "./request/router.ts";
 
 // Every context is an Exchange and every route an Endpoint. The public types only leave out their working state.
 

@@ -1,6 +1,6 @@
 // What the versioning offers to features that act for a caller, beyond the version that a request names.
 
-import type { Context } from "../core/contracts/context.ts";
+import type { Context } from "./context.ts";
 
 /** A request that the api makes of itself. If it names no version it gets this one, whatever the default or a pin. */
 export interface MeantForVersion {

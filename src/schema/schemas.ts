@@ -1,7 +1,7 @@
 import type { Context } from "../core/contracts/context.ts";
 import type { JsonSchemaOptions, StandardSchema, TwoWaySchema } from "../core/contracts/schema.ts";
 import { jsonSchemaOf } from "../core/contracts/schema.ts";
-import type { JsonSchema } from "../http/json-schema.ts";
+import type { JsonSchema } from "../values/json-schema.ts";
 
 /** The description of a schema's response side. */
 export function responseJsonSchemaOf(schema: TwoWaySchema): JsonSchema | undefined {

@@ -1,6 +1,6 @@
-import { toJson } from "../http/json.ts";
-import type { Data } from "../http/plain-data.ts";
-import { isData, isSame, valueAt } from "../http/plain-data.ts";
+import { toJson } from "../values/json.ts";
+import type { Data } from "../values/plain-data.ts";
+import { isData, isSame, valueAt } from "../values/plain-data.ts";
 import type { Wire, Write } from "./changes.ts";
 import type { Layout } from "./layout.ts";
 

@@ -2,7 +2,7 @@
 
 import type { Context } from "../core/contracts/context.ts";
 import type { TwoWaySchema } from "../core/contracts/schema.ts";
-import type { JsonSchema } from "../http/json-schema.ts";
+import type { JsonSchema } from "../values/json-schema.ts";
 
 /** The key under which the routes that `resource()` gives hold its plan. */
 export const PLAN = "restline.resource";

@@ -1,6 +1,6 @@
 import type { StandardSchema } from "../core/contracts/schema.ts";
-import type { JsonSchema, Shape } from "../http/json-schema.ts";
-import { memberShape, shapeOf } from "../http/json-schema.ts";
+import type { JsonSchema, Shape } from "../values/json-schema.ts";
+import { memberShape, shapeOf } from "../values/json-schema.ts";
 
 /** One member of an object: what a client calls it, where it is kept, and who may touch it. */
 export interface Place {

@@ -4,8 +4,8 @@
 // - What it leaves out stays, unless it replaces the whole and the client could see the member: then that is cleared.
 // - What no client may write stays.
 
-import type { Data } from "../http/plain-data.ts";
-import { isData, isSame, setAt, valueAt } from "../http/plain-data.ts";
+import type { Data } from "../values/plain-data.ts";
+import { isData, isSame, setAt, valueAt } from "../values/plain-data.ts";
 import type { Layout, Place } from "./layout.ts";
 import { pairItems } from "./list-items.ts";
 

@@ -1,5 +1,5 @@
-import type { Authenticator } from "../core/contracts/policies.ts";
-import { addHeader } from "../http/headers.ts";
+import { addHeader } from "../../http/headers.ts";
+import type { Authenticator } from "./policies.ts";
 
 /** Keeps a cache from giving one caller's answer, or the anonymous one, to the next. */
 export function varyByCredential(headers: Headers, authenticators: readonly Authenticator[]): void {
