@@ -1,4 +1,5 @@
 import type { Route } from "../core/contracts/route.ts";
+import { groupBy } from "../values/group-by.ts";
 import { type Html, html } from "../values/html.ts";
 import { carryQuery } from "./carry-query.ts";
 import { hrefOf, hrefTo, pathTo } from "./links.ts";
@@ -7,9 +8,9 @@ import { routesAt, type View } from "./view.ts";
 
 /** Every path of the api with its methods, under its first tag. */
 export function endpoints(view: View): Html {
-  const sections = [...Map.groupBy(view.routes, (route) => route.tags?.[0] ?? "Endpoints")].map(
+  const sections = [...groupBy(view.routes, (route) => route.tags?.[0] ?? "Endpoints")].map(
     ([tag, routes]) =>
-      html`<h2>${tag}</h2><ul>${[...Map.groupBy(routes, (route) => route.path).values()].map((same) => endpoint(view, same))}</ul>`,
+      html`<h2>${tag}</h2><ul>${[...groupBy(routes, (route) => route.path).values()].map((same) => endpoint(view, same))}</ul>`,
   );
   return html`<nav id="endpoints" aria-label="Endpoints" popover>${sections}</nav>`;
 }

@@ -1,4 +1,5 @@
 import { type Html, html } from "../values/html.ts";
+import { parseUrl } from "../values/url.ts";
 import { paramsOf } from "./fields.ts";
 import { withParam } from "./links.ts";
 import { attrs } from "./markup.ts";
@@ -28,7 +29,7 @@ function pageNumbers(view: View, pages: number): Html | undefined {
   // Pages count from 1 and offsets from 0. A cursor has no minimum, and gets no numbers.
   const first = Number(paramsOf(ctx.route)[name]?.minimum);
   const [here = 0, neighbour = 0] = [url, next ?? previous].map((link) =>
-    Number(URL.parse(`${link}`)?.searchParams.get(name) ?? first),
+    Number(parseUrl(`${link}`)?.searchParams.get(name) ?? first),
   );
   // `?page=last` is no number, so this page is counted from its neighbour.
   const stride = Math.abs(neighbour - here) || 1;

@@ -1,3 +1,4 @@
+import { groupBy } from "../values/group-by.ts";
 import { type Html, html } from "../values/html.ts";
 import { field, fieldsOf } from "./fields.ts";
 import { attrs } from "./markup.ts";
@@ -41,7 +42,7 @@ export function queryForm(view: View): Html | undefined {
     return html`<div class="filter"${attrs({ id, hidden: !values.join("") && !it.required })}>${values.map((value, at) => field(id + at, it, value, label))}
 <button type="button" data-do="drop" value="${id}" aria-label="Remove ${label}">×</button></div>`;
   });
-  const offers = [...Map.groupBy(worded, ({ subject }) => subject)].map(
+  const offers = [...groupBy(worded, ({ subject }) => subject)].map(
     ([subject, same]) =>
       html`<dt>${subject}</dt><dd>${same.map(
         ({ id, operator }) =>

@@ -2,6 +2,7 @@ import type { Context } from "../core/contracts/context.ts";
 import type { Renderer } from "../core/contracts/policies.ts";
 import type { Route } from "../core/contracts/route.ts";
 import { Html } from "../values/html.ts";
+import { toWellFormed } from "../values/unicode.ts";
 import { script, scriptHash } from "./assets.generated.ts";
 import { layout } from "./layout.ts";
 import { style, styleHash } from "./style.generated.ts";
@@ -49,7 +50,7 @@ export function browsableRenderer<Env = unknown, User = unknown>(options: Browsa
       // A renderer's context has lost the app's types, which are those that the options were written for.
       const view = viewOf(data, ctx, head, options as BrowsableOptions);
       const page = await layout(view, new Html(style), new Html(script));
-      return page.text.toWellFormed();
+      return toWellFormed(page.text);
     },
   };
 }

@@ -1,5 +1,6 @@
 import { statusTitle } from "../http/status.ts";
 import { type Html, html } from "../values/html.ts";
+import { parseUrl } from "../values/url.ts";
 import { linked } from "./links.ts";
 import { attrs, type Tab, tabs } from "./markup.ts";
 import { pager } from "./pager.ts";
@@ -37,7 +38,7 @@ function highlight(json: string): unknown[] {
 
 function location({ headers, url }: View): Html | "" | null {
   const target = headers.get("location");
-  return target && html`<p class="note">Location: ${linked(URL.parse(target, url)?.href, target)}</p>`;
+  return target && html`<p class="note">Location: ${linked(parseUrl(target, url)?.href, target)}</p>`;
 }
 
 function headerList({ headers, here }: View): Html[] {

@@ -1,6 +1,7 @@
 import { withoutSuffix } from "../core/door.ts";
 import { paramText } from "../http/url.ts";
 import { type Html, html } from "../values/html.ts";
+import { toWellFormed } from "../values/unicode.ts";
 import { hrefTo, isWebUrl, linked, withParam } from "./links.ts";
 import { attrs } from "./markup.ts";
 import { memberOf, routesAt, type View } from "./view.ts";
@@ -45,7 +46,7 @@ function itemLinker(view: View): (row: Row) => string | undefined {
     if (isWebUrl(row.url) && row.url.startsWith(view.url.origin + base)) return row.url;
     const key = param && (memberOf(row, param) ?? row.id);
     if (!route || key === undefined || typeof key === "object") return undefined;
-    const segment = paramText(`${key}`.toWellFormed(), false);
+    const segment = paramText(toWellFormed(`${key}`), false);
     return segment && hrefTo(view, base + withoutSuffix(segment, route), route);
   };
 }

@@ -6,6 +6,7 @@ import { isInVersion } from "../core/request/endpoint.ts";
 import { addHeader } from "../http/headers.ts";
 import { asJsonData } from "../values/json.ts";
 import { type Data, isData } from "../values/plain-data.ts";
+import { parseUrl } from "../values/url.ts";
 import { hrefOf, isWebUrl } from "./links.ts";
 import type { BrowsableOptions } from "./renderer.ts";
 
@@ -75,7 +76,7 @@ export function viewOf(
     const inHeader = headers.get("link")?.match(`<([^<>]+)>; *rel="?${name.slice(0, 4)}`);
     return [inHeader?.[1], memberOf(result, name)].find(isWebUrl);
   });
-  const neighbour = URL.parse(`${next ?? previous}`) ?? url;
+  const neighbour = parseUrl(`${next ?? previous}`) ?? url;
   const position = (route?.list?.paging ?? []).filter(
     (name) => !succeeded || neighbour.searchParams.get(name) !== url.searchParams.get(name),
   );

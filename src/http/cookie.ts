@@ -1,3 +1,5 @@
+import { toWellFormed } from "../values/unicode.ts";
+
 export interface CookieOptions {
   /** Default: until the browser closes. */
   maxAgeSeconds?: number;
@@ -36,7 +38,7 @@ export function readCookie(header: string, name: string): string | undefined {
 /** The value of a `Set-Cookie` header. It throws for a cookie that browsers would drop in silence. */
 export function writeCookie(name: string, value: string, options: CookieOptions = {}): string {
   const { maxAgeSeconds, path = "/", domain, sameSite = "Lax", secure = true, httpOnly = true, partitioned } = options;
-  const pair = `${name}=${encodeURIComponent(value.toWellFormed())}`;
+  const pair = `${name}=${encodeURIComponent(toWellFormed(value))}`;
   const demand = (holds: boolean, need: string) => {
     if (!holds) throw new Error(`The cookie ${JSON.stringify(name)} needs ${need}.`);
   };

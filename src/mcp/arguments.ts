@@ -2,6 +2,7 @@ import { refuse } from "../core/contracts/errors.ts";
 import { paramText } from "../http/url.ts";
 import { type JsonSchema, memberShape, type Shape } from "../values/json-schema.ts";
 import type { Data } from "../values/plain-data.ts";
+import { isWellFormed } from "../values/unicode.ts";
 import type { Part } from "./input-schema.ts";
 import type { Tool } from "./tools.ts";
 
@@ -58,5 +59,5 @@ function fitsIn(part: Part, value: unknown, isWildcard: boolean): boolean {
 /** A number beyond 2^53 has been rounded, and half a surrogate pair has no place in a URL. */
 function isExactText(value: unknown): boolean {
   if (typeof value === "number") return Math.abs(value) <= Number.MAX_SAFE_INTEGER;
-  return typeof value === "string" ? value.isWellFormed() : typeof value === "boolean";
+  return typeof value === "string" ? isWellFormed(value) : typeof value === "boolean";
 }

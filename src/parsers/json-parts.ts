@@ -6,6 +6,7 @@ import { jsonIn } from "../core/request/field-names.ts";
 import { jsonParser } from "../core/request/json.ts";
 import { WHOLE_JSON } from "../http/encode-request.ts";
 import type { MediaType } from "../http/media-type.ts";
+import { groupBy } from "../values/group-by.ts";
 import { toJson } from "../values/json.ts";
 import type { JsonSchema, Shape } from "../values/json-schema.ts";
 import { memberShape } from "../values/json-schema.ts";
@@ -30,7 +31,7 @@ export function noteJsonParts(fields: object, parts: readonly JsonPart[]): void 
 export function withJsonParts(fields: Data, shape: Shape, root: JsonSchema, ctx: Context): Data {
   const read: Data = Object.create(null, Object.getOwnPropertyDescriptors(fields));
   delete read[JSON_PARTS];
-  for (const [name, parts] of Map.groupBy(partsOf(fields), (part) => part.name)) {
+  for (const [name, parts] of groupBy(partsOf(fields), (part) => part.name)) {
     const own = memberShape(shape, name.replace(/\[\]$/, ""), root);
     const leaves = [...own, ...memberShape(own, 0, root)];
     const wantsFile = leaves.some(({ type, format }) => format === "binary" || !type);

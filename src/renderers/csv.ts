@@ -5,6 +5,7 @@ import { responseJsonSchemaOf } from "../schema/schemas.ts";
 import { asJsonData } from "../values/json.ts";
 import type { Shape } from "../values/json-schema.ts";
 import { memberShape, shapeOf } from "../values/json-schema.ts";
+import { toWellFormed } from "../values/unicode.ts";
 
 // Keys can be users' data. Without these bounds a table could grow with the square of its data.
 const MAX_CELLS_PER_VALUE = 20;
@@ -35,7 +36,7 @@ export function csvRenderer({ bom = false }: { bom?: boolean } = {}): Renderer {
       const lines = [columns, ...rows.map((row) => columns.map((column) => row.get(column)))];
       // A line with nothing on it would be skipped by most readers.
       const text = columns.length ? lines.map((line) => `${line.map(field).join(",") || '""'}\r\n`).join("") : "";
-      return (bom ? "\uFEFF" : "") + text.toWellFormed();
+      return (bom ? "\uFEFF" : "") + toWellFormed(text);
     },
   };
 }

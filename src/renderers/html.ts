@@ -3,6 +3,7 @@ import { misuse } from "../core/contracts/errors.ts";
 import { after, type MaybePromise } from "../core/contracts/maybe-promise.ts";
 import type { Renderer } from "../core/contracts/policies.ts";
 import { Html } from "../values/html.ts";
+import { toWellFormed } from "../values/unicode.ts";
 
 export { Html, html } from "../values/html.ts";
 
@@ -20,9 +21,7 @@ export function htmlRenderer<Data>(template: (data: Data, ctx: Context) => Maybe
     envelope: false,
     render: (data, ctx) =>
       after(template(data as Data, ctx), (page) =>
-        page instanceof Html
-          ? page.text.toWellFormed()
-          : misuse("Write the template with the html tag, which escapes."),
+        page instanceof Html ? toWellFormed(page.text) : misuse("Write the template with the html tag, which escapes."),
       ),
   };
 }

@@ -1,5 +1,6 @@
 import type { Renderer } from "../core/contracts/policies.ts";
 import { asJsonData } from "../values/json.ts";
+import { toWellFormed } from "../values/unicode.ts";
 
 /**
  * Renders `text/plain`: a string as it is, anything else as indented JSON.
@@ -14,7 +15,7 @@ export function textRenderer(): Renderer {
     envelope: false,
     render(data) {
       const value = asJsonData(data);
-      return typeof value === "string" ? value.toWellFormed() : JSON.stringify(value, null, 2);
+      return typeof value === "string" ? toWellFormed(value) : JSON.stringify(value, null, 2);
     },
   };
 }

@@ -1,3 +1,4 @@
+import { groupBy } from "../values/group-by.ts";
 import { toJson } from "../values/json.ts";
 import type { Data } from "../values/plain-data.ts";
 import { isData, isSame, valueAt } from "../values/plain-data.ts";
@@ -58,7 +59,7 @@ export function pairItems(
 
   for (const [round, compared] of [["id"], names, writable, label].entries()) {
     // Each list is in reverse, so that of equal items the first is taken first.
-    const candidates = Map.groupBy([...free].reverse(), (at) => signatureOf(before[at], compared));
+    const candidates = groupBy([...free].reverse(), (at) => signatureOf(before[at], compared));
     for (const at of values.keys()) {
       const signature = !found.has(at) && hasId(at) === (round === 0) && signatureOf(now[at], compared);
       const match = signature ? candidates.get(signature)?.pop() : undefined;

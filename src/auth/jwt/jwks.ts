@@ -2,6 +2,7 @@ import type { Context } from "../../core/contracts/context.ts";
 import { misuse, refuse } from "../../core/contracts/errors.ts";
 import { requirePositive, timeLimit } from "../../core/contracts/time-limit.ts";
 import { type FromEnv, fromEnv } from "../../storage/bindings.ts";
+import { parseUrl } from "../../values/url.ts";
 import { keyCache } from "../key-cache.ts";
 import { importKey, type JwtAlgorithm, namesAlgorithm } from "./keys.ts";
 
@@ -108,7 +109,7 @@ function fits({ kid, alg, use = "sig" }: Jwk, keyId: unknown, algorithm: JwtAlgo
 }
 
 function checkUrl(url: string): string {
-  if (!/^(https:\/\/|http:\/\/(localhost|127\.0\.0\.1|\[::1\])(:\d+)?\/)/.test(url) || !URL.canParse(url)) {
+  if (!/^(https:\/\/|http:\/\/(localhost|127\.0\.0\.1|\[::1\])(:\d+)?\/)/.test(url) || !parseUrl(url)) {
     misuse(`The JWKS URL "${url}" must start with https://. Plain http is for localhost alone.`);
   }
   return url;

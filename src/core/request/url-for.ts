@@ -1,4 +1,5 @@
 import { paramText } from "../../http/url.ts";
+import { toWellFormed } from "../../values/unicode.ts";
 import type { Context, UrlOptions } from "../contracts/context.ts";
 import { misuse } from "../contracts/errors.ts";
 import type { Route } from "../contracts/route.ts";
@@ -23,7 +24,7 @@ export function urlFor(
 
   const version = versionFor(route);
   const path = pathOf(route, version, (key, rest) => {
-    const value = `${params[key] ?? ""}`.toWellFormed();
+    const value = toWellFormed(`${params[key] ?? ""}`);
     const text = paramText(value, rest) ?? misuse(`urlFor("${name}") needs a value for "${key}", other than dots.`);
     return rest ? text : (ctx.escapeSegment?.(text, route) ?? text);
   });

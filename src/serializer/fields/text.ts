@@ -1,4 +1,6 @@
 import { misuse } from "../../core/contracts/errors.ts";
+import { isWellFormed } from "../../values/unicode.ts";
+import { parseUrl } from "../../values/url.ts";
 import { parseUuid } from "../../values/uuid.ts";
 import { createField, type FieldOptions, type Only } from "../field.ts";
 import { fail } from "../read.ts";
@@ -63,7 +65,7 @@ export function url<const Options extends StringOptions = object>(
   return textual(options, {
     name: "uri",
     message: "Must be a URL that starts with http:// or https://.",
-    parse: (text) => (/^https?:\/\/[^\s\p{Cc}"<>\\`]+$/iu.test(text) && URL.canParse(text) ? text : undefined),
+    parse: (text) => (/^https?:\/\/[^\s\p{Cc}"<>\\`]+$/iu.test(text) && parseUrl(text) ? text : undefined),
   });
 }
 
@@ -101,7 +103,7 @@ function textual(options: StringOptions = {}, format?: Format): never {
       read(sent, reading, field) {
         if (typeof sent !== "string") return fail(reading, field, "type", "Must be a string.");
         // Databases cut such text short or change it.
-        if (sent.includes("\0") || !sent.isWellFormed()) {
+        if (sent.includes("\0") || !isWellFormed(sent)) {
           return fail(reading, field, "characters", "Must not hold a NUL character or half a surrogate pair.");
         }
         const text = trim ? sent.trim() : sent;
