@@ -1,10 +1,11 @@
-export { toMany, toOne } from "./access/embed.ts";
 export { resourceIndex } from "./actions/resource-index.ts";
+export { listing } from "./declare/listing.ts";
 export { resource } from "./declare/resource.ts";
 export { cursorPagination } from "./list/cursor.ts";
-export { listing } from "./list/listing.ts";
-export { offsetPagination, type Pagination, pagePagination } from "./list/pagination.ts";
+export { offsetPagination, pagePagination } from "./list/pagination.ts";
+export type { Pagination } from "./plan/list-parts.ts";
 export { memoryRepository } from "./repository/memory.ts";
 export { queryRows } from "./repository/query-rows.ts";
 export type { Order, Repository, RowQuery, Rows } from "./repository/repository.ts";
 export { sqlRepository } from "./repository/sql.ts";
+export { toMany, toOne } from "./view/embed.ts";

@@ -1,8 +1,8 @@
 // The conditions that a gate builds its queries from.
 
 import type { Condition } from "../../core/contracts/condition.ts";
-import type { Plan } from "../declare/plan.ts";
-import { ownValues } from "../relations/write-steps.ts";
+import type { Plan } from "../plan/plan.ts";
+import { ownValues } from "../plan/relation.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { allEqual, mapComparisons } from "../repository/repository.ts";
 

@@ -1,4 +1,4 @@
-// The only file that calls a repository. Whoever wants rows opens a gate, as one caller in one action.
+// The only file that reads a repository. Whoever wants rows opens a gate, as one caller in one action.
 
 import type { Condition } from "../../core/contracts/condition.ts";
 import type { Context } from "../../core/contracts/context.ts";
@@ -7,19 +7,14 @@ import type { Permission } from "../../core/contracts/policies.ts";
 import type { Route } from "../../core/contracts/route.ts";
 import { isRefusal, permits, permitsObject, standIn } from "../../core/request/judge.ts";
 import { onceFor } from "../../core/request/memo.ts";
-import { NoBatch } from "../../storage/sqlite-driver.ts";
-import { counted, countWrites } from "../../storage/writes.ts";
-import type { Plan } from "../declare/plan.ts";
-import { planIn } from "../declare/plan-in.ts";
-import type { ChildWrite } from "../relations/write-steps.ts";
-import { changeSteps, insertSteps, ownValues } from "../relations/write-steps.ts";
-import type { Engine, JoinedQuery, WriteStep } from "../repository/engine.ts";
-import { engineOf, Subquery, workTogether } from "../repository/engine.ts";
+import type { Plan } from "../plan/plan.ts";
+import { planIn } from "../plan/plan.ts";
+import type { JoinedQuery } from "../repository/engine.ts";
+import { Subquery, workTogether } from "../repository/engine.ts";
 import { queryRows } from "../repository/query-rows.ts";
 import type { AnyRow, Repository, RowQuery, Rows } from "../repository/repository.ts";
 import { allEqual } from "../repository/repository.ts";
-import { asSeen, keyIn, notDeleted, typed } from "./conditions.ts";
-import { checkedDeleteSteps, deletionMark, removalSteps, updateSteps } from "./item-steps.ts";
+import { keyIn, notDeleted, typed } from "./conditions.ts";
 import { judged, MOST_JUDGED } from "./judged.ts";
 import { lookupValues } from "./lookup.ts";
 
@@ -139,118 +134,22 @@ export class Gate {
     return { conditions, judges };
   }
 
-  /** Inserts the items with their children: all of them, or none. It gives their own rows. */
-  async insert(items: readonly AnyRow[]): Promise<AnyRow[]> {
-    const { plan } = this;
-    const { repository } = plan;
-    const rows = items.map((values) => ({ ...ownValues(plan, values), ...this.pinned }));
-    const steps = insertSteps(plan, items);
-    if (steps.length || rows.length > 1)
-      return (await this.#write([{ kind: "insert", repository, rows }, ...steps]))?.[0] ?? [];
-    return [await counted(this.ctx, () => repository.insert(rows[0] as AnyRow, ...this.#request), Boolean)];
-  }
-
-  /** Takes back an insert of this request, even if the new rows are out of the caller's reach. */
-  async undoInsert(rows: readonly AnyRow[]): Promise<void> {
-    const { repository, children } = this.plan;
-    if (children.length) await this.#write(removalSteps(this.plan, rows), false);
-    else await repository.delete(keyIn(this.plan, rows), ...this.#request);
-    countWrites(this.ctx, -1);
-  }
-
-  /** Takes back an update of this request, unless another has changed those `fields` since. */
-  async undoUpdate(written: AnyRow, before: AnyRow, fields: readonly string[]): Promise<void> {
-    const { key } = this.plan;
-    const valuesIn = (row: AnyRow) => Object.fromEntries(fields.map((field) => [field, row[field] ?? null]));
-    const seen = { ...valuesIn(written), [key]: written[key] };
-    await this.#update(seen, allEqual(ownValues(this.plan, seen)), valuesIn(before), { keepsKeys: true });
-    countWrites(this.ctx, -1);
-  }
-
-  /** Changes an item if it still has the values in `seen`, and gives its own row as it now is. */
-  update(seen: AnyRow, values: AnyRow): Promise<AnyRow | undefined> {
-    return counted(this.ctx, () => this.#update(seen, this.#unchanged([seen]), { ...values, ...this.pinned }), Boolean);
-  }
-
-  /** Removes those items that still have the values in `seen` and pass `where`, and gives their number. */
-  async delete(seen: readonly AnyRow[], where: Condition = true): Promise<number> {
-    const { repository, children, key, softDelete } = this.plan;
-    const unchanged = this.#unchanged(seen, where);
-    const keys = seen.map((row) => ({ [key]: row[key] }));
-    if (children.length) return this.#deleteExpected(seen, unchanged, keys);
-    const remove = async () =>
-      softDelete
-        ? (await repository.update(unchanged, deletionMark(this.plan), ...this.#request)).length
-        : repository.delete(unchanged, ...this.#request);
-    return counted(this.ctx, remove, Boolean);
-  }
-
-  /** The same, but none unless it is all. Only Restline's own repositories make that one step. */
-  async deleteAll(seen: readonly AnyRow[], where: Condition): Promise<number> {
-    const { plan } = this;
-    const inTwoSteps = async () => {
-      const isWhole = (await plan.repository.count(this.#unchanged(seen, where), ...this.#request)) === seen.length;
-      return isWhole ? this.delete(seen, where) : 0;
-    };
-    if (!engineOf(plan.repository)) return inTwoSteps();
-    const rows = seen.map((row) => ownValues(plan, row));
-    return this.#deleteExpected(seen, this.#within({ and: [keyIn(this.plan, seen), where] }), rows).catch((error) =>
-      error instanceof NoBatch ? inTwoSteps() : Promise.reject(error),
-    );
-  }
-
-  /** Those of the rows that are no longer stored, within the caller's reach or out of it. */
-  async gone(rows: readonly AnyRow[]): Promise<AnyRow[]> {
-    const { repository, key } = this.plan;
-    const where = { and: [keyIn(this.plan, rows), notDeleted(this.plan)] };
-    const left = new Set((await repository.find({ where }, ...this.#request)).map((row) => row[key]));
-    return rows.filter((row) => !left.has(row[key]));
-  }
-
   /** The last arguments of a repository's methods. */
-  get #request(): [env: unknown, request: object] {
+  get request(): [env: unknown, request: object] {
     return [this.ctx.env, this.ctx];
   }
 
-  async #update(seen: AnyRow, where: Condition, values: AnyRow, how: ChildWrite = {}): Promise<AnyRow | undefined> {
-    const { plan } = this;
-    const opening = updateSteps(plan, seen, where, values);
-    if (!opening) return (await plan.repository.update(where, ownValues(plan, values), ...this.#request))[0];
-    const write = async (steps: WriteStep[]) =>
-      (await this.#write([...opening, ...steps], false))?.[opening.length - 1]?.[0];
-    const steps = changeSteps(plan, seen, values, how);
-    return write(steps).catch((error) => {
-      // A database checks a unique index row by row, and so refuses two rows that only swap their values.
-      const parking =
-        isRefusal(error) && error.status === 409 ? changeSteps(plan, seen, values, { ...how, parks: true }) : [];
-      if (parking.length <= steps.length) throw error;
-      return write(parking).catch((other) => Promise.reject(isRefusal(other) ? error : other));
-    });
-  }
-
-  async #deleteExpected(seen: readonly AnyRow[], where: Condition, rows: readonly AnyRow[]): Promise<number> {
-    return (await this.#write(checkedDeleteSteps(this.plan, seen, where, rows))) ? seen.length : 0;
-  }
-
-  #write(steps: readonly WriteStep[], isCounted = true): Promise<AnyRow[][] | undefined> {
-    const write = () => (engineOf(this.plan.repository) as Engine).write(steps, ...this.#request);
-    return isCounted ? counted(this.ctx, write, Boolean) : write();
-  }
-
   #find(query: JoinedQuery): Promise<AnyRow[]> {
-    return this.plan.repository.find({ ...query, where: this.#within(query.where) }, ...this.#request);
+    return this.plan.repository.find({ ...query, where: this.within(query.where) }, ...this.request);
   }
 
   #count(where: Condition): Promise<number> {
-    return this.plan.repository.count(this.#within(where), ...this.#request);
+    return this.plan.repository.count(this.within(where), ...this.request);
   }
 
-  #within(where: Condition = true): Condition {
+  /** `where`, among the rows that exist for the caller. */
+  within(where: Condition = true): Condition {
     return typed(this.plan, { and: [where, this.#reach] });
-  }
-
-  #unchanged(items: readonly AnyRow[], where?: Condition): Condition {
-    return { and: [asSeen(this.plan, items), this.#within(where)] };
   }
 }
 

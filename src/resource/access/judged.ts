@@ -2,7 +2,7 @@ import type { Context } from "../../core/contracts/context.ts";
 import { misuse } from "../../core/contracts/errors.ts";
 import type { Permission } from "../../core/contracts/policies.ts";
 import { permitsObject } from "../../core/request/judge.ts";
-import type { Plan } from "../declare/plan.ts";
+import type { Plan } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
 
 /** How many rows are loaded for a permission that can only judge them one by one. */

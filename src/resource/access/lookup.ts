@@ -1,7 +1,7 @@
 import type { JsonSchema } from "../../values/json-schema.ts";
-import type { Plan } from "../declare/plan.ts";
-import type { Outcome } from "../list/params.ts";
-import { readParam } from "../list/params.ts";
+import type { Outcome } from "../plan/param.ts";
+import { readParam } from "../plan/param.ts";
+import type { Plan } from "../plan/plan.ts";
 
 /** What the text in a path can stand for. */
 export function lookupValues({ lookup: { schema } }: Plan, text: string): unknown[] {

@@ -3,11 +3,11 @@ import { HttpError } from "../../core/contracts/errors.ts";
 import { type Reply, reply } from "../../core/contracts/reply.ts";
 import { isRefusal } from "../../core/request/judge.ts";
 import { Gate } from "../access/gate.ts";
-import { itemsOf } from "../access/items.ts";
-import { insertRows, newValues } from "../access/write-row.ts";
-import type { Page } from "../declare/envelope.ts";
-import type { Plan } from "../declare/plan.ts";
+import type { Page } from "../plan/item-parts.ts";
+import type { Plan } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
+import { itemsOf } from "../view/items.ts";
+import { insertRows, newValues } from "../write/write-row.ts";
 import { inClientTerms } from "./error-pointers.ts";
 import { tellOfEach } from "./tell-of-each.ts";
 

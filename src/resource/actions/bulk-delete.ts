@@ -2,15 +2,16 @@ import type { Condition } from "../../core/contracts/condition.ts";
 import type { Context } from "../../core/contracts/context.ts";
 import { refuse } from "../../core/contracts/errors.ts";
 import { isSame } from "../../values/plain-data.ts";
-import { checkUnmodifiedSince } from "../access/etags.ts";
+import { withChildren } from "../access/children.ts";
 import { Gate } from "../access/gate.ts";
-import { noteDeleted } from "../access/revisions.ts";
 import { watched } from "../access/watch.ts";
-import { MOST_TRIES, refuseConflict, valuesSeen } from "../access/write-row.ts";
-import type { Plan } from "../declare/plan.ts";
 import { conditionsOf } from "../list/list-query.ts";
-import { withChildren } from "../relations/children.ts";
+import type { Plan } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
+import { checkUnmodifiedSince } from "../view/etags.ts";
+import { commitDelete, commitDeleteAll, goneRows } from "../write/commit.ts";
+import { noteDeleted } from "../write/revisions.ts";
+import { MOST_TRIES, refuseConflict, valuesSeen } from "../write/write-row.ts";
 import { tellOfEach } from "./tell-of-each.ts";
 
 /** They are all loaded, for the hooks and the object permissions. */
@@ -54,8 +55,10 @@ async function deleteChosen(gate: Gate, chosen: Condition[], deleted: AnyRow[]):
     read.delete(plan.key);
     const seen = rows.map((row) => (read.size ? valuesSeen(plan, row, read) : { [plan.key]: row[plan.key] }));
     // Rows that have not changed, and still did not match, hold JSON in another spelling, which `delete` sees through.
-    const count = isSame(rows, before) ? await gate.delete(seen, where) : await gate.deleteAll(seen, where);
-    if (count) deleted.push(...(count === rows.length ? rows : await gate.gone(rows)));
+    const count = isSame(rows, before)
+      ? await commitDelete(gate, seen, where)
+      : await commitDeleteAll(gate, seen, where);
+    if (count) deleted.push(...(count === rows.length ? rows : await goneRows(gate, rows)));
     if (count === rows.length) return;
     before = rows;
   }

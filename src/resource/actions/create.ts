@@ -1,12 +1,12 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { type Reply, reply } from "../../core/contracts/reply.ts";
-import { present } from "../access/etags.ts";
 import { Gate } from "../access/gate.ts";
 import { isAddress } from "../access/lookup.ts";
-import { validatorsOf } from "../access/modified.ts";
-import { insertRow } from "../access/write-row.ts";
-import type { Plan } from "../declare/plan.ts";
+import type { Plan } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
+import { present } from "../view/etags.ts";
+import { validatorsOf } from "../view/modified.ts";
+import { insertRow } from "../write/write-row.ts";
 
 export async function create(plan: Plan, ctx: Context): Promise<Reply<AnyRow>> {
   return created(plan, ctx, await insertRow(await Gate.open(plan, ctx), ctx.body as AnyRow));

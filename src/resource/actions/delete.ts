@@ -1,7 +1,7 @@
 import type { Context } from "../../core/contracts/context.ts";
-import { demandIfMatch } from "../access/etags.ts";
-import { deleteRow, targetOf } from "../access/write-row.ts";
-import type { Plan } from "../declare/plan.ts";
+import type { Plan } from "../plan/plan.ts";
+import { demandIfMatch } from "../view/etags.ts";
+import { deleteRow, targetOf } from "../write/write-row.ts";
 
 export async function remove(plan: Plan, ctx: Context): Promise<undefined> {
   const target = await targetOf(plan, ctx);

@@ -1,8 +1,8 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { HttpError } from "../../core/contracts/errors.ts";
-import type { Plan } from "../declare/plan.ts";
-import type { NameIn } from "../relations/names.ts";
-import { namesOf, namesWithin } from "../relations/names.ts";
+import type { NameIn } from "../plan/names.ts";
+import { namesOf, namesWithin } from "../plan/names.ts";
+import type { Plan } from "../plan/plan.ts";
 
 /**
  * Repositories name the fields of a row, and merges and hooks those of the newest version.

@@ -4,57 +4,45 @@ import { Reply, reply } from "../../core/contracts/reply.ts";
 import type { Route, RouteOptions } from "../../core/contracts/route.ts";
 import { refuseBy } from "../../core/request/guards.ts";
 import { copyData, isSame } from "../../values/plain-data.ts";
-import { checkConditions, conditionErrors, demandIfMatch, saved } from "../access/etags.ts";
 import { Gate } from "../access/gate.ts";
-import { itemOf } from "../access/items.ts";
 import { watched } from "../access/watch.ts";
-import type { Target } from "../access/write-row.ts";
-import { refuseConflict, targetOf, updateRow } from "../access/write-row.ts";
-import type { Plan } from "../declare/plan.ts";
-import type { Register } from "../declare/register.ts";
-import { writeSchemas } from "../declare/route-schemas.ts";
+import type { Plan } from "../plan/plan.ts";
 import type { AnyRow, Rows } from "../repository/repository.ts";
+import { checkConditions, demandIfMatch, saved } from "../view/etags.ts";
+import { itemOf } from "../view/items.ts";
+import type { Target } from "../write/write-row.ts";
+import { refuseConflict, targetOf, updateRow } from "../write/write-row.ts";
 
-type Handler = (...args: unknown[]) => unknown;
+export type Handler = (...args: unknown[]) => unknown;
 
-type Declare = (method: string, path: string, options: RouteOptions, handler: Handler) => Route;
+/** An extra action on one item. */
+interface ItemAction {
+  options: RouteOptions;
+  /** Its method is PUT, PATCH or DELETE. */
+  isWrite: boolean;
+  /** Nothing follows the item's own path. */
+  isOnItemPath: boolean;
+  handler: Handler;
+}
 
-/** What the `extra` option is given, with its types erased. `ExtraActions` describes it. */
-export function extraActions(plan: Plan, register: Register): { item: Declare; collection: Declare } {
-  const nameFor = (path: string) => plan.name + path.replace(/\/[:*]?/g, ".");
-  return {
-    item(given, path, options, handler) {
-      const method = given.toUpperCase();
-      const isWrite = ["PUT", "PATCH", "DELETE"].includes(method);
-      const throws: Record<number, string> = { 404: "There is no such item." };
-      if (isWrite && plan.requireIfMatch && !path) Object.assign(throws, conditionErrors(plan));
-      // Without a schema of its own, the result would go out with the row's hidden fields in it.
-      const schemas = options.response ? {} : writeSchemas(plan);
-      const route = { name: nameFor(path), ...schemas, ...options, throws: { ...throws, ...options.throws } };
-      const targetFor = (ctx: Context) => (setsGuards(options) ? targetOf(plan, ctx) : retrievableTarget(plan, ctx));
+export async function runOnItem(
+  plan: Plan,
+  { options, isWrite, isOnItemPath, handler }: ItemAction,
+  ctx: Context,
+): Promise<unknown> {
+  const target = await targetFor(plan, options, ctx);
+  if (isWrite && isOnItemPath) demandIfMatch(plan, ctx);
+  await checkConditions(plan, ctx, target.row);
+  const read = new Set<string>();
+  const update = updater(target, read, isWrite);
+  const result = await handler(ctx, watched(target.row, read), update);
+  if (options.response || result === undefined || result instanceof Response) return result;
+  if (!(result instanceof Reply)) return saved(plan, ctx, result as AnyRow);
+  return result.data ? reply(await itemOf(plan, ctx, result.data), result.options) : result;
+}
 
-      const run = async (ctx: Context) => {
-        const target = await targetFor(ctx);
-        if (isWrite && !path) demandIfMatch(plan, ctx);
-        await checkConditions(plan, ctx, target.row);
-        const read = new Set<string>();
-        const update = updater(target, read, isWrite);
-        const result = await handler(ctx, watched(target.row, read), update);
-        if (options.response || result === undefined || result instanceof Response) return result;
-        if (!(result instanceof Reply)) return saved(plan, ctx, result as AnyRow);
-        return result.data ? reply(await itemOf(plan, ctx, result.data), result.options) : result;
-      };
-      return register({ method, onItem: true, rest: path, options: route, handler: run, admits: targetFor });
-    },
-    collection: (method, path, options, handler) =>
-      register({
-        method,
-        onItem: false,
-        rest: path,
-        options: { name: nameFor(path), ...options },
-        handler: async (ctx) => handler(ctx, listedRows(await Gate.open(plan, ctx))),
-      }),
-  };
+export function targetFor(plan: Plan, options: RouteOptions, ctx: Context): Promise<Target> {
+  return setsGuards(options) ? targetOf(plan, ctx) : retrievableTarget(plan, ctx);
 }
 
 export function setsGuards({ permissions, authenticators }: PolicyOptions = {}): boolean {
@@ -71,7 +59,7 @@ async function retrievableTarget(plan: Plan, ctx: Context): Promise<Target> {
 }
 
 /** The rows that pass both the action's guards and the list's. A caller whom the list refuses is refused on first use. */
-function listedRows(own: Gate): Rows {
+export function listedRows(own: Gate): Rows {
   const { plan, ctx } = own;
   let rows: Promise<Rows> | undefined;
   const open = async () => {

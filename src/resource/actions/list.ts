@@ -5,14 +5,14 @@ import type { Route } from "../../core/contracts/route.ts";
 import { refuseBy } from "../../core/request/guards.ts";
 import { permits, standIn } from "../../core/request/judge.ts";
 import { Gate } from "../access/gate.ts";
-import { itemsOf, onlyFields } from "../access/items.ts";
-import type { Page } from "../declare/envelope.ts";
-import type { Plan } from "../declare/plan.ts";
 import { conditionsOf } from "../list/list-query.ts";
 import { joinsOf, orderOf } from "../list/ordering.ts";
-import type { Slice } from "../list/pagination.ts";
 import { sentInBody } from "../list/search-body.ts";
+import type { Page } from "../plan/item-parts.ts";
+import type { Slice } from "../plan/list-parts.ts";
+import type { Plan } from "../plan/plan.ts";
 import type { AnyRow, Order } from "../repository/repository.ts";
+import { itemsOf, onlyFields } from "../view/items.ts";
 
 export async function list(plan: Plan, ctx: Context, orderBy?: Order[]): Promise<Reply<Page<AnyRow>>> {
   return pageThrough(await Gate.open(plan, ctx), [], orderBy);

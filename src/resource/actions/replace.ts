@@ -2,14 +2,14 @@ import type { Context } from "../../core/contracts/context.ts";
 import { HttpError, refuse } from "../../core/contracts/errors.ts";
 import type { Reply } from "../../core/contracts/reply.ts";
 import { permitsObject } from "../../core/request/judge.ts";
-import { checkConditions, demandIfMatch, saved } from "../access/etags.ts";
+import { wholeRow } from "../access/children.ts";
 import { Gate, refuseMissing } from "../access/gate.ts";
 import { readAddress } from "../access/lookup.ts";
-import { insertRow, updateRow } from "../access/write-row.ts";
-import type { Plan } from "../declare/plan.ts";
-import { wholeRow } from "../relations/children.ts";
+import type { Plan } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
-import { bodyChanges } from "./body-changes.ts";
+import { checkConditions, demandIfMatch, saved } from "../view/etags.ts";
+import { bodyChanges } from "../write/body-changes.ts";
+import { insertRow, updateRow } from "../write/write-row.ts";
 import { created } from "./create.ts";
 
 export async function replace(plan: Plan, ctx: Context): Promise<Reply<AnyRow>> {

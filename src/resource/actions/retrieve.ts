@@ -1,13 +1,12 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { type Reply, reply } from "../../core/contracts/reply.ts";
 import { matchesEtag } from "../../http/etag.ts";
-import { checkConditions, present } from "../access/etags.ts";
 import { Gate } from "../access/gate.ts";
-import { itemsOf, onlyFields } from "../access/items.ts";
-import { isUnmodified, validatorsOf } from "../access/modified.ts";
-
-import type { Plan } from "../declare/plan.ts";
+import type { Plan } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
+import { checkConditions, present } from "../view/etags.ts";
+import { itemsOf, onlyFields } from "../view/items.ts";
+import { isUnmodified, validatorsOf } from "../view/modified.ts";
 
 export async function retrieve(plan: Plan, ctx: Context): Promise<Reply<AnyRow>> {
   const row = await (await Gate.open(plan, ctx)).item();

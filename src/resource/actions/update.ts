@@ -1,10 +1,10 @@
 import type { Context } from "../../core/contracts/context.ts";
 import type { Reply } from "../../core/contracts/reply.ts";
-import { demandIfMatch, saved } from "../access/etags.ts";
-import { targetOf, updateRow } from "../access/write-row.ts";
-import type { Plan } from "../declare/plan.ts";
+import type { Plan } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
-import { bodyChanges } from "./body-changes.ts";
+import { demandIfMatch, saved } from "../view/etags.ts";
+import { bodyChanges } from "../write/body-changes.ts";
+import { targetOf, updateRow } from "../write/write-row.ts";
 
 export async function update(plan: Plan, ctx: Context): Promise<Reply<AnyRow>> {
   const target = await targetOf(plan, ctx);

@@ -2,10 +2,10 @@ import { misuse, warn } from "../../core/contracts/errors.ts";
 import type { TwoWaySchema } from "../../core/contracts/schema.ts";
 import type { Column, ColumnType } from "../../schema/columns.ts";
 import { columnsOf } from "../../schema/columns.ts";
-import { relationsOf } from "../relations/relation.ts";
-import type { FieldInfo } from "./fields.ts";
-import { fieldsOf } from "./fields.ts";
-import type { Plan } from "./plan.ts";
+import type { FieldInfo } from "../plan/fields.ts";
+import { fieldsOf } from "../plan/fields.ts";
+import type { Plan } from "../plan/plan.ts";
+import { relationsOf } from "../plan/relation.ts";
 
 /** The columns that can hold a value of each JSON type, besides one of type `json`. */
 const FITTING: Record<string, readonly ColumnType[]> = {

@@ -1,31 +1,14 @@
 import { after } from "../../core/contracts/maybe-promise.ts";
-import { jsonSchemaOf, type StandardSchema, type TwoWaySchema } from "../../core/contracts/schema.ts";
-import { contextIn, responseJsonSchemaOf, schemaOf } from "../../schema/schemas.ts";
+import { jsonSchemaOf, type StandardSchema } from "../../core/contracts/schema.ts";
+import { contextIn, schemaOf } from "../../schema/schemas.ts";
 import type { JsonSchema } from "../../values/json-schema.ts";
 import { isData } from "../../values/plain-data.ts";
+import { enclose } from "../plan/fields.ts";
+import type { Envelope, Page } from "../plan/item-parts.ts";
 import type { AnyRow } from "../repository/repository.ts";
-import { enclose } from "./fields.ts";
-import type { Showing } from "./showing.ts";
+import type { Showing } from "../view/showing.ts";
 
 const MOST_ITEMS = 1000;
-
-/** Other names for the members of a page. `false` leaves one out, and with `results: false` a page is a bare list. */
-export interface Envelope {
-  /** Puts each single item under this key, in requests and in responses. */
-  item?: string;
-  results?: string | false;
-  count?: string | false;
-  next?: string | false;
-  previous?: string | false;
-}
-
-/** What a list's handler gives. */
-export interface Page<Row> {
-  results: readonly Row[];
-  count?: number;
-  next?: string | null;
-  previous?: string | null;
-}
 
 /** The response of a list: each row through `item`, inside the `members` of the envelope that the pagination has. */
 export function pageSchema(
@@ -84,10 +67,6 @@ export function wrappedBody(body: StandardSchema, key: string): StandardSchema {
       });
     },
   );
-}
-
-export function outputOf(schema: TwoWaySchema): JsonSchema {
-  return responseJsonSchemaOf(schema) ?? {};
 }
 
 function closed(properties: Record<string, JsonSchema>): JsonSchema {

@@ -6,11 +6,10 @@ import type { PolicyOptions, VersionAdapters } from "../../core/contracts/polici
 import type { Reply } from "../../core/contracts/reply.ts";
 import type { Route, RouteInfo } from "../../core/contracts/route.ts";
 import type { InputOf, OutputOf, RepresentationOf, StandardSchema } from "../../core/contracts/schema.ts";
-import type { Embed } from "../access/embed.ts";
 import type { Filters } from "../list/filters.ts";
-import type { ParamNames } from "../list/param-names.ts";
+import type { Embed, Envelope, Page } from "../plan/item-parts.ts";
+import type { ParamNames } from "../plan/list-parts.ts";
 import type { Repository, Rows } from "../repository/repository.ts";
-import type { Envelope, Page } from "./envelope.ts";
 
 export type ActionName = "list" | "create" | "retrieve" | "replace" | "update" | "delete";
 

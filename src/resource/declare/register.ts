@@ -10,12 +10,13 @@ import type { Endpoint } from "../../core/request/endpoint.ts";
 import type { HasChoices } from "../../schema/relations.ts";
 import { PLAN } from "../../schema/relations.ts";
 import { Gate } from "../access/gate.ts";
-import { targetOf } from "../access/write-row.ts";
 import { inClientTerms } from "../actions/error-pointers.ts";
-import { extraActions } from "../actions/extra.ts";
-import { choicesOf } from "../relations/choices.ts";
-import { namesOf } from "../relations/names.ts";
-import type { Plan, Settings } from "./plan.ts";
+import { namesOf } from "../plan/names.ts";
+import type { Plan } from "../plan/plan.ts";
+import { choicesOf } from "../view/choices.ts";
+import { targetOf } from "../write/write-row.ts";
+import { extraActions } from "./extra-routes.ts";
+import type { Settings } from "./make-plan.ts";
 import { actionsOf } from "./standard-routes.ts";
 import { warnOfOpenAction } from "./warnings.ts";
 

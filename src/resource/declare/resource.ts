@@ -4,9 +4,10 @@ import type { Route } from "../../core/contracts/route.ts";
 import type { OutputOf, StandardSchema } from "../../core/contracts/schema.ts";
 import { checkOptionNames, POLICY_NAMES } from "../../core/declare/option-names.ts";
 import { PLAN } from "../../schema/relations.ts";
-import type { Pagination } from "../list/pagination.ts";
+import type { Envelope } from "../plan/item-parts.ts";
+import type { Pagination } from "../plan/list-parts.ts";
 import { checkModifiedField, warnOfColumns } from "./column-warnings.ts";
-import type { Envelope } from "./envelope.ts";
+import { planOf } from "./make-plan.ts";
 import type {
   ActionName,
   ExpandablePath,
@@ -20,7 +21,6 @@ import type {
   WithPrefixes,
   Wrapped,
 } from "./options.ts";
-import { planOf } from "./plan.ts";
 import type { ErasedOptions } from "./register.ts";
 import { registerRoutes } from "./register.ts";
 import { warnOfLeaks } from "./warnings.ts";

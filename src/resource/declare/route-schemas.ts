@@ -1,25 +1,24 @@
-import type { Context } from "../../core/contracts/context.ts";
-import { attempt } from "../../core/contracts/maybe-promise.ts";
 import type { VersionAdapters, VersionVariant } from "../../core/contracts/policies.ts";
 import type { RouteOptions } from "../../core/contracts/route.ts";
 import type { RouteSchemas, StandardSchema, TwoWaySchema } from "../../core/contracts/schema.ts";
-import { responseCheck } from "../../core/request/validate.ts";
-import { schemaOf, withValidate } from "../../schema/schemas.ts";
-import { asJsonData } from "../../values/json.ts";
+import { withValidate } from "../../schema/schemas.ts";
 import { shapeOf } from "../../values/json-schema.ts";
-import type { Unadapted } from "../access/items.ts";
 import { bulkQuery, withNoneIdle } from "../list/bulk-query.ts";
 import { fieldsParam, listQuery, narrowingParams } from "../list/list-query.ts";
 import { judgeUsualName } from "../list/param-names.ts";
-import { type Param, querySchema } from "../list/params.ts";
+import { querySchema } from "../list/params.ts";
 import { searchBody } from "../list/search-body.ts";
-import { expandParam } from "../relations/expand.ts";
-import { namesOf } from "../relations/names.ts";
-import { noteView } from "../relations/views.ts";
+import { outputOf } from "../plan/fields.ts";
+import { namesOf } from "../plan/names.ts";
+import type { Param } from "../plan/param.ts";
+import type { Plan } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
-import { bulkBody, itemSchema, outputOf, pageSchema, wrappedBody } from "./envelope.ts";
-import type { Plan } from "./plan.ts";
-import { showingOf } from "./showing.ts";
+import { withEchoes } from "../view/echo.ts";
+import { expandParam } from "../view/expand.ts";
+import type { Unadapted } from "../view/items.ts";
+import { showingOf } from "../view/showing.ts";
+import { noteView } from "../view/versions.ts";
+import { bulkBody, itemSchema, pageSchema, wrappedBody } from "./envelope.ts";
 
 /** The schemas of an item in one version, and that version's names for fields, mapped to the newest. */
 type Variant = RouteSchemas & Partial<Pick<VersionVariant, "renamed" | "versions">>;
@@ -85,36 +84,6 @@ export function writeSchemas(plan: Plan, takes?: StandardSchema): RouteOptions {
     };
   });
   return takes && schemas.adapters ? { ...schemas, adapters: withEchoes(plan, schemas.adapters) } : schemas;
-}
-
-/** A route in an older version can tell what would reach the newest schema if a client sent back what it was shown. */
-export interface Echoing {
-  echo?(item: AnyRow, ctx: Context): Promise<unknown>;
-}
-
-function withEchoes(plan: Plan, adapters: VersionAdapters): VersionAdapters {
-  const asItIs = schemaOf(
-    () => ({}),
-    (value) => ({ value }),
-  );
-  return (schemas, versions, served) => {
-    const twins = plan.adapters?.({ body: asItIs, response: plan.response }, versions, served) ?? [];
-    return adapters(schemas, versions, served).map((variant, at): VersionVariant & Echoing => {
-      const { body = asItIs, response = plan.response, renamed = {} } = twins[at] ?? {};
-      const show = responseCheck(response);
-      const echo = async (item: AnyRow, ctx: Context) => {
-        const shown = asJsonData(await show(item, ctx)) as AnyRow;
-        // A version may ask for more than it shows, such as a password. Then the item goes up without its check.
-        for (const unchecked of [false, true]) {
-          const raise = () => body["~standard"].validate(shown, { libraryOptions: { ctx, unchecked } });
-          const raised = await attempt(raise, () => ({ issues: [] }));
-          if (!raised.issues) return raised.value;
-        }
-        return Object.fromEntries(Object.entries(shown).map(([name, value]) => [renamed[name] ?? name, value]));
-      };
-      return { ...variant, echo };
-    });
-  };
 }
 
 export function bulkDeleteSchemas(plan: Plan): RouteOptions {

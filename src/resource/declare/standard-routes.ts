@@ -1,7 +1,6 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { misuse } from "../../core/contracts/errors.ts";
 import type { RouteOptions } from "../../core/contracts/route.ts";
-import { conditionErrors } from "../access/etags.ts";
 import { bulkCreate } from "../actions/bulk-create.ts";
 import { bulkDelete } from "../actions/bulk-delete.ts";
 import { create } from "../actions/create.ts";
@@ -10,10 +9,11 @@ import { list, search } from "../actions/list.ts";
 import { mayReplace, replace } from "../actions/replace.ts";
 import { retrieve } from "../actions/retrieve.ts";
 import { update } from "../actions/update.ts";
+import { outputOf } from "../plan/fields.ts";
+import type { Plan } from "../plan/plan.ts";
 import { engineOf } from "../repository/engine.ts";
-import { outputOf } from "./envelope.ts";
+import { conditionErrors } from "../view/etags.ts";
 import type { ActionName } from "./options.ts";
-import type { Plan } from "./plan.ts";
 import type { Declaration } from "./register.ts";
 import {
   bulkCreateSchemas,

@@ -6,10 +6,10 @@ import type { PolicyOptions } from "../../core/contracts/policies.ts";
 import type { Route } from "../../core/contracts/route.ts";
 import { insideOf } from "../../core/door.ts";
 import { isRead } from "../../http/method.ts";
-import { writableFields } from "../access/showable.ts";
 import { setsGuards } from "../actions/extra.ts";
-import type { Plan } from "./plan.ts";
-import { planIn } from "./plan-in.ts";
+import type { Plan } from "../plan/plan.ts";
+import { planIn } from "../plan/plan.ts";
+import { writableFields } from "../write/showable.ts";
 import type { Declaration } from "./register.ts";
 
 export function warnOfLeaks(group: Group, plan: Plan): void {

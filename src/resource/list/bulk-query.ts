@@ -4,8 +4,8 @@ import { attempt } from "../../core/contracts/maybe-promise.ts";
 import type { SchemaResult, StandardSchema } from "../../core/contracts/schema.ts";
 import { contextIn, withValidate } from "../../schema/schemas.ts";
 import { isSame } from "../../values/plain-data.ts";
+import type { Param } from "../plan/param.ts";
 import type { AnyRow } from "../repository/repository.ts";
-import type { Param } from "./params.ts";
 import { querySchema } from "./params.ts";
 
 /** The query of a bulk delete, in which every parameter must be a filter and have a value. */

@@ -1,7 +1,8 @@
 import type { Condition } from "../../core/contracts/condition.ts";
+import type { Pagination } from "../plan/list-parts.ts";
 import type { AnyRow, Order } from "../repository/repository.ts";
 import { decodeCursor, encodeCursor } from "./cursor-format.ts";
-import { type Pagination, type PaginationOptions, pageSize } from "./pagination.ts";
+import { type PaginationOptions, pageSize } from "./pagination.ts";
 
 /**
  * Pages from the last row seen: `?cursor=…&page_size=50`. With an index on the ordering, every page costs the same,

@@ -3,14 +3,14 @@ import type { Context } from "../../core/contracts/context.ts";
 import { misuse, warn } from "../../core/contracts/errors.ts";
 import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
 import type { JsonSchema } from "../../values/json-schema.ts";
-import type { FieldInfo } from "../declare/fields.ts";
-import { comparisonOf } from "../declare/fields.ts";
-import type { Owner, Reached } from "../relations/paths.ts";
-import { reach } from "../relations/paths.ts";
+import type { FieldInfo } from "../plan/fields.ts";
+import { comparisonOf } from "../plan/fields.ts";
+import type { Filter, Reached } from "../plan/list-parts.ts";
 import type { Comparison } from "../repository/repository.ts";
 import { mapComparisons } from "../repository/repository.ts";
-import type { Param } from "./params.ts";
 import { refuseParam } from "./params.ts";
+import type { Owner } from "./paths.ts";
+import { reach } from "./paths.ts";
 
 export type FilterOperator = Operator | "isnull";
 
@@ -29,16 +29,6 @@ type FiltersByName<Name, Ctx, Given extends PropertyKey> = {
 type FilterChoice = true | readonly FilterOperator[];
 
 type FilterFunction<Ctx> = (value: string, ctx: Ctx) => MaybePromise<Condition>;
-
-/** One query parameter that narrows a list: `name`, then `suffix`. */
-export interface Filter {
-  name: string;
-  suffix: string;
-  schema: JsonSchema;
-  condition(value: never, ctx: Context): MaybePromise<Condition>;
-  finish?: Param["finish"];
-  unlisted?: boolean;
-}
 
 export function filtersOf(options: Filters<string, Context>, owner: Owner): Filter[] {
   const entries = Array.isArray(options) ? options.map((name) => [name, true] as const) : Object.entries(options);

@@ -4,14 +4,15 @@ import { misuse } from "../../core/contracts/errors.ts";
 import type { ListInfo } from "../../core/contracts/route.ts";
 import type { StandardSchema } from "../../core/contracts/schema.ts";
 import type { JsonSchema } from "../../values/json-schema.ts";
-import type { Plan } from "../declare/plan.ts";
-import { expandParam } from "../relations/expand.ts";
-import type { NameIn } from "../relations/names.ts";
-import { narrowed } from "../relations/paths.ts";
+import type { NameIn } from "../plan/names.ts";
+import type { Param } from "../plan/param.ts";
+import type { Plan } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
+import { expandParam } from "../view/expand.ts";
 import { directionParam, orderingParam } from "./ordering.ts";
 import { judgeUsualName } from "./param-names.ts";
-import { type Param, querySchema } from "./params.ts";
+import { querySchema } from "./params.ts";
+import { narrowed } from "./paths.ts";
 
 /** Each word is a term in the statement for each field that is searched. */
 const MOST_WORDS = 32;

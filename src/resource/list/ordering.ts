@@ -1,9 +1,9 @@
 import type { Context } from "../../core/contracts/context.ts";
-import type { Plan } from "../declare/plan.ts";
+import type { Param } from "../plan/param.ts";
+import type { Plan } from "../plan/plan.ts";
 import type { JoinedQuery } from "../repository/engine.ts";
 import type { Order } from "../repository/repository.ts";
 import { toOrders } from "../repository/repository.ts";
-import type { Param } from "./params.ts";
 import { refuseParam } from "./params.ts";
 
 /** The key in `ctx.query` of the parameter that says `asc` or `desc`. No filter can have it. */

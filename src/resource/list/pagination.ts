@@ -1,27 +1,7 @@
 import { misuse, refuse } from "../../core/contracts/errors.ts";
 import type { JsonSchema } from "../../values/json-schema.ts";
-import type { AnyRow, Order, Rows } from "../repository/repository.ts";
-
-/** Cuts a list into pages. */
-export interface Pagination<Counts extends boolean = boolean> {
-  /** Its query parameters as JSON Schemas, by which they are checked, converted and documented. */
-  params: Record<string, JsonSchema>;
-  /** Whether its pages have a `count`. */
-  counts: Counts;
-  /** Its links hold the values that the rows are ordered by. */
-  showsOrder?: boolean;
-  /** `orderBy` ends in the repository's key, so it leaves no ties. Unless `needsCount`, no count is sent. */
-  page(rows: Rows, orderBy: readonly Order[], query: Record<string, unknown>, needsCount?: boolean): Promise<Slice>;
-}
-
-export interface Slice {
-  results: AnyRow[];
-  count?: number;
-  /** The query parameters to change for the neighbouring page, if there is one. `undefined` removes a parameter. */
-  next?: Record<string, string | number | undefined>;
-  previous?: Record<string, string | number | undefined>;
-  last?: Record<string, string | number | undefined>;
-}
+import type { Pagination } from "../plan/list-parts.ts";
+import type { Order, Rows } from "../repository/repository.ts";
 
 export interface PaginationOptions<Param extends string> {
   /** Rows in a page unless the client asks for another number. Default: 20. */

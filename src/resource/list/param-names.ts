@@ -3,7 +3,8 @@ import { checkOptionNames } from "../../core/declare/option-names.ts";
 import { readNames } from "../../core/request/field-names.ts";
 import type { Data } from "../../values/plain-data.ts";
 import { isData } from "../../values/plain-data.ts";
-import type { Plan } from "../declare/plan.ts";
+import type { ParamNames } from "../plan/list-parts.ts";
+import type { Plan } from "../plan/plan.ts";
 
 /**
  * A resource's query under the names of its parameters: `price[lt]` is `price__lt`, and `city[]` is `city`.
@@ -27,18 +28,6 @@ export function byParamNames(query: Data, names: readonly string[], depth: numbe
 export function flattened(name: string, value: unknown): [string, unknown][] {
   if (!isData(value) || !Object.keys(value).length) return [[name, value]];
   return Object.entries(value).flatMap(([key, member]) => flattened(`${name}__${key}`, member));
-}
-
-/** What a list's parameters are called. Those that page it are named in its pagination. */
-export interface ParamNames {
-  /** Default: `ordering`. */
-  ordering?: string;
-  /** A parameter that says `asc` or `desc`, as in `?sortby=name&order=asc`. Default: none. */
-  direction?: string;
-  /** Default: `search`. */
-  search?: string;
-  /** Default: `fields`. */
-  fields?: string;
 }
 
 export function paramNamesOf(given: ParamNames = {}): Plan["paramNames"] {

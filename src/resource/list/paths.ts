@@ -7,33 +7,21 @@ import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
 import type { TwoWaySchema } from "../../core/contracts/schema.ts";
 import { targetIn } from "../../schema/relations.ts";
 import { Gate } from "../access/gate.ts";
-import type { FieldInfo } from "../declare/fields.ts";
-import { fieldsOf, storedField } from "../declare/fields.ts";
-import type { Plan } from "../declare/plan.ts";
-import type { JoinedQuery } from "../repository/engine.ts";
+import type { FieldInfo } from "../plan/fields.ts";
+import { fieldsOf, storedField } from "../plan/fields.ts";
+import type { Reached } from "../plan/list-parts.ts";
+import type { Plan } from "../plan/plan.ts";
+import type { ChildRelation, Relation } from "../plan/relation.ts";
+import { targetOfRelation } from "../plan/relation.ts";
 import { Subquery, workTogether } from "../repository/engine.ts";
 import type { Repository } from "../repository/repository.ts";
 import { mapComparisons } from "../repository/repository.ts";
-import type { ChildRelation, Relation } from "./relation.ts";
-import { targetOfRelation } from "./relation.ts";
-
-type Join = NonNullable<JoinedQuery["joined"]>[string];
 
 /** What has fields that a name can reach: a resource, or the rows that one owns. */
 export interface Owner {
   repository: Repository;
   fields: ReadonlyMap<string, FieldInfo>;
   relations: readonly Relation[];
-}
-
-/** The stored field that a name stands for. */
-export interface Reached {
-  field: string;
-  info: FieldInfo;
-  /** Where it lies in other rows: the condition that one of those, which the caller may see, passes `where`. */
-  through?(where: Condition, ctx: Context): Promise<Condition>;
-  /** Where there is one such row: how to get the field's value. */
-  join?(ctx: Context): Promise<Join>;
 }
 
 export function reach(owner: Owner, name: string, option: string): Reached {

@@ -2,15 +2,16 @@ import type { Context } from "../../core/contracts/context.ts";
 import { misuse, refuse } from "../../core/contracts/errors.ts";
 import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
 import { copyData, isSame, mapValues } from "../../values/plain-data.ts";
-import type { Plan } from "../declare/plan.ts";
-import { demandRelated } from "../relations/bodies.ts";
-import { wholeRow, withChildren } from "../relations/children.ts";
+import { wholeRow, withChildren } from "../access/children.ts";
+import { Gate } from "../access/gate.ts";
+import { isAddress } from "../access/lookup.ts";
+import type { Plan } from "../plan/plan.ts";
 import { refuseValue } from "../repository/conflict.ts";
 import { engineOf } from "../repository/engine.ts";
 import type { AnyRow } from "../repository/repository.ts";
-import { checkConditions } from "./etags.ts";
-import { Gate } from "./gate.ts";
-import { isAddress } from "./lookup.ts";
+import { checkConditions } from "../view/etags.ts";
+import { commitDelete, commitInsert, commitUpdate, undoInsert, undoUpdate } from "./commit.ts";
+import { demandRelated } from "./related-keys.ts";
 import { continued, noteDeleted } from "./revisions.ts";
 import { demandShowableRows, demandShowableValues } from "./showable.ts";
 
@@ -54,8 +55,8 @@ export async function newValues(gate: Gate, asked: AnyRow, fixed: AnyRow = {}): 
 }
 
 export async function insertRows(gate: Gate, items: readonly AnyRow[]): Promise<AnyRow[]> {
-  const rows = await withChildren(gate.plan, gate.ctx, await gate.insert(items));
-  await demandShowableRows(gate, rows, items, () => gate.undoInsert(rows));
+  const rows = await withChildren(gate.plan, gate.ctx, await commitInsert(gate, items));
+  await demandShowableRows(gate, rows, items, () => undoInsert(gate, rows));
   return Promise.all(rows.map((row) => continued(gate, row)));
 }
 
@@ -69,10 +70,10 @@ export async function updateRow(
   const saved = await whileUnchanged(target, async (row, seen) => {
     const values = await valuesToSave(gate, await changesFor(row), fixed, row);
     await demandShowableValues(gate, values);
-    const own = await gate.update(seen, values);
+    const own = await commitUpdate(gate, seen, values);
     if (!own) return undefined;
     const written = await wholeRow(gate, own);
-    await demandShowableRows(gate, [written], [values], () => gate.undoUpdate(written, row, Object.keys(values)));
+    await demandShowableRows(gate, [written], [values], () => undoUpdate(gate, written, row, Object.keys(values)));
     return written;
   });
   const previous = target.row;
@@ -86,7 +87,7 @@ export async function deleteRow(target: Target): Promise<void> {
   const { gate } = target;
   await whileUnchanged(target, async (row, seen) => {
     await gate.plan.beforeDelete?.(row, gate.ctx);
-    return (await gate.delete([seen])) ? row : undefined;
+    return (await commitDelete(gate, [seen])) ? row : undefined;
   });
   noteDeleted(gate.plan, [target.row]);
   await gate.plan.afterDelete?.(target.row, gate.ctx);

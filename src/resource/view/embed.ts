@@ -1,15 +1,8 @@
 import type { Context } from "../../core/contracts/context.ts";
-import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
 import { comparable } from "../../values/plain-data.ts";
+import { findUnguarded } from "../access/gate.ts";
+import type { Embed } from "../plan/item-parts.ts";
 import { type AnyRow, type Repository, toOrders } from "../repository/repository.ts";
-import { findUnguarded } from "./gate.ts";
-
-/** Loads something for all the rows of a response at once, and gives one value for each, in their order. */
-export interface Embed<Row = AnyRow, Ctx = Context> {
-  (rows: readonly Row[], ctx: Ctx): MaybePromise<readonly unknown[]>;
-  /** Internal: the repository that it reads, and the field that chooses the rows. */
-  source?: { repository: object; from: string };
-}
 
 /**
  * Embeds the row of another repository whose key is in `field`, or null. One query serves a whole page.

@@ -6,16 +6,16 @@ import { isPromise } from "../../core/contracts/maybe-promise.ts";
 import { targetIn } from "../../schema/relations.ts";
 import { isData } from "../../values/plain-data.ts";
 import { Gate } from "../access/gate.ts";
-import { itemsOf } from "../access/items.ts";
-import type { Plan } from "../declare/plan.ts";
-import type { Param } from "../list/params.ts";
+import type { NameIn } from "../plan/names.ts";
+import { namesWithin } from "../plan/names.ts";
+import type { Param } from "../plan/param.ts";
+import type { Plan } from "../plan/plan.ts";
+import type { Relation } from "../plan/relation.ts";
+import { pathsBelow, targetOfRelation } from "../plan/relation.ts";
 import type { AnyRow } from "../repository/repository.ts";
-import type { NameIn } from "./names.ts";
-import { namesWithin } from "./names.ts";
-import type { Relation } from "./relation.ts";
-import { pathsBelow, targetOfRelation } from "./relation.ts";
-import { viewOf } from "./views.ts";
-import { relatedRowsIn } from "./visible.ts";
+import { itemsOf } from "./items.ts";
+import { relatedRowsIn } from "./related.ts";
+import { viewOf } from "./versions.ts";
 
 /** The key under which an item holds, by name, what its related fields are expanded to. */
 export const EXPANDED = "restline.expanded";

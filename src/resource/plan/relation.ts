@@ -3,9 +3,9 @@ import type { TwoWaySchema } from "../../core/contracts/schema.ts";
 import type { DeclaredRelation } from "../../schema/relations.ts";
 import { targetIn } from "../../schema/relations.ts";
 import { comparable } from "../../values/plain-data.ts";
-import type { Plan } from "../declare/plan.ts";
 import { workTogether } from "../repository/engine.ts";
-import type { Repository } from "../repository/repository.ts";
+import type { AnyRow, Repository } from "../repository/repository.ts";
+import type { Plan } from "./plan.ts";
 
 /** A related or owned field of a serializer, or of the rows that one owns. */
 export interface Relation extends DeclaredRelation {
@@ -81,4 +81,9 @@ export function keyText(key: unknown): string {
 export function pathsBelow({ name }: Relation, paths: readonly string[]): string[] | undefined {
   const own = paths.filter((path) => path.split(".")[0] === name);
   return own.length ? own.map((path) => path.slice(name.length + 1)) : undefined;
+}
+
+/** The values that belong in the item's own row. */
+export function ownValues({ children }: Plan, values: AnyRow): AnyRow {
+  return Object.fromEntries(Object.entries(values).filter(([name]) => !children.some(({ field }) => field === name)));
 }

@@ -3,7 +3,7 @@ import { memoOf } from "../../core/request/memo.ts";
 import { dateOf } from "../../http/date.ts";
 import { PARTIAL_DATE } from "../../schema/relations.ts";
 import { comparable } from "../../values/plain-data.ts";
-import type { Plan } from "../declare/plan.ts";
+import type { Plan } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { asShown } from "../repository/times.ts";
 

@@ -1,10 +1,10 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { isRead } from "../../http/method.ts";
-import type { Plan } from "../declare/plan.ts";
-import { withChildren } from "../relations/children.ts";
-import { withRelated } from "../relations/visible.ts";
+import { withChildren } from "../access/children.ts";
+import type { Plan } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { withEmbedded } from "./embed.ts";
+import { withRelated } from "./related.ts";
 
 /** A route's response schema says so when it shows the newest representation, with no adapter's changes. */
 export interface Unadapted {

@@ -3,11 +3,11 @@
 import type { Condition } from "../../core/contracts/condition.ts";
 import { columnsOf } from "../../schema/columns.ts";
 import { isSame } from "../../values/plain-data.ts";
-import type { Plan } from "../declare/plan.ts";
+import type { Plan } from "../plan/plan.ts";
+import type { ChildRelation } from "../plan/relation.ts";
+import { keyText } from "../plan/relation.ts";
 import type { WriteStep } from "../repository/engine.ts";
 import type { AnyRow } from "../repository/repository.ts";
-import type { ChildRelation } from "./relation.ts";
-import { keyText } from "./relation.ts";
 
 /** Past any real position, and within 32 bits. */
 const PARKED_POSITION = 1_000_000_000;
@@ -17,11 +17,6 @@ export interface ChildWrite {
   keepsKeys?: boolean;
   /** Values that move from one row to another are first moved out of the way, which a unique index needs. */
   parks?: boolean;
-}
-
-/** The values that belong in the item's own row. */
-export function ownValues({ children }: Plan, values: AnyRow): AnyRow {
-  return Object.fromEntries(Object.entries(values).filter(([name]) => !children.some(({ field }) => field === name)));
 }
 
 /** For new items, which the step before these inserts. */

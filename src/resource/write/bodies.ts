@@ -1,5 +1,4 @@
 import type { Context } from "../../core/contracts/context.ts";
-import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
 import { after, attempt } from "../../core/contracts/maybe-promise.ts";
 import type { StandardSchema } from "../../core/contracts/schema.ts";
 import { jsonSchemaOf } from "../../core/contracts/schema.ts";
@@ -13,35 +12,12 @@ import type { JsonSchema } from "../../values/json-schema.ts";
 import { shapeOf } from "../../values/json-schema.ts";
 import { copyData, isData, mapValues } from "../../values/plain-data.ts";
 import { isOpen, prune } from "../../values/prune.ts";
-import { resolving } from "../relations/bodies.ts";
-import { relationsOf } from "../relations/relation.ts";
+import { describe, fieldsOf, withoutNulls } from "../plan/fields.ts";
+import type { Bodies, Received } from "../plan/item-parts.ts";
+import { hasMark, mapMarked, standInFor, withMarkedOptional, withoutMarked } from "../plan/marks.ts";
+import { relationsOf } from "../plan/relation.ts";
 import type { AnyRow } from "../repository/repository.ts";
-import { describe, fieldsOf, withoutNulls } from "./fields.ts";
-import { hasMark, mapMarked, standInFor, withMarkedOptional, withoutMarked } from "./marks.ts";
-
-/** The schemas of a resource's request bodies, and how what they give lies over a row. */
-export interface Bodies {
-  whole: StandardSchema;
-  partial: StandardSchema;
-  layout: Layout;
-  patchLayout: Layout;
-  /** Checks a patch together with the row, and hands `layOver` the values to take. */
-  merge(
-    stored: AnyRow,
-    shown: unknown,
-    ctx: Context,
-    layOver: (value: unknown, before?: unknown) => AnyRow,
-  ): MaybePromise<unknown>;
-  /** What the schema of a PUT makes of an item that is sent back unchanged, if it transforms a whole object. */
-  unchanged(item: unknown, ctx: Context): Promise<unknown>;
-  /** The body as it reached the schema, and as it left it. */
-  received(ctx: Context): Received | undefined;
-}
-
-interface Received {
-  sent: unknown;
-  value: AnyRow;
-}
+import { resolving } from "./related-keys.ts";
 
 /** What a resource uses of a serializer. */
 interface OwnSchema extends StandardSchema {

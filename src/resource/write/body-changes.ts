@@ -4,13 +4,13 @@ import { changesOf } from "../../schema/changes.ts";
 import { asJsonData } from "../../values/json.ts";
 import { isSame, valueAt } from "../../values/plain-data.ts";
 import type { Gate } from "../access/gate.ts";
-import { itemOf } from "../access/items.ts";
-import type { Changes } from "../access/write-row.ts";
-import type { Bodies } from "../declare/bodies.ts";
-import type { Plan } from "../declare/plan.ts";
-import type { Echoing } from "../declare/route-schemas.ts";
-import { demandRelated, withUnseen } from "../relations/bodies.ts";
+import type { Bodies } from "../plan/item-parts.ts";
+import type { Plan } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
+import type { Echoing } from "../view/echo.ts";
+import { itemOf } from "../view/items.ts";
+import { demandRelated, withUnseen } from "./related-keys.ts";
+import type { Changes } from "./write-row.ts";
 
 /** What the body of a PUT, or of a PATCH, changes in a row. */
 export async function bodyChanges({ plan, ctx }: Gate, stored: AnyRow, whole: boolean): Promise<Changes> {

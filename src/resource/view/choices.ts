@@ -1,11 +1,11 @@
 import type { Context } from "../../core/contracts/context.ts";
 import type { Choices } from "../../schema/relations.ts";
 import { Gate } from "../access/gate.ts";
-import type { FieldInfo } from "../declare/fields.ts";
+import type { FieldInfo } from "../plan/fields.ts";
+import type { NameIn } from "../plan/names.ts";
+import type { Relation } from "../plan/relation.ts";
+import { keyText, targetOfRelation } from "../plan/relation.ts";
 import { toOrders } from "../repository/repository.ts";
-import type { NameIn } from "./names.ts";
-import type { Relation } from "./relation.ts";
-import { keyText, targetOfRelation } from "./relation.ts";
 
 /** A longer list is no help in a form, which then takes a key. */
 const MOST_CHOICES = 200;

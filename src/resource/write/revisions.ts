@@ -1,7 +1,8 @@
-import type { Plan } from "../declare/plan.ts";
-import { wholeRow } from "../relations/children.ts";
+import { wholeRow } from "../access/children.ts";
+import type { Gate } from "../access/gate.ts";
+import type { Plan } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
-import type { Gate } from "./gate.ts";
+import { commitUpdate } from "./commit.ts";
 
 const MOST_REMEMBERED = 1000;
 
@@ -21,6 +22,6 @@ export async function continued(gate: Gate, row: AnyRow): Promise<AnyRow> {
   const last = lastRevisions.get(row[key]);
   if (!revisionField || last === undefined) return row;
   const seen = { [key]: row[key], [revisionField]: row[revisionField] };
-  const written = await gate.update(seen, { [revisionField]: last + 1 });
+  const written = await commitUpdate(gate, seen, { [revisionField]: last + 1 });
   return written ? wholeRow(gate, written) : row;
 }

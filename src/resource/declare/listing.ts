@@ -6,18 +6,19 @@ import type { InputOf, RepresentationOf, RouteSchemas, StandardSchema } from "..
 import { checkOptionNames } from "../../core/declare/option-names.ts";
 import { contextIn, withValidate } from "../../schema/schemas.ts";
 import { list } from "../actions/list.ts";
-import type { Envelope } from "../declare/envelope.ts";
-import { fieldsOf } from "../declare/fields.ts";
-import type { ListQuery, PageOf, ResourceOptions, SearchBody, ShownBy } from "../declare/options.ts";
-import type { Plan, Settings } from "../declare/plan.ts";
-import { planOf } from "../declare/plan.ts";
-import { listSchemas, withBodySearch, withEachVariant } from "../declare/route-schemas.ts";
-import { isChild, relationsOf } from "../relations/relation.ts";
+import type { Filters } from "../list/filters.ts";
+import { askedOrder } from "../list/ordering.ts";
+import { fieldsOf } from "../plan/fields.ts";
+import type { Envelope } from "../plan/item-parts.ts";
+import type { Pagination } from "../plan/list-parts.ts";
+import type { Plan } from "../plan/plan.ts";
+import { isChild, relationsOf } from "../plan/relation.ts";
 import { queryRows } from "../repository/query-rows.ts";
 import type { Repository } from "../repository/repository.ts";
-import type { Filters } from "./filters.ts";
-import { askedOrder } from "./ordering.ts";
-import type { Pagination } from "./pagination.ts";
+import type { Settings } from "./make-plan.ts";
+import { planOf } from "./make-plan.ts";
+import type { ListQuery, PageOf, ResourceOptions, SearchBody, ShownBy } from "./options.ts";
+import { listSchemas, withBodySearch, withEachVariant } from "./route-schemas.ts";
 
 /** What a handler may return: the rows, a repository, or the `rows` of a resource's action. */
 type Source<Row> =

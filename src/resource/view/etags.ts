@@ -7,9 +7,9 @@ import type { Layout } from "../../schema/layout.ts";
 import { sha256 } from "../../values/digest.ts";
 import { toJson } from "../../values/json.ts";
 import { isData, valueAt } from "../../values/plain-data.ts";
-import type { Plan } from "../declare/plan.ts";
-import { EXPANDED, withExpanded } from "../relations/expand.ts";
+import type { Plan } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
+import { EXPANDED, withExpanded } from "./expand.ts";
 import { itemOf } from "./items.ts";
 import { modifiedAt, validatorsOf } from "./modified.ts";
 

@@ -7,13 +7,13 @@ import { responseCheck } from "../../core/request/validate.ts";
 import { RELATED } from "../../schema/relations.ts";
 import { withValidate } from "../../schema/schemas.ts";
 import type { JsonSchema } from "../../values/json-schema.ts";
-import { askedFields, itemsOf, onlyFields } from "../access/items.ts";
-import { EXPANDED, expanded, withExpanded } from "../relations/expand.ts";
-import type { NameIn } from "../relations/names.ts";
-import { withExpandable } from "../relations/views.ts";
+import { outputOf } from "../plan/fields.ts";
+import type { NameIn } from "../plan/names.ts";
+import type { Plan } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
-import { outputOf } from "./envelope.ts";
-import type { Plan } from "./plan.ts";
+import { EXPANDED, expanded, withExpanded } from "./expand.ts";
+import { askedFields, itemsOf, onlyFields } from "./items.ts";
+import { withExpandable } from "./versions.ts";
 
 /** How the routes of one version show rows: with the fields that `?fields=` asks for, and those that `?expand=` does. */
 export interface Showing {

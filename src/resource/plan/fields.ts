@@ -96,3 +96,7 @@ export function storedField(fields: ReadonlyMap<string, FieldInfo>, name: string
     misuse(`"${option}" names "${name}", which is no stored field that the response shows. Use: ${offered.join(", ")}.`)
   );
 }
+
+export function outputOf(schema: TwoWaySchema): JsonSchema {
+  return responseJsonSchemaOf(schema) ?? {};
+}

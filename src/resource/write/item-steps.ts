@@ -1,11 +1,12 @@
-// The steps that change or delete an item along with its children. A gate has them taken, all or none.
+// The steps that change or delete an item along with its children. The commit takes them, all or none.
 
 import type { Condition } from "../../core/contracts/condition.ts";
-import type { Plan } from "../declare/plan.ts";
-import { deleteSteps, expectSteps, ownValues } from "../relations/write-steps.ts";
+import { keyIn } from "../access/conditions.ts";
+import type { Plan } from "../plan/plan.ts";
+import { ownValues } from "../plan/relation.ts";
 import type { WriteStep } from "../repository/engine.ts";
 import type { AnyRow } from "../repository/repository.ts";
-import { keyIn } from "./conditions.ts";
+import { deleteSteps, expectSteps } from "./child-steps.ts";
 
 /** Checks that the item is as it was `seen`, and last changes its own row. With no children to check, it needs none. */
 export function updateSteps(plan: Plan, seen: AnyRow, where: Condition, values: AnyRow): WriteStep[] | undefined {

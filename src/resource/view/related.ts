@@ -3,9 +3,9 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { RELATED } from "../../schema/relations.ts";
 import { Gate } from "../access/gate.ts";
+import type { Relation } from "../plan/relation.ts";
+import { keyText, targetOfRelation } from "../plan/relation.ts";
 import type { AnyRow } from "../repository/repository.ts";
-import type { Relation } from "./relation.ts";
-import { keyText, targetOfRelation } from "./relation.ts";
 
 /** The key under which an item holds, by name, the related rows that the caller may see. */
 const ROWS = "restline.relatedRows";

@@ -7,10 +7,10 @@ import { memoOf, onceFor } from "../../core/request/memo.ts";
 import { RELATED, RESOLVING } from "../../schema/relations.ts";
 import { contextIn, withValidate } from "../../schema/schemas.ts";
 import { readAddress } from "../access/lookup.ts";
+import type { Relation } from "../plan/relation.ts";
+import { keyText, targetOfRelation } from "../plan/relation.ts";
 import type { AnyRow, Repository } from "../repository/repository.ts";
-import type { Relation } from "./relation.ts";
-import { keyText, targetOfRelation } from "./relation.ts";
-import { relatedRowsIn, visibleRows } from "./visible.ts";
+import { relatedRowsIn, visibleRows } from "../view/related.ts";
 
 /** It says the same of a row that does not exist and of one that the caller may not see. */
 const NO_SUCH_ITEM = "There is no such item.";

@@ -1,10 +1,10 @@
 import type { Context } from "../../core/contracts/context.ts";
-import { findUnguarded, type Gate } from "../access/gate.ts";
-import type { Plan } from "../declare/plan.ts";
+import type { Plan } from "../plan/plan.ts";
+import type { ChildRelation } from "../plan/relation.ts";
+import { keyText } from "../plan/relation.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { toOrders } from "../repository/repository.ts";
-import type { ChildRelation } from "./relation.ts";
-import { keyText } from "./relation.ts";
+import { findUnguarded, type Gate } from "./gate.ts";
 
 /** The rows, each with its owned rows and the keys of its links, in one query a relation. What they have is kept. */
 export async function withChildren(

@@ -1,55 +1,29 @@
-import type { Condition } from "../../core/contracts/condition.ts";
 import type { Context } from "../../core/contracts/context.ts";
 import { misuse } from "../../core/contracts/errors.ts";
-import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
 import { after } from "../../core/contracts/maybe-promise.ts";
 import type { VersionAdapters } from "../../core/contracts/policies.ts";
-import type { Route } from "../../core/contracts/route.ts";
 import type { StandardSchema, TwoWaySchema } from "../../core/contracts/schema.ts";
-import { type Check, responseCheck, validateResult } from "../../core/request/validate.ts";
-import type { Layout } from "../../schema/layout.ts";
+import { responseCheck, validateResult } from "../../core/request/validate.ts";
 import { layoutOf } from "../../schema/layout.ts";
-import type { Addressable } from "../../schema/relations.ts";
 import { renamesOf } from "../../schema/renames.ts";
 import { contextIn, schemaOf } from "../../schema/schemas.ts";
-import type { JsonSchema } from "../../values/json-schema.ts";
-import type { Embed } from "../access/embed.ts";
-import { type Filter, type Filters, filtersOf, isHidden } from "../list/filters.ts";
-import { type Pagination, pagePagination } from "../list/pagination.ts";
-import type { ParamNames } from "../list/param-names.ts";
+import type { Filters } from "../list/filters.ts";
+import { filtersOf, isHidden } from "../list/filters.ts";
+import { pagePagination } from "../list/pagination.ts";
 import { paramNamesOf } from "../list/param-names.ts";
-import { expandablePaths } from "../relations/expand.ts";
-import type { Reached } from "../relations/paths.ts";
-import { reach } from "../relations/paths.ts";
-import type { ChildRelation, Relation } from "../relations/relation.ts";
-import { childrenAmong, relationsOf } from "../relations/relation.ts";
-import type { View } from "../relations/views.ts";
-import type { Comparison } from "../repository/repository.ts";
-import { type AnyRow, type Order, type Repository, toOrders } from "../repository/repository.ts";
-import { type Bodies, bodiesOf } from "./bodies.ts";
-import type { Envelope } from "./envelope.ts";
-import { comparisonOf, describe, type FieldInfo, fieldsOf, withoutNulls } from "./fields.ts";
-import { hasMark, mapMarked, standInFor, withMarkedOptional, withoutMarked } from "./marks.ts";
-import { planIn } from "./plan-in.ts";
-
-/** The options that are used as they are given, with their types erased. `ResourceOptions` describes each. */
-interface Given {
-  name: string;
-  repository: Repository;
-  embed?: Record<string, Embed>;
-  adapters?: VersionAdapters;
-  revisionField?: string;
-  requireIfMatch?: boolean;
-  createByPut?: boolean;
-  softDelete?: string;
-  modifiedField?: string;
-  scope?(ctx: Context): MaybePromise<AnyRow>;
-  where?(ctx: Context): MaybePromise<Condition>;
-  beforeSave?(values: AnyRow, ctx: Context, current: AnyRow | undefined): MaybePromise<AnyRow>;
-  afterSave?(row: AnyRow, ctx: Context, previous: AnyRow | undefined): unknown;
-  beforeDelete?(row: AnyRow, ctx: Context): unknown;
-  afterDelete?(row: AnyRow, ctx: Context): unknown;
-}
+import { reach } from "../list/paths.ts";
+import { comparisonOf, describe, fieldsOf, withoutNulls } from "../plan/fields.ts";
+import type { Envelope } from "../plan/item-parts.ts";
+import type { Pagination, ParamNames, Reached } from "../plan/list-parts.ts";
+import { hasMark, mapMarked, standInFor, withMarkedOptional, withoutMarked } from "../plan/marks.ts";
+import type { Given, Plan } from "../plan/plan.ts";
+import { planIn } from "../plan/plan.ts";
+import type { Relation } from "../plan/relation.ts";
+import { childrenAmong, relationsOf } from "../plan/relation.ts";
+import type { AnyRow, Comparison } from "../repository/repository.ts";
+import { toOrders } from "../repository/repository.ts";
+import { expandablePaths } from "../view/expand.ts";
+import { bodiesOf } from "../write/bodies.ts";
 
 export interface Settings extends Given {
   serializer?: TwoWaySchema;
@@ -68,48 +42,6 @@ export interface Settings extends Given {
   expand?: readonly string[];
   paramNames?: ParamNames;
   actions?: Record<string, { handler?: unknown }>;
-}
-
-/** One resource, with all that could be worked out at start-up. Fields are named as in a row unless it says so. */
-export interface Plan extends Given, Addressable {
-  /** The field that tells rows apart. */
-  key: string;
-  bodies: Bodies | undefined;
-  response: TwoWaySchema;
-  listResponse: TwoWaySchema;
-  represent: Check;
-  shownAs: Layout;
-  listedAs: Layout;
-  listAdapters: VersionAdapters | undefined;
-  /** Those that responses show, those that bodies write, and those of either whose rows go with the item. */
-  relations: readonly Relation[];
-  bodyRelations: readonly Relation[];
-  children: readonly ChildRelation[];
-  expandable: readonly string[];
-  /** By version, with `""` for the newest. */
-  views: Map<string, View>;
-  /** By their names in the representation. */
-  fields: ReadonlyMap<string, FieldInfo>;
-  lookup: { param: string; field: string; schema: JsonSchema | undefined };
-  parent: { plan: Plan; field: string; param: string } | undefined;
-  pagination: Pagination | undefined;
-  envelope: Envelope;
-  paramNames: ParamNames & Record<"ordering" | "search" | "fields", string>;
-  /** A page shows its count, or a handler of the app's own may use it. */
-  needsCount: boolean;
-  filters: readonly Filter[];
-  search: readonly Reached[];
-  /** By names in the representation. */
-  ordering: ReadonlyMap<string, Reached>;
-  defaultOrder: readonly Order[];
-  /** The fields that hold times, days or decimals. */
-  comparedAs: ReadonlyMap<string, Comparison["as"]>;
-  /** By key, those of the rows that this isolate deleted last. */
-  lastRevisions: Map<unknown, number>;
-  /** Filled in as they are registered. */
-  routes: Record<string, Route>;
-  /** The actions that others stand in for, with the guards that each has or would have. `item` is a read of one, and `related` one for another resource. */
-  guards: Partial<Record<"list" | "retrieve" | "item" | "related" | "create", Route>>;
 }
 
 export function planOf(path: string, settings: Settings): Plan {

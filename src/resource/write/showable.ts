@@ -7,10 +7,10 @@ import { keysOf } from "../../core/request/validate.ts";
 import { asJsonData } from "../../values/json.ts";
 import { isData } from "../../values/plain-data.ts";
 import { pointerTo } from "../../values/pointer.ts";
-import type { Plan } from "../declare/plan.ts";
+import type { Gate } from "../access/gate.ts";
+import type { Plan } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
-import type { Gate } from "./gate.ts";
-import { itemsOf } from "./items.ts";
+import { itemsOf } from "../view/items.ts";
 
 /** Before a write: throws unless its objects, lists and nulls can be shown. A repository may yet convert the rest. */
 export function demandShowableValues(gate: Gate, values: AnyRow): Promise<void> {

@@ -1,21 +1,14 @@
 import { misuse } from "../../core/contracts/errors.ts";
 import type { TwoWaySchema } from "../../core/contracts/schema.ts";
-import type { Check } from "../../core/request/validate.ts";
 import { responseCheck } from "../../core/request/validate.ts";
 import { responseJsonSchemaOf } from "../../schema/schemas.ts";
 import type { JsonSchema } from "../../values/json-schema.ts";
-import type { Plan } from "../declare/plan.ts";
-import type { NameIn } from "./names.ts";
-import { namesWithin } from "./names.ts";
-import type { Relation } from "./relation.ts";
-import { pathsBelow, targetOfRelation } from "./relation.ts";
-
-/** How a resource shows an item in one version, which is how others show it expanded. */
-export interface View {
-  schema: TwoWaySchema;
-  show: Check;
-  nameIn: NameIn;
-}
+import type { View } from "../plan/item-parts.ts";
+import type { NameIn } from "../plan/names.ts";
+import { namesWithin } from "../plan/names.ts";
+import type { Plan } from "../plan/plan.ts";
+import type { Relation } from "../plan/relation.ts";
+import { pathsBelow, targetOfRelation } from "../plan/relation.ts";
 
 export function noteView(plan: Plan, schema: TwoWaySchema, nameIn: NameIn, versions: readonly string[] = [""]): void {
   for (const version of versions) plan.views.set(version, { schema, show: responseCheck(schema), nameIn });

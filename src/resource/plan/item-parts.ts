@@ -1,0 +1,65 @@
+// What a plan holds for showing and taking items.
+
+import type { Context } from "../../core/contracts/context.ts";
+import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
+import type { StandardSchema, TwoWaySchema } from "../../core/contracts/schema.ts";
+import type { Check } from "../../core/request/validate.ts";
+import type { Layout } from "../../schema/layout.ts";
+import type { AnyRow } from "../repository/repository.ts";
+import type { NameIn } from "./names.ts";
+
+/** Loads something for all the rows of a response at once, and gives one value for each, in their order. */
+export interface Embed<Row = AnyRow, Ctx = Context> {
+  (rows: readonly Row[], ctx: Ctx): MaybePromise<readonly unknown[]>;
+  /** Internal: the repository that it reads, and the field that chooses the rows. */
+  source?: { repository: object; from: string };
+}
+
+/** How a resource shows an item in one version, which is how others show it expanded. */
+export interface View {
+  schema: TwoWaySchema;
+  show: Check;
+  nameIn: NameIn;
+}
+
+/** The schemas of a resource's request bodies, and how what they give lies over a row. */
+export interface Bodies {
+  whole: StandardSchema;
+  partial: StandardSchema;
+  layout: Layout;
+  patchLayout: Layout;
+  /** Checks a patch together with the row, and hands `layOver` the values to take. */
+  merge(
+    stored: AnyRow,
+    shown: unknown,
+    ctx: Context,
+    layOver: (value: unknown, before?: unknown) => AnyRow,
+  ): MaybePromise<unknown>;
+  /** What the schema of a PUT makes of an item that is sent back unchanged, if it transforms a whole object. */
+  unchanged(item: unknown, ctx: Context): Promise<unknown>;
+  /** The body as it reached the schema, and as it left it. */
+  received(ctx: Context): Received | undefined;
+}
+
+export interface Received {
+  sent: unknown;
+  value: AnyRow;
+}
+
+/** Other names for the members of a page. `false` leaves one out, and with `results: false` a page is a bare list. */
+export interface Envelope {
+  /** Puts each single item under this key, in requests and in responses. */
+  item?: string;
+  results?: string | false;
+  count?: string | false;
+  next?: string | false;
+  previous?: string | false;
+}
+
+/** What a list's handler gives. */
+export interface Page<Row> {
+  results: readonly Row[];
+  count?: number;
+  next?: string | null;
+  previous?: string | null;
+}

@@ -1,0 +1,82 @@
+import type { Condition } from "../../core/contracts/condition.ts";
+import type { Context } from "../../core/contracts/context.ts";
+import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
+import type { VersionAdapters } from "../../core/contracts/policies.ts";
+import type { Route } from "../../core/contracts/route.ts";
+import type { TwoWaySchema } from "../../core/contracts/schema.ts";
+import type { Check } from "../../core/request/validate.ts";
+import type { Layout } from "../../schema/layout.ts";
+import type { Addressable } from "../../schema/relations.ts";
+import { PLAN } from "../../schema/relations.ts";
+import type { JsonSchema } from "../../values/json-schema.ts";
+import type { AnyRow, Comparison, Order, Repository } from "../repository/repository.ts";
+import type { FieldInfo } from "./fields.ts";
+import type { Bodies, Embed, Envelope, View } from "./item-parts.ts";
+import type { Filter, Pagination, ParamNames, Reached } from "./list-parts.ts";
+import type { ChildRelation, Relation } from "./relation.ts";
+
+/** The options that are used as they are given, with their types erased. `ResourceOptions` describes each. */
+export interface Given {
+  name: string;
+  repository: Repository;
+  embed?: Record<string, Embed>;
+  adapters?: VersionAdapters;
+  revisionField?: string;
+  requireIfMatch?: boolean;
+  createByPut?: boolean;
+  softDelete?: string;
+  modifiedField?: string;
+  scope?(ctx: Context): MaybePromise<AnyRow>;
+  where?(ctx: Context): MaybePromise<Condition>;
+  beforeSave?(values: AnyRow, ctx: Context, current: AnyRow | undefined): MaybePromise<AnyRow>;
+  afterSave?(row: AnyRow, ctx: Context, previous: AnyRow | undefined): unknown;
+  beforeDelete?(row: AnyRow, ctx: Context): unknown;
+  afterDelete?(row: AnyRow, ctx: Context): unknown;
+}
+
+/** One resource, with all that could be worked out at start-up. Fields are named as in a row unless it says so. */
+export interface Plan extends Given, Addressable {
+  /** The field that tells rows apart. */
+  key: string;
+  bodies: Bodies | undefined;
+  response: TwoWaySchema;
+  listResponse: TwoWaySchema;
+  represent: Check;
+  shownAs: Layout;
+  listedAs: Layout;
+  listAdapters: VersionAdapters | undefined;
+  /** Those that responses show, those that bodies write, and those of either whose rows go with the item. */
+  relations: readonly Relation[];
+  bodyRelations: readonly Relation[];
+  children: readonly ChildRelation[];
+  expandable: readonly string[];
+  /** By version, with `""` for the newest. */
+  views: Map<string, View>;
+  /** By their names in the representation. */
+  fields: ReadonlyMap<string, FieldInfo>;
+  lookup: { param: string; field: string; schema: JsonSchema | undefined };
+  parent: { plan: Plan; field: string; param: string } | undefined;
+  pagination: Pagination | undefined;
+  envelope: Envelope;
+  paramNames: ParamNames & Record<"ordering" | "search" | "fields", string>;
+  /** A page shows its count, or a handler of the app's own may use it. */
+  needsCount: boolean;
+  filters: readonly Filter[];
+  search: readonly Reached[];
+  /** By names in the representation. */
+  ordering: ReadonlyMap<string, Reached>;
+  defaultOrder: readonly Order[];
+  /** The fields that hold times, days or decimals. */
+  comparedAs: ReadonlyMap<string, Comparison["as"]>;
+  /** By key, those of the rows that this isolate deleted last. */
+  lastRevisions: Map<unknown, number>;
+  /** Filled in as they are registered. */
+  routes: Record<string, Route>;
+  /** The actions that others stand in for, with the guards that each has or would have. `item` is a read of one, and `related` one for another resource. */
+  guards: Partial<Record<"list" | "retrieve" | "item" | "related" | "create", Route>>;
+}
+
+/** The plan behind what `resource()` gave, or behind one of its routes. */
+export function planIn(holder: unknown): Plan | undefined {
+  return (holder as Record<symbol, Plan> | undefined)?.[Symbol.for(PLAN)];
+}
