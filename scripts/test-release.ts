@@ -3,6 +3,7 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { globSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { corrected, RELEASE } from "../test/release/corrected.ts";
+import { moved } from "../test/release/moved.ts";
 
 const FOLDER = ".release";
 
@@ -38,6 +39,15 @@ function checkOut(): void {
   rmSync(join(FOLDER, "src"), { recursive: true });
   rmSync(join(FOLDER, "biome.json"));
   symlinkSync(resolve("src"), join(FOLDER, "src"), "junction");
+  followMoves();
+}
+
+function followMoves(): void {
+  for (const file of globSync(join(FOLDER, "test/**/*.ts"))) {
+    const source = readFileSync(file, "utf8");
+    const today = source.replace(/(?<=from "[./]+)src\/[^"]+/g, (path) => moved[path] ?? path);
+    if (today !== source) writeFileSync(file, today);
+  }
 }
 
 function missingEntries(): string[] {
