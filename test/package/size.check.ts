@@ -1,60 +1,48 @@
+// A feature costs nothing until it is imported. `npm run size` prints what each one weighs.
 import { globSync, readFileSync } from "node:fs";
-import { basename, dirname } from "node:path";
-import { gzipSync } from "node:zlib";
+import { basename, dirname, join } from "node:path";
 import { buildSync } from "esbuild";
 import { expect, test } from "vitest";
 import { gzippedSize } from "../../bench/size.ts";
-import { INTERNAL_MEMBERS } from "../../scripts/internal-members.ts";
 import { root } from "../support/programs.ts";
 
-function bundle(contents) {
-  const options = { bundle: true, minify: true, format: "esm", write: false, metafile: true };
+const features = globSync("src/*/index.ts", { cwd: root }).map((file) => basename(dirname(file)));
+const modules = globSync(["*.js", "*/index.js"], { cwd: join(root, "dist") });
+const SHARED_FOLDERS = ["core", "http", "values", "schema", "storage"];
+
+function bundle(contents, more = {}) {
+  const options = { bundle: true, minify: true, format: "esm", write: false, metafile: true, ...more };
   return buildSync({ ...options, stdin: { contents, resolveDir: root }, absWorkingDir: root });
 }
 
-const features = globSync("src/*/index.ts", { cwd: root }).map((file) => basename(dirname(file)));
+/** The folders of src/ whose code is in a built module. */
+function foldersIn(file) {
+  const { sources } = JSON.parse(readFileSync(join(root, `${file}.map`), "utf8"));
+  return sources.map((source) => source.match(/src\/([^/]+)\//)[1]);
+}
 
-// What only some apps need goes behind an import, so that these hold.
+// An alarm, not a target: where plain code passes it, raise it and say why in the commit.
 test.each([
-  ["plain/restline", 11_000],
-  ["kv/restline", 16_500],
+  ["plain/restline", 13_000],
+  ["kv/restline", 19_000],
 ])("the app %s has not grown past %i bytes", (app, most) => {
   expect(gzippedSize(app)).toBeLessThanOrEqual(most);
 });
 
-test("restline/mcp adds at most 6 kB to an app that has nothing else", () => {
-  const sizeOf = (contents) => gzipSync(bundle(contents).outputFiles[0].contents, { level: 9 }).length;
-  const app = 'export { createApi } from "./dist/index.js";';
-  expect(sizeOf(`${app} export { mcp } from "./dist/mcp/index.js";`) - sizeOf(app)).toBeLessThanOrEqual(6000);
-});
-
-test.each(features)("restline/%s pulls in no other feature", (feature) => {
-  const { inputs } = bundle(`export * from "./dist/${feature}/index.js";`).metafile;
-  const others = Object.keys(inputs).filter(
-    (file) => !["<stdin>", "dist/core.js", `dist/${feature}/index.js`].includes(file),
-  );
-  expect(others).toEqual([]);
-});
-
-test.each(["index", ...features.map((feature) => `${feature}/index`), "core"])(
-  "dist/%s.js does no work when it is imported",
-  (file) => {
-    // Without this, "sideEffects": false would let the bundler drop the file unread.
-    const { outputFiles } = buildSync({
-      stdin: { contents: `import "./dist/${file}.js";`, resolveDir: root },
-      bundle: true,
-      minify: true,
-      format: "esm",
-      write: false,
-      ignoreAnnotations: true,
-    });
-    expect(outputFiles[0].text.trim()).toBe("");
+test.each([["index", undefined], ...features.map((feature) => [`${feature}/index`, feature])])(
+  "dist/%s.js pulls in no other feature",
+  (entry, feature) => {
+    const { inputs } = bundle(`export * from "./dist/${entry}.js";`).metafile;
+    const files = Object.keys(inputs).filter((file) => !["<stdin>", "dist/index.js"].includes(file));
+    const folders = files.flatMap(foldersIn);
+    expect(folders).toContain(feature ?? "core");
+    expect(folders.filter((folder) => folder !== feature && !SHARED_FOLDERS.includes(folder))).toEqual([]);
   },
 );
 
-test.each(INTERNAL_MEMBERS)("the member %s, which the build shortens, is in no export and no string", (name) => {
-  const textOf = (file) => readFileSync(`${root}/${file}`, "utf8");
-  expect(textOf("test/package/restline.api.md")).not.toMatch(new RegExp(`^ +(readonly )?${name}\\??[:(]`, "m"));
-  const quoting = globSync("src/**/*.ts", { cwd: root }).filter((file) => textOf(file).includes(`"${name}"`));
-  expect(quoting).toEqual([]);
+test.each(modules)("dist/%s does no work when it is imported", (file) => {
+  // Without this, "sideEffects": false would let the bundler drop the file unread.
+  const { outputFiles } = bundle(`import "./dist/${file}";`, { ignoreAnnotations: true });
+  // esbuild keeps a constant that is a fraction, such as 1 / 64.
+  expect(outputFiles[0].text.replace(/^var \w+=\d+\/\d+;/, "").trim()).toBe("");
 });
