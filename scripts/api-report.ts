@@ -21,7 +21,7 @@ const config = ExtractorConfig.prepare({
     compiler: {
       overrideTsconfig: {
         files: [entry],
-        compilerOptions: { module: "nodenext", lib: ["es2024", "dom"], strict: true, types: [] },
+        compilerOptions: { module: "nodenext", lib: ["es2023", "dom"], strict: true, types: [] },
       },
     },
     apiReport: {

@@ -17,7 +17,9 @@ export function timeout(options: { timeoutMs: number }): Middleware {
   return (ctx, next) => {
     const abort = new AbortController();
     const outer = ctx.state[SIGNAL] as AbortSignal | undefined;
-    ctx.state[SIGNAL] = outer ? AbortSignal.any([outer, abort.signal]) : abort.signal;
+    if (outer?.aborted) abort.abort(outer.reason);
+    outer?.addEventListener("abort", () => abort.abort(outer.reason));
+    ctx.state[SIGNAL] = abort.signal;
     const response = next();
     return timeLimit(response, timeoutMs, () => {
       const error = new HttpError(503, {

@@ -135,10 +135,10 @@ function inEachVersion(
 /** An adapter with `upQuery` has taken the query into its own hands, but `?fields=` cuts this version's response. */
 function withOwnFields(raised: StandardSchema, own: StandardSchema, ownNames: readonly string[]): StandardSchema {
   const validate: StandardSchema["~standard"]["validate"] = async (query, options) => {
-    const { own: fields = [], rest: entries = [] } = Object.groupBy(
-      Object.getOwnPropertyNames(query).map((name): [string, unknown] => [name, (query as AnyRow)[name]]),
-      ([name]) => (ownNames.includes(name.replace(/[[:].*/, "")) ? "own" : "rest"),
-    );
+    const sent = Object.getOwnPropertyNames(query).map((name): [string, unknown] => [name, (query as AnyRow)[name]]);
+    const isOwn = ([name]: [string, unknown]) => ownNames.includes(name.replace(/[[:].*/, ""));
+    const fields = sent.filter(isOwn);
+    const entries = sent.filter((entry) => !isOwn(entry));
     const rest = Object.fromEntries(entries);
     const chosen = await own["~standard"].validate(Object.fromEntries(fields), options);
     if (chosen.issues) return chosen;

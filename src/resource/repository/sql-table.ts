@@ -3,6 +3,7 @@ import type { Column } from "../../schema/columns.ts";
 import type { SqlValue } from "../../storage/sql.ts";
 import { parseInt64 } from "../../values/int64.ts";
 import { toJson } from "../../values/json.ts";
+import { isWellFormed } from "../../values/unicode.ts";
 import { refuseValue } from "./conflict.ts";
 
 /** The only source of names in a statement: all else is a bound value. */
@@ -44,7 +45,7 @@ export function fits(column: Column, value: unknown): boolean {
 /** Refuses a value that would not come back as it was written. */
 export function checkStorable({ field, type }: Column, value: unknown): void {
   // UTF-8 cannot hold it, so the row would never again equal what was read of it.
-  if (typeof value === "string" && !value.isWellFormed())
+  if (typeof value === "string" && !isWellFormed(value))
     refuseValue(field, "characters", "Must not hold half a surrogate pair.");
   if (type !== "integer" && type !== "bigint") return;
   const isInexact =

@@ -1,6 +1,7 @@
 import { misuse } from "../../core/contracts/errors.ts";
 import type { Driver, Planned, Statement, StoredRow } from "../../storage/sql.ts";
 import { withRetries } from "../../storage/sql-failures.ts";
+import { groupBy } from "../../values/group-by.ts";
 import { valuesToWrite } from "./columns.ts";
 import type { Dialect } from "./dialect.ts";
 import type { Parents, WriteStep } from "./engine.ts";
@@ -50,7 +51,7 @@ export async function writeSteps(
       Object.keys(rows[at] as AnyRow)
         .sort()
         .join() || at;
-    const groups = [...Map.groupBy(rows.keys(), shapeOf).values()].sort(
+    const groups = [...groupBy(rows.keys(), shapeOf).values()].sort(
       ([one = 0], [other = 0]) => +hasKey(other) - +hasKey(one),
     );
     const read = groups.map((group) =>

@@ -2,6 +2,7 @@
 
 import type { Context } from "../../core/contracts/context.ts";
 import { RELATED } from "../../schema/relations.ts";
+import { groupBy } from "../../values/group-by.ts";
 import { Gate } from "../access/gate.ts";
 import type { Relation } from "../plan/relation.ts";
 import { keyText, targetOfRelation } from "../plan/relation.ts";
@@ -57,7 +58,7 @@ async function relate(relation: Relation, items: readonly AnyRow[], ctx: Context
   const address = target.addressBy(by);
   // A row with no value in that field has no name for a client.
   const named = found.filter((row) => (row[address.field] ?? null) !== null);
-  const groups = Map.groupBy(named, (row) => keyText(row[matched]));
+  const groups = groupBy(named, (row) => keyText(row[matched]));
   for (const item of items) {
     const rows = keysOf(item).flatMap((each) => groups.get(keyText(each)) ?? []);
     const names = rows.map((row) =>

@@ -2,6 +2,7 @@
 
 import type { Condition } from "../../core/contracts/condition.ts";
 import { columnsOf } from "../../schema/columns.ts";
+import { groupBy } from "../../values/group-by.ts";
 import { isSame } from "../../values/plain-data.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { ChildRelation } from "../plan/relation.ts";
@@ -102,7 +103,7 @@ function inserts({ repository, field }: ChildRelation, rows: readonly AnyRow[]) 
   const defaulted = (columnsOf(repository) ?? []).filter(
     (column) => column.hasDefault || column.nullable === false || column.field === repository.key,
   );
-  const groups = Map.groupBy(rows, (row) => defaulted.map((column) => row[column.field] === undefined).join());
+  const groups = groupBy(rows, (row) => defaulted.map((column) => row[column.field] === undefined).join());
   return [...groups.values()].map((group) => ({ kind: "insert", repository, field, rows: group }) as const);
 }
 
