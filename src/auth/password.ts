@@ -1,5 +1,5 @@
 import { misuse, warn } from "../core/contracts/errors.ts";
-import { onWorkers } from "../core/request/address.ts";
+import { onWorkers } from "../core/door.ts";
 import { fromBase64Url, toBase64Url } from "../values/base64url.ts";
 import { secretsMatch } from "./secrets-match.ts";
 

@@ -1,6 +1,5 @@
-import { authorizedObject } from "../core/door.ts";
-import { contextWithin, isOffered } from "../core/request/judge.ts";
-import type { Choices, HasChoices } from "../schema/relations.ts";
+import type { Choices } from "../core/contracts/extras.ts";
+import { authorizedObject, contextWithin, extrasOf, isOffered } from "../core/door.ts";
 import { type Html, html } from "../values/html.ts";
 import { mayBeSignedIn } from "./account.ts";
 import { field, fieldsOf, paramsOf } from "./fields.ts";
@@ -25,7 +24,7 @@ export async function actions(view: View): Promise<Html | undefined> {
     if (view.ctx.user) return undefined;
     return html`<p class="locked">Sign in to use ${writes.map(({ route }) => methodBadge(route.method))}</p>`;
   }
-  const choices = await Promise.all(allowed.map(({ route }) => (route as HasChoices).choices?.(view.ctx)));
+  const choices = await Promise.all(allowed.map(({ route }) => extrasOf(route).choices?.(view.ctx)));
   const methods = tabs(
     "Method",
     allowed.map(({ route }) => [route.method, route.method]),

@@ -1,6 +1,6 @@
+import type { Choices } from "../core/contracts/extras.ts";
 import type { Route } from "../core/contracts/route.ts";
 import { jsonSchemaOf, type StandardSchema } from "../core/contracts/schema.ts";
-import type { Choices } from "../schema/relations.ts";
 import { type Html, html } from "../values/html.ts";
 import { type JsonSchema, memberShape, type Shape, shapeOf } from "../values/json-schema.ts";
 import { isData } from "../values/plain-data.ts";

@@ -1,6 +1,5 @@
 import type { Route } from "../core/contracts/route.ts";
-import { withoutSuffix } from "../core/door.ts";
-import { pathOf } from "../core/request/url-for.ts";
+import { pathOf, withoutSuffix } from "../core/door.ts";
 import { html } from "../values/html.ts";
 import type { View } from "./view.ts";
 

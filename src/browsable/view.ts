@@ -1,8 +1,7 @@
 import type { Context } from "../core/contracts/context.ts";
 import { HttpError, type Problem } from "../core/contracts/errors.ts";
 import type { Route } from "../core/contracts/route.ts";
-import { allRoutes, routesHere } from "../core/door.ts";
-import { isInVersion } from "../core/request/endpoint.ts";
+import { allRoutes, isInVersion, routesHere } from "../core/door.ts";
 import { addHeader } from "../http/headers.ts";
 import { asJsonData } from "../values/json.ts";
 import { type Data, isData } from "../values/plain-data.ts";

@@ -2,9 +2,7 @@ import type { Group } from "../core/contracts/api.ts";
 import type { Context } from "../core/contracts/context.ts";
 import { type HttpError, misuse } from "../core/contracts/errors.ts";
 import type { Route } from "../core/contracts/route.ts";
-import { addRoute } from "../core/declare/add-route.ts";
-import type { Inside } from "../core/declare/create-api.ts";
-import { pathOf } from "../core/request/url-for.ts";
+import { getAtRoot, pathOf } from "../core/door.ts";
 
 const WELL_KNOWN = "/.well-known/oauth-protected-resource";
 
@@ -18,15 +16,12 @@ export interface ResourceMetadata {
 /** Declares a document for each path of the endpoint, since a client compares `resource` with the URL that it called. */
 export function serveMetadata(group: Group, endpoint: Route, metadata: ResourceMetadata): void {
   if (!metadata.authorization_servers?.length) misuse('Give "resourceMetadata" a list of "authorization_servers".');
-  const [app, scope] = (group as Group & Inside).madeFrom;
   const versions = [undefined, ...(endpoint.versioning?.versions ?? [])];
   for (const path of new Set(versions.map((version) => pathOf(endpoint, version, (name) => `:${name}`)))) {
     // RFC 9728 §3 has it at the host's root. `restoreBasePath()` moves that request under the base path too.
-    for (const basePath of new Set(["", app.basePath])) {
-      addRoute({ ...app, basePath }, scope, "GET", WELL_KNOWN + path, {}, ({ url }) =>
-        Response.json({ resource: url.origin + url.pathname.split(WELL_KNOWN)[1], ...metadata }),
-      );
-    }
+    getAtRoot(group, WELL_KNOWN + path, ({ url }) =>
+      Response.json({ resource: url.origin + url.pathname.split(WELL_KNOWN)[1], ...metadata }),
+    );
   }
 }
 

@@ -1,6 +1,5 @@
 import type { Route } from "../core/contracts/route.ts";
-import type { TypedPath } from "../core/door.ts";
-import { isOptional } from "../core/request/input.ts";
+import { extrasOf, isOptional } from "../core/door.ts";
 import { isRead } from "../http/method.ts";
 import { sentJsonSchemaOf } from "../schema/schemas.ts";
 import { type JsonSchema, shapeOf } from "../values/json-schema.ts";
@@ -51,7 +50,7 @@ export function inputOf(route: Route, refuseRoute: (advice: string) => never): I
 
   const params = fieldsIn(describe("params"), inputSchema);
   for (const name of route.path.match(/(?<=\/[:*])\w+/g) ?? []) {
-    const own = params.find(([field]) => field === name)?.[1] ?? (route as TypedPath).paramSchemas?.[name];
+    const own = params.find(([field]) => field === name)?.[1] ?? extrasOf(route).paramSchemas?.[name];
     add("params", name, own ?? { type: "string" }, true);
   }
 

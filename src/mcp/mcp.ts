@@ -3,13 +3,7 @@ import type { Context } from "../core/contracts/context.ts";
 import { misuse, refuse } from "../core/contracts/errors.ts";
 import type { PolicyOptions } from "../core/contracts/policies.ts";
 import type { Route } from "../core/contracts/route.ts";
-import { checkOptionNames } from "../core/declare/option-names.ts";
-import { guardSteps } from "../core/declare/steps.ts";
-import { insideOf } from "../core/door.ts";
-import type { Scope } from "../core/request/endpoint.ts";
-import type { Exchange } from "../core/request/exchange.ts";
-import { jsonParser } from "../core/request/json.ts";
-import { passGuards } from "../core/request/judge.ts";
+import { checkOptionNames, insideOf, jsonParser, passGuards, workingState } from "../core/door.ts";
 import { type Origins, originTest } from "../http/origins.ts";
 import { challenge, type ResourceMetadata, serveMetadata } from "./authorization.ts";
 import { callTool } from "./call.ts";
@@ -53,21 +47,20 @@ export function mcp(api: Api, path: string, options: McpOptions): Route {
   const { name, tools, instructions, version, listPermissions, origins = [], resourceMetadata } = options;
   if (!api.describe || !name || !tools?.length) misuse('Give mcp() the api itself, a "name" and a list of "tools".');
   const isListedOrigin = originTest(origins);
-  const guards = insideOf(api.group("", { renderers: [], permissions: listPermissions })).policies as Scope;
-  const guardingSteps = guardSteps(guards);
+  const guards = insideOf(api.group("", { renderers: [], permissions: listPermissions })).policies;
   const known = api.describe().flatMap(({ versioning }) => versioning?.versions ?? []);
   if (version && !known.includes(version)) misuse(`Unknown version "${version}". Add it to "versioning".`);
   const versions = version ? [version] : (guards.versioning?.versions ?? [undefined]);
   const byVersion = new Map(versions.map((each) => [each, toolsOf(api.describe(), tools, each)]));
 
-  async function serve(ctx: Exchange): Promise<Response> {
+  async function serve(ctx: Context): Promise<Response> {
     const origin = ctx.request.headers.get("origin");
     // A page that has rebound its name to this address is of the same origin too, but has no certificate.
     if (origin !== null && origin !== `https://${ctx.url.host}` && !isListedOrigin(origin, ctx)) {
       refuse(403, "origin_not_allowed", "Pages of this origin may not call this API.");
     }
     const served = version ?? ctx.version;
-    let called: Exchange | undefined;
+    let called: Context | undefined;
     try {
       const response = await answer(ctx, {
         info: { name, version: served ?? "1" },
@@ -77,8 +70,8 @@ export function mcp(api: Api, path: string, options: McpOptions): Route {
       });
       // Each request meets one set of guards: those of the route that it called, or else the api's.
       if (!called) {
-        ctx.policies = guards;
-        await passGuards(ctx, guardingSteps);
+        workingState(ctx).policies = guards;
+        await passGuards(ctx, guards);
       }
       return response;
     } catch (error) {
@@ -91,7 +84,7 @@ export function mcp(api: Api, path: string, options: McpOptions): Route {
   const endpoint = api.post(
     path,
     { ...unguarded, readOnly: true, throttles: [], parsers: [jsonParser()], versioning: version ? false : undefined },
-    (ctx) => serve(ctx as Context as Exchange),
+    serve,
   );
   if (resourceMetadata) serveMetadata(api.group("", { ...unguarded, versioning: false }), endpoint, resourceMetadata);
   return endpoint;

@@ -1,6 +1,5 @@
-import { withoutSuffix } from "../core/door.ts";
-import type { Exchange } from "../core/request/exchange.ts";
-import { pathOf } from "../core/request/url-for.ts";
+import type { Context } from "../core/contracts/context.ts";
+import { pathOf, withoutSuffix, workingState } from "../core/door.ts";
 import { appendFields } from "../http/encode-request.ts";
 import { isRead } from "../http/method.ts";
 import { paramText } from "../http/url.ts";
@@ -15,8 +14,8 @@ const OF_THE_MESSAGE = /^(content-|if-|range$|idempotency-key|upgrade$)|-encodin
 const PRECONDITIONS = ["if-match", "if-unmodified-since"];
 
 /** The request that the caller would have sent to the route, as it was before any middleware. */
-export function requestFor(ctx: Exchange, { route, version, accept }: Tool, parts: Parts): Request {
-  const { received } = ctx;
+export function requestFor(ctx: Context, { route, version, accept }: Tool, parts: Parts): Request {
+  const { received } = workingState(ctx);
   // The endpoint's own query stays, since it may hold a key.
   const url = new URL(received.url);
   const path = pathOf(route, version, (name, rest) =>

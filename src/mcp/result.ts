@@ -1,5 +1,5 @@
+import type { Context } from "../core/contracts/context.ts";
 import type { FieldError } from "../core/contracts/errors.ts";
-import type { Exchange } from "../core/request/exchange.ts";
 import { toJson } from "../values/json.ts";
 import { type Data, isData } from "../values/plain-data.ts";
 import type { Tool } from "./tools.ts";
@@ -8,7 +8,7 @@ import type { Tool } from "./tools.ts";
 const MOST_BYTES = 2_097_152;
 
 /** A route's response as the result of a tool. */
-export async function resultOf(response: Response, inner: Exchange, tool: Tool): Promise<object> {
+export async function resultOf(response: Response, inner: Context, tool: Tool): Promise<object> {
   const { status, headers } = response;
   const [mimeType = ""] = (headers.get("content-type") ?? "").split(";");
   const bytes = await bytesOf(response, mimeType);

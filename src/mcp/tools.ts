@@ -1,7 +1,6 @@
 import { misuse } from "../core/contracts/errors.ts";
 import type { Route } from "../core/contracts/route.ts";
-import { type Endpoint, isInVersion } from "../core/request/endpoint.ts";
-import { versionOfLink } from "../core/request/url-for.ts";
+import { isInVersion, isVariantOf, versionOfLink } from "../core/door.ts";
 import { isRead } from "../http/method.ts";
 import { type Input, inputOf } from "./input-schema.ts";
 import { type Output, outputOf } from "./output-schema.ts";
@@ -24,7 +23,7 @@ export function toolsOf(all: readonly Route[], listed: readonly Listed[], asked?
   const tools = new Map<string, Tool>();
   for (const newest of listed.flatMap((each) => routesIn(each, all))) {
     const version = versionOfLink({ version: asked }, newest);
-    const route = all.find((each) => isVariant(each, newest) && isInVersion(each as Endpoint, version));
+    const route = all.find((each) => isVariantOf(each, newest) && isInVersion(each, version));
     if (!route) continue;
     const refuseRoute = (advice: string) =>
       misuse(`${route.method} ${route.path} cannot be a tool${version ? ` in ${version}` : ""}. ${advice}`);
@@ -40,11 +39,6 @@ function routesIn(listed: Listed, all: readonly Route[]): Route[] {
   const isOwn = (route: unknown): route is Route => all.includes(route as Route);
   const routes = isOwn(listed) ? [listed] : Object.values(listed ?? {}).filter((route) => !route?.hidden);
   return routes.length && routes.every(isOwn) ? routes : misuse('List only routes of this api in "tools".');
-}
-
-/** The variants that adapters make of one declaration share its pattern. */
-function isVariant(one: Route, other: Route): boolean {
-  return (one as Endpoint).patternParts === (other as Endpoint).patternParts;
 }
 
 function toolOf(name: string, route: Route, version: string | undefined, refuseRoute: (advice: string) => never): Tool {

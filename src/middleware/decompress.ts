@@ -1,7 +1,7 @@
+import type { Context } from "../core/contracts/context.ts";
 import { HttpError } from "../core/contracts/errors.ts";
 import type { Middleware } from "../core/contracts/policies.ts";
-import { refuseSize } from "../core/request/body.ts";
-import type { Exchange } from "../core/request/exchange.ts";
+import { refuseSize, workingState } from "../core/door.ts";
 import { requireApiLevel } from "./api-level.ts";
 
 /** Deflate expands a byte to 1,032 at most, so a slice of this size gives no more than about a megabyte at once. */
@@ -23,7 +23,7 @@ export function decompress(): Middleware {
     const headers = new Headers(request.headers);
     for (const name of ["content-encoding", "content-length"]) headers.delete(name);
     // Node wants `duplex` with a stream, and the DOM's types do not know it.
-    const init = { headers, body: inflated(ctx as Exchange, request.body, coding), duplex: "half" };
+    const init = { headers, body: inflated(ctx, request.body, coding), duplex: "half" };
     ctx.request = new Request(request, init as RequestInit);
     return next();
   };
@@ -31,7 +31,7 @@ export function decompress(): Middleware {
 
 /** Nothing is read before the route asks, and by then its limits are known. */
 function inflated(
-  ctx: Exchange,
+  ctx: Context,
   body: ReadableStream<Uint8Array<ArrayBuffer>>,
   coding: "gzip" | "deflate",
 ): ReadableStream {
@@ -39,11 +39,12 @@ function inflated(
   const pull = async (controller: ReadableStreamDefaultController) => {
     reader ??= sliced(ctx, body).pipeThrough(new DecompressionStream(coding)).getReader();
     const { value } = await reader.read().catch(() => {
-      ctx.bodyError ??= new HttpError(400, {
+      const state = workingState(ctx);
+      state.bodyError ??= new HttpError(400, {
         code: "malformed_body",
         detail: `The body is not valid ${coding}, or broke off.`,
       });
-      throw ctx.bodyError;
+      throw state.bodyError;
     });
     if (value) controller.enqueue(value);
     else controller.close();
@@ -52,7 +53,7 @@ function inflated(
 }
 
 /** The compressed bytes count too, since they can go on for ever and inflate to nothing. */
-function sliced(ctx: Exchange, body: ReadableStream<Uint8Array<ArrayBuffer>>): ReadableStream<Uint8Array<ArrayBuffer>> {
+function sliced(ctx: Context, body: ReadableStream<Uint8Array<ArrayBuffer>>): ReadableStream<Uint8Array<ArrayBuffer>> {
   const most = Math.max(ctx.policies.limits.body, ctx.policies.limits.upload);
   let size = 0;
   return body.pipeThrough(

@@ -1,7 +1,6 @@
 import type { Context } from "../core/contracts/context.ts";
 import type { Middleware } from "../core/contracts/policies.ts";
-import { routesHere, withoutSuffix } from "../core/door.ts";
-import type { Exchange } from "../core/request/exchange.ts";
+import { routesHere, withoutSuffix, workingState } from "../core/door.ts";
 import { requireApiLevel } from "./api-level.ts";
 
 /**
@@ -20,7 +19,7 @@ export function formatInUrl(options: { query?: string | false; suffix?: boolean 
       if (ctx.format) delete ctx.query[query];
     }
     if (suffix) {
-      (ctx as Exchange).escapeSegment = withoutSuffix;
+      workingState(ctx).escapeSegment = withoutSuffix;
       takeSuffix(ctx);
     }
     return next();

@@ -2,7 +2,7 @@ import type { Context } from "../core/contracts/context.ts";
 import { misuse, refuse } from "../core/contracts/errors.ts";
 import type { Middleware } from "../core/contracts/policies.ts";
 import { varyByCredential } from "../core/contracts/vary.ts";
-import { memoOf } from "../core/request/memo.ts";
+import { memoOf } from "../core/door.ts";
 import { dateOf } from "../http/date.ts";
 import { matchesEtag } from "../http/etag.ts";
 import { PARTIAL_DATE } from "../schema/relations.ts";

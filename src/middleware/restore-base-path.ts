@@ -1,6 +1,6 @@
 import { misuse } from "../core/contracts/errors.ts";
 import type { Middleware } from "../core/contracts/policies.ts";
-import type { Exchange } from "../core/request/exchange.ts";
+import { basePathOf, workingState } from "../core/door.ts";
 import { requireApiLevel } from "./api-level.ts";
 
 /**
@@ -13,14 +13,13 @@ import { requireApiLevel } from "./api-level.ts";
 export function restoreBasePath(): Middleware {
   return (ctx, next) => {
     requireApiLevel(ctx, "restoreBasePath");
-    const exchange = ctx as Exchange;
-    const base = exchange.app.basePath.replace(/\/$/, "") || misuse('restoreBasePath() needs a "basePath".');
+    const base = basePathOf(ctx).replace(/\/$/, "") || misuse('restoreBasePath() needs a "basePath".');
     ctx.path = base + ctx.path;
     ctx.request = new Request(
       ctx.request.url.replace(/^.*?\/\/[^/]*/, (origin) => origin + base),
       ctx.request,
     );
-    exchange.parsedUrl = undefined;
+    workingState(ctx).parsedUrl = undefined;
     return next();
   };
 }

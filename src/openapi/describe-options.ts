@@ -1,13 +1,10 @@
 import type { Context } from "../core/contracts/context.ts";
 import { misuse } from "../core/contracts/errors.ts";
+import type { Pinning } from "../core/contracts/extras.ts";
 import type { Middleware, Throttle } from "../core/contracts/policies.ts";
 import type { Route } from "../core/contracts/route.ts";
 import { jsonSchemaOf } from "../core/contracts/schema.ts";
-import type { Pinning } from "../core/contracts/versions.ts";
-import { guardSteps } from "../core/declare/steps.ts";
-import { routesHere } from "../core/door.ts";
-import type { Exchange } from "../core/request/exchange.ts";
-import { contextFor, isOffered, isRefusal, noteFindings, passGuards } from "../core/request/judge.ts";
+import { contextFor, isOffered, isRefusal, noteFindings, passGuards, routesHere } from "../core/door.ts";
 import { toJson } from "../values/json.ts";
 
 type Found = ReturnType<typeof routesHere>[number];
@@ -38,7 +35,7 @@ async function describe(ctx: Context, response: Response): Promise<Response> {
   for (const { route, params } of writesHere(ctx)) {
     const { method, summary, description, parsers, body } = route;
     const caller = Object.assign(await callerFor({ route, params }), { version: ctx.version });
-    noteFindings(caller as Exchange);
+    noteFindings(caller);
     if (!(await isOffered(contextFor(caller, route, params)).catch(asRefusal))) continue;
     actions[method] = {
       summary,
@@ -81,9 +78,8 @@ function asRefusal(error: unknown): false {
 /** The throttles run with the authenticators, as on any request, or OPTIONS would be a free way to guess passwords. */
 async function identify(ctx: Context, route: Route, params: Record<string, string>, throttles: Throttle[]) {
   const caller = Object.assign(contextFor(ctx, route, params), { method: ctx.method });
-  const steps = guardSteps({ authenticators: route.authenticators, throttles, renderers: [], permissions: [] });
   try {
-    await passGuards(caller as Exchange, steps);
+    await passGuards(caller, { authenticators: route.authenticators, throttles });
   } finally {
     for (const [name, value] of Object.entries(caller.quota?.headers ?? {})) ctx.headers.set(name, value);
   }

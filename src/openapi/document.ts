@@ -1,8 +1,7 @@
 import type { Context } from "../core/contracts/context.ts";
 import { misuse } from "../core/contracts/errors.ts";
 import type { Route } from "../core/contracts/route.ts";
-import { allRoutes } from "../core/door.ts";
-import { pathOf } from "../core/request/url-for.ts";
+import { allRoutes, pathOf } from "../core/door.ts";
 import { toJson } from "../values/json.ts";
 import { MORE_METHODS } from "./more-methods.ts";
 import { operationOf } from "./operation.ts";

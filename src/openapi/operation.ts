@@ -1,10 +1,7 @@
 import { misuse } from "../core/contracts/errors.ts";
 import type { Authenticator } from "../core/contracts/policies.ts";
 import type { Route } from "../core/contracts/route.ts";
-import type { TypedPath } from "../core/door.ts";
-import { isDeprecated } from "../core/door.ts";
-import { isOptional } from "../core/request/input.ts";
-import { pathOf } from "../core/request/url-for.ts";
+import { extrasOf, isDeprecated, isOptional, pathOf } from "../core/door.ts";
 import { isRead } from "../http/method.ts";
 import type { JsonSchema } from "../values/json-schema.ts";
 import { middlewareNotes, type Parameter } from "./middleware-notes.ts";
@@ -68,7 +65,7 @@ function pathParameters(route: Route, path: string, schemas: Registry): Paramete
   return namesIn(path).map((name, at) =>
     parameter(name, "path", {
       schema: fields.get(own[at] as string)?.schema ??
-        (route as TypedPath).paramSchemas?.[own[at] as string] ?? { type: "string" },
+        extrasOf(route).paramSchemas?.[own[at] as string] ?? { type: "string" },
       required: true,
     }),
   );

@@ -1,4 +1,4 @@
-import { jsonIn } from "../core/request/field-names.ts";
+import { jsonIn } from "../core/door.ts";
 import type { JsonSchema, Shape } from "../values/json-schema.ts";
 import { memberShape } from "../values/json-schema.ts";
 import { isData } from "../values/plain-data.ts";

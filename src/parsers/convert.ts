@@ -1,7 +1,7 @@
 import type { Parser } from "../core/contracts/policies.ts";
 import type { StandardSchema } from "../core/contracts/schema.ts";
 import { jsonSchemaOf } from "../core/contracts/schema.ts";
-import { readNames } from "../core/request/field-names.ts";
+import { readNames } from "../core/door.ts";
 import { isDecimal } from "../values/decimal.ts";
 import type { JsonSchema, Shape } from "../values/json-schema.ts";
 import { memberShape, shapeOf } from "../values/json-schema.ts";

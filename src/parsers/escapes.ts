@@ -1,4 +1,4 @@
-import { decodeAs, refuseEncoding, strictDecoder } from "../core/request/decode.ts";
+import { decodeAs, refuseEncoding, strictDecoder } from "../core/door.ts";
 import { memoize } from "../values/memoize.ts";
 
 /** Decodes the percent escapes of a text whose bytes are in `charset`. */

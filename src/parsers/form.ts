@@ -1,6 +1,6 @@
 import { refuse } from "../core/contracts/errors.ts";
 import type { Parser } from "../core/contracts/policies.ts";
-import { decodeText, parseUrlEncoded } from "../core/request/decode.ts";
+import { decodeText, parseUrlEncoded } from "../core/door.ts";
 import { textConverter } from "./convert.ts";
 import { decodeEscapes } from "./escapes.ts";
 

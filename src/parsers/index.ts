@@ -1,4 +1,4 @@
-export { jsonParser } from "../core/request/json.ts";
+export { jsonParser } from "../core/door.ts";
 export { fileParser } from "./file.ts";
 export { formParser } from "./form.ts";
 export { multipartParser } from "./multipart.ts";

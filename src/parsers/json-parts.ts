@@ -2,8 +2,7 @@
 
 import type { Context } from "../core/contracts/context.ts";
 import { HttpError, refuse } from "../core/contracts/errors.ts";
-import { jsonIn } from "../core/request/field-names.ts";
-import { jsonParser } from "../core/request/json.ts";
+import { jsonIn, jsonParser } from "../core/door.ts";
 import { WHOLE_JSON } from "../http/encode-request.ts";
 import type { MediaType } from "../http/media-type.ts";
 import { groupBy } from "../values/group-by.ts";

@@ -1,6 +1,6 @@
 import { refuse } from "../core/contracts/errors.ts";
 import type { Parser } from "../core/contracts/policies.ts";
-import { checkFieldCount, decodeAs, decodeText, strictDecoder } from "../core/request/decode.ts";
+import { checkFieldCount, decodeAs, decodeText, strictDecoder } from "../core/door.ts";
 import { WHOLE_JSON } from "../http/encode-request.ts";
 import { toFields } from "../http/fields.ts";
 import { parseMediaType, syntaxOf } from "../http/media-type.ts";

@@ -1,7 +1,6 @@
 import type { Context } from "../core/contracts/context.ts";
 import { misuse, refuse } from "../core/contracts/errors.ts";
-import { refuseBroken, refuseEncoded, refuseSize } from "../core/request/body.ts";
-import type { Exchange } from "../core/request/exchange.ts";
+import { refuseBroken, refuseEncoded, refuseSize } from "../core/door.ts";
 
 /** On Workers, the stream whose length R2 can see. */
 declare const FixedLengthStream: (new (length: number) => TransformStream<Uint8Array, Uint8Array>) | undefined;
@@ -16,10 +15,9 @@ declare const FixedLengthStream: (new (length: number) => TransformStream<Uint8A
  * });
  */
 export function streamBody(
-  context: Context<unknown, unknown, unknown, unknown>,
+  ctx: Context<unknown, unknown, unknown, unknown>,
   { needsLength = false }: { needsLength?: boolean } = {},
 ): ReadableStream<Uint8Array> {
-  const ctx = context as Exchange;
   const { headers, body, bodyUsed } = ctx.request;
   const most = ctx.policies.limits.upload;
   const declared = headers.has("content-length") ? Number(headers.get("content-length")) : undefined;

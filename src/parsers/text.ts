@@ -1,5 +1,5 @@
 import type { Parser } from "../core/contracts/policies.ts";
-import { decodeText } from "../core/request/decode.ts";
+import { decodeText } from "../core/door.ts";
 
 /**
  * Gives a `text/plain` body, or one of other `mediaTypes`, as a string.

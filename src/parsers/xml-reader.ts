@@ -1,5 +1,5 @@
 import { refuse } from "../core/contracts/errors.ts";
-import { refuseDepth } from "../core/request/decode.ts";
+import { refuseDepth } from "../core/door.ts";
 import { type Fields, toFields } from "../http/fields.ts";
 import { XML_FORBIDDEN, XML_NAME } from "../values/xml.ts";
 

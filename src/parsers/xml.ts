@@ -1,6 +1,6 @@
 import { refuse } from "../core/contracts/errors.ts";
 import type { Parser } from "../core/contracts/policies.ts";
-import { decodeText } from "../core/request/decode.ts";
+import { decodeText } from "../core/door.ts";
 import { textConverter } from "./convert.ts";
 import { readXml } from "./xml-reader.ts";
 

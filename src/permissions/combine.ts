@@ -3,7 +3,7 @@ import type { Context } from "../core/contracts/context.ts";
 import { misuse } from "../core/contracts/errors.ts";
 import { after, firstResult, type MaybePromise } from "../core/contracts/maybe-promise.ts";
 import type { Permission } from "../core/contracts/policies.ts";
-import { unlessRefusal } from "../core/request/guards.ts";
+import { unlessRefusal } from "../core/door.ts";
 
 /**
  * Passes when one of the permissions does. A branch passes an object only if it also passes the request.

@@ -1,4 +1,4 @@
-export { isSignedIn } from "../core/request/guards.ts";
+export { isSignedIn } from "../core/door.ts";
 export { allOf, anyOf, not } from "./combine.ts";
 export { isOwner } from "./owner.ts";
 export { isReadOnly, isSignedInOrReadOnly, userIs } from "./request.ts";

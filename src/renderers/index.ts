@@ -1,4 +1,4 @@
-export { jsonRenderer } from "../core/request/json.ts";
+export { jsonRenderer } from "../core/door.ts";
 export { csvRenderer } from "./csv.ts";
 export { type Html, html, htmlRenderer } from "./html.ts";
 export { ndjsonRenderer } from "./ndjson.ts";

@@ -1,8 +1,6 @@
 import type { Context } from "../core/contracts/context.ts";
 import { HttpError, type Problem } from "../core/contracts/errors.ts";
-import { filterItem } from "../core/door.ts";
-import type { Exchange } from "../core/request/exchange.ts";
-import { problemOf } from "../core/request/respond.ts";
+import { filterItem, problemOf, workingState } from "../core/door.ts";
 
 /** How a format writes the parts of a stream. */
 export interface Framing {
@@ -30,7 +28,7 @@ export async function renderItems(
     }
     // nginx would otherwise hold the items back until its buffer is full.
     ctx.headers.set("x-accel-buffering", "no");
-    keepOpen(ctx as Exchange);
+    keepOpen(ctx);
     return streamOf(sourceOf(data as AsyncIterable<unknown>), ctx, framing);
   }
   // Here the schema describes the whole result, as it does for JSON.
@@ -41,8 +39,9 @@ export async function renderItems(
 }
 
 /** Bun closes a connection after 10 s of silence, unless its server is told otherwise. */
-function keepOpen({ env, runtime, received }: Exchange): void {
-  const servers = [runtime, env] as (
+function keepOpen(ctx: Context): void {
+  const { runtime, received } = workingState(ctx);
+  const servers = [runtime, ctx.env] as (
     | { requestIP?: unknown; timeout?(request: Request, seconds: number): void }
     | undefined
   )[];
@@ -81,7 +80,7 @@ function streamOf(source: Source, ctx: Context, { heartbeat, opening, ...framing
       const known = error instanceof HttpError;
       const isAbort = ended && (error === signal.reason || (error as Error | undefined)?.name === "AbortError");
       if (!known && !isAbort) ctx.report(error);
-      send(framing.problem(problemOf(ctx as Exchange, (known ? error : new HttpError(500)).problem)));
+      send(framing.problem(problemOf(ctx, (known ? error : new HttpError(500)).problem)));
       close();
     } finally {
       clearInterval(timer);

@@ -1,6 +1,5 @@
 // A serializer declares relations, and a resource carries them out.
 
-import type { Context } from "../core/contracts/context.ts";
 import type { TwoWaySchema } from "../core/contracts/schema.ts";
 import type { JsonSchema } from "../values/json-schema.ts";
 
@@ -45,14 +44,6 @@ export function targetIn<Plan = Addressable>({ resource }: DeclaredRelation): Pl
     if (error instanceof ReferenceError) return undefined;
     throw error;
   }
-}
-
-/** By field, the key and the label of each row that a form can offer. */
-export type Choices = Record<string, [key: string, label: string][] | undefined>;
-
-/** A resource's route that takes a body. */
-export interface HasChoices {
-  choices?(ctx: Context): Promise<Choices>;
 }
 
 /** Set in a request's memo when the response shows rows that its `Last-Modified` does not cover. */

@@ -1,7 +1,7 @@
 // A serializer declares how its fields were named in older versions, and the versioning carries that out.
 
+import type { Adapting } from "../core/contracts/extras.ts";
 import type { VersionAdapters } from "../core/contracts/policies.ts";
-import type { Adapting } from "../core/request/endpoint.ts";
 
 /** The key under which what `versionAdapters()` gives holds its `Declared`. */
 export const DECLARED = "restline.adapters";

@@ -1,7 +1,7 @@
 import type { Context } from "../core/contracts/context.ts";
 import { misuse } from "../core/contracts/errors.ts";
 import type { MaybePromise } from "../core/contracts/maybe-promise.ts";
-import { checkOptionNames } from "../core/declare/option-names.ts";
+import { checkOptionNames } from "../core/door.ts";
 import type { Layout } from "../schema/layout.ts";
 import type { DeclaredRelation } from "../schema/relations.ts";
 import type { JsonSchema } from "../values/json-schema.ts";

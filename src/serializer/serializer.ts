@@ -3,7 +3,7 @@ import { misuse } from "../core/contracts/errors.ts";
 import type { MaybePromise } from "../core/contracts/maybe-promise.ts";
 import type { VersionAdapters } from "../core/contracts/policies.ts";
 import type { StandardSchema } from "../core/contracts/schema.ts";
-import { checkInput } from "../core/request/validate.ts";
+import { checkInput } from "../core/door.ts";
 import { changesOf } from "../schema/changes.ts";
 import type { Layout, Place } from "../schema/layout.ts";
 import type { Renamed } from "../schema/renames.ts";

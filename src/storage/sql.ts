@@ -1,5 +1,5 @@
 import type { MaybePromise } from "../core/contracts/maybe-promise.ts";
-import { onceFor } from "../core/request/memo.ts";
+import { onceFor } from "../core/door.ts";
 import type { FromEnv } from "./bindings.ts";
 import { fromEnv } from "./bindings.ts";
 import { postgresDriver } from "./postgres-driver.ts";

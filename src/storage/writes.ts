@@ -2,7 +2,7 @@
 
 import type { Context } from "../core/contracts/context.ts";
 import { HttpError } from "../core/contracts/errors.ts";
-import { memoOf } from "../core/request/memo.ts";
+import { memoOf } from "../core/door.ts";
 import { DatabaseUnavailable, isRejection, outageOf } from "./sql-failures.ts";
 
 const WRITES = "restline.writes";

@@ -1,6 +1,5 @@
 import type { Context } from "../core/contracts/context.ts";
-import type { Exchange } from "../core/request/exchange.ts";
-import { onceFor } from "../core/request/memo.ts";
+import { onceFor, workingState } from "../core/door.ts";
 import type { Charge, ChargedQuota, Correction, ThrottleStore } from "./store.ts";
 import { NO_LIMIT } from "./store.ts";
 import { wholeCost } from "./throttle.ts";
@@ -19,7 +18,7 @@ export function settle(
   cost: number,
 ): Promise<void> {
   const real = wholeCost(cost);
-  const own = ((ctx as Exchange).quotas ?? []).flatMap(({ charged }: ChargedQuota) =>
+  const own = (workingState(ctx).quotas ?? []).flatMap(({ charged }: ChargedQuota) =>
     charged?.charge.key.startsWith(`${throttle.name}:`) ? charged : [],
   );
   const work = Promise.all(

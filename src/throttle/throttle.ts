@@ -3,7 +3,7 @@ import { misuse, warn } from "../core/contracts/errors.ts";
 import { after, type MaybePromise } from "../core/contracts/maybe-promise.ts";
 import type { Quota, Throttle } from "../core/contracts/policies.ts";
 import { userKey } from "../core/contracts/user-key.ts";
-import { onWorkers } from "../core/request/address.ts";
+import { onWorkers, warnOfUnknownOptions } from "../core/door.ts";
 import { addressBlock } from "../http/address-block.ts";
 import { memoize } from "../values/memoize.ts";
 import { rateHeaders } from "./headers.ts";
@@ -25,15 +25,6 @@ export interface ThrottleOptions<Env = unknown, User = unknown> {
   /** `X-RateLimit-*` (the default), the `RateLimit` fields of an IETF draft, or none. */
   headers?: "x-ratelimit" | "draft-10" | "draft-12" | false;
 }
-
-const OPTION_NAMES: readonly string[] = [
-  "name",
-  "rate",
-  "by",
-  "store",
-  "cost",
-  "headers",
-] satisfies (keyof ThrottleOptions)[];
 
 export interface ChargeFinder<Env, User> {
   /** A charge of no cost for this request's caller, or for another. */
@@ -70,8 +61,7 @@ export function throttle<Env = unknown, User = unknown>(
   if (headers && !/^(x-ratelimit|draft-1[02])$/.test(headers)) {
     misuse('Set "headers" to x-ratelimit, draft-10, draft-12 or false.');
   }
-  for (const key in options)
-    if (!OPTION_NAMES.includes(key)) warn(`throttle() has no option "${key}". Use: ${OPTION_NAMES}.`);
+  warnOfUnknownOptions("throttle", options, ["name", "rate", "by", "store", "cost", "headers"]);
   let hasWarned = false;
   const rateOf = memoize((rate) => {
     const { limit, seconds } = parseRate(rate);

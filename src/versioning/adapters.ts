@@ -5,8 +5,7 @@ import type { VersionAdapters, VersionVariant } from "../core/contracts/policies
 import type { RouteOptions } from "../core/contracts/route.ts";
 import type { RouteSchemas } from "../core/contracts/schema.ts";
 import { jsonSchemaOf, type StandardSchema, type TwoWaySchema } from "../core/contracts/schema.ts";
-import { checkOptionNames } from "../core/declare/option-names.ts";
-import { responseCheck } from "../core/request/validate.ts";
+import { checkOptionNames, responseCheck } from "../core/door.ts";
 import type { Declared, Renamed } from "../schema/renames.ts";
 import { DECLARED, declaredIn, renamesOf } from "../schema/renames.ts";
 import { contextIn, responseJsonSchemaOf, schemaOf } from "../schema/schemas.ts";

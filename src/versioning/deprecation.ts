@@ -1,7 +1,7 @@
 import type { Context } from "../core/contracts/context.ts";
 import { misuse, refuse } from "../core/contracts/errors.ts";
 import type { Middleware } from "../core/contracts/policies.ts";
-import { checkOptionNames } from "../core/declare/option-names.ts";
+import { checkOptionNames } from "../core/door.ts";
 import { dateOf } from "../http/date.ts";
 
 export interface Deprecation {

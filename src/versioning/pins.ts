@@ -2,18 +2,10 @@
 // names none is routed twice: to a route that can tell who is calling, and then in that caller's version.
 
 import type { Context } from "../core/contracts/context.ts";
+import type { Pinning } from "../core/contracts/extras.ts";
 import type { MaybePromise } from "../core/contracts/maybe-promise.ts";
-import type { Versioning } from "../core/contracts/policies.ts";
-import { varyByCredential } from "../core/contracts/vary.ts";
-import type { MeantForVersion, Pinning } from "../core/contracts/versions.ts";
-import type { Deferring, Endpoint, Scope, Step } from "../core/request/endpoint.ts";
-import { isInVersion } from "../core/request/endpoint.ts";
-import type { Exchange } from "../core/request/exchange.ts";
-import { credentialRefusal, demand } from "../core/request/guards.ts";
-import { passGuards } from "../core/request/judge.ts";
-import { runSteps } from "../core/request/pipeline.ts";
-import { findRoute, matchPath, servesMethod } from "../core/request/router.ts";
-import { chargeFirstRoute, identifyBy, stepsLeft } from "./pin-guards.ts";
+import type { Policies, Versioning } from "../core/contracts/policies.ts";
+import { isInVersion, passGuards, rivalRoutes, routeAgain, workingState } from "../core/door.ts";
 import type { VersionSource } from "./sources.ts";
 
 export type Pin<User> = (user: User, ctx: Context) => MaybePromise<string | null | undefined>;
@@ -33,7 +25,7 @@ export function withPins(
   from: readonly VersionSource[],
   build: (from: readonly VersionSource[]) => Versioning,
   pinned: Pin<unknown>,
-): Versioning & Deferring & Pinning {
+): Versioning & Pinning {
   const requests = new WeakMap<Context, Progress>();
   const progressOf = (ctx: Context) => requests.get(ctx) ?? {};
   const watched = from.map(
@@ -50,38 +42,20 @@ export function withPins(
     name: "the account",
     read(ctx) {
       const progress = progressOf(ctx);
-      if (progress.isNamed || (ctx as MeantForVersion).meantVersion) return undefined;
+      if (progress.isNamed || workingState(ctx).meantVersion) return undefined;
       progress.isProvisional = !progress.pin;
-      return progress.pin ? progress.pin.version : provisionalVersion(ctx as Exchange, plain);
+      return progress.pin ? progress.pin.version : provisionalVersion(ctx, plain);
     },
   };
   const plain = build(from.length ? [...watched, account] : []);
 
-  async function runPinned(ctx: Exchange): Promise<Response> {
-    const first = ctx.route as Endpoint;
-    varyByCredential(ctx.headers, first.authenticators);
-    const negotiates = rivalsOf(ctx).every(({ renderers }) => renderers === first.renderers);
-    const pass = await identifyBy(first, ctx, negotiates);
-    let steps: readonly Step[];
-    try {
-      steps = await routeByPin(ctx, first);
-    } catch (error) {
-      await chargeFirstRoute(ctx, pass);
-      throw error;
-    }
-    await chargeFirstRoute(ctx, pass, ctx.route?.throttles);
-    return runSteps(ctx, ctx.route ? stepsLeft(ctx, pass) : steps);
-  }
-
-  async function routeByPin(ctx: Exchange, first: Endpoint): Promise<readonly Step[]> {
-    await passGuards(ctx, [credentialRefusal]);
+  async function findPin(ctx: Context): Promise<void> {
     const version = ctx.user ? await pinned(ctx.user, ctx) : undefined;
     // With no version to go on in, a missing credential is the better news.
-    if (!version && !plain.default) await passGuards(ctx, first.permissions.map(demand));
+    if (!version && !plain.default) await passGuards(ctx, { permissions: ctx.policies.permissions });
     progressOf(ctx).pin = { version };
-    ctx.route = ctx.renderer = undefined;
-    return findRoute(ctx);
   }
+  const runPinned = (ctx: Context) => routeAgain(ctx, () => findPin(ctx));
 
   return {
     ...plain,
@@ -90,29 +64,22 @@ export function withPins(
       return plain.resolve(ctx, segment);
     },
     admit: (ctx) => (progressOf(ctx).isProvisional ? undefined : plain.admit?.(ctx)),
-    takeOver: (ctx) => (progressOf(ctx).isProvisional ? [runPinned] : undefined),
+    takeOver: (ctx) => (progressOf(ctx).isProvisional ? runPinned : undefined),
     async followPin(ctx, identify) {
       if (!progressOf(ctx).isProvisional) return;
       const caller = await identify();
       const version = caller.user ? await pinned(caller.user, caller) : undefined;
       if (!version) return;
       progressOf(ctx).pin = { version };
-      (ctx as Exchange).version = plain.resolve(ctx, undefined);
+      workingState(ctx).version = plain.resolve(ctx, undefined);
       plain.admit?.(ctx);
     },
   };
 }
 
 /** The default or newest version if the path has a route in it, or else one that the route at hand exists in. */
-function provisionalVersion(ctx: Exchange, { versions, default: fallback }: Versioning): string | undefined {
+function provisionalVersion(ctx: Context, { versions, default: fallback }: Versioning): string | undefined {
   const usual = fallback ?? versions.at(-1);
-  const fits = (scope: Scope) => isInVersion(scope, usual);
-  return fits(ctx.policies) || rivalsOf(ctx).some(fits) ? usual : ctx.policies.versions?.at(-1);
-}
-
-/** The routes that may answer this request, in one version or another. */
-function rivalsOf({ app, path, method }: Exchange): Endpoint[] {
-  return matchPath(app, path)
-    .fitting.map(({ route }) => route)
-    .filter((route) => servesMethod(route, method));
+  const fits = (scope: Policies) => isInVersion(scope, usual);
+  return fits(ctx.policies) || rivalRoutes(ctx).some(fits) ? usual : ctx.policies.versions?.at(-1);
 }

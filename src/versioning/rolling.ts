@@ -1,6 +1,6 @@
 import { misuse } from "../core/contracts/errors.ts";
 import type { Versioning } from "../core/contracts/policies.ts";
-import { checkOptionNames } from "../core/declare/option-names.ts";
+import { checkOptionNames } from "../core/door.ts";
 import { parseDate } from "../values/rfc3339.ts";
 import type { Pin } from "./pins.ts";
 import { withPins } from "./pins.ts";

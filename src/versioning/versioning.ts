@@ -1,6 +1,6 @@
 import { misuse, refuse } from "../core/contracts/errors.ts";
 import type { Versioning } from "../core/contracts/policies.ts";
-import type { MeantForVersion } from "../core/contracts/versions.ts";
+import { workingState } from "../core/door.ts";
 import type { Deprecation } from "./deprecation.ts";
 import { noticeOf } from "./deprecation.ts";
 import { bareName, type VersionSource } from "./sources.ts";
@@ -74,7 +74,7 @@ export function versioning({ versions, default: fallback, from, deprecated = {} 
         version ??= wishes[0];
         namedBy ??= source;
       }
-      version ??= (ctx as MeantForVersion).meantVersion;
+      version ??= workingState(ctx).meantVersion;
       return version ?? fallback ?? unknown(from[0], "missing_version", `Name a version in ${from[0]?.name}.`);
     },
 

@@ -1,7 +1,7 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { misuse } from "../../core/contracts/errors.ts";
 import type { Authenticator } from "../../core/contracts/policies.ts";
-import { checkOptionNames } from "../../core/declare/option-names.ts";
+import { checkOptionNames } from "../../core/door.ts";
 import { type FromEnv, fromEnv } from "../../storage/bindings.ts";
 import { fromBase64Url } from "../../values/base64url.ts";
 import { decodeObject } from "../../values/encoded-json.ts";

@@ -1,14 +1,15 @@
 import type { AppOptions } from "../contracts/api.ts";
 import { misuse, warn } from "../contracts/errors.ts";
+import type { Adapting } from "../contracts/extras.ts";
 import type { PolicyOptions } from "../contracts/policies.ts";
 import type { RouteOptions } from "../contracts/route.ts";
-import type { Adapting, App, Endpoint, Entry } from "../request/endpoint.ts";
+import type { App, Endpoint, Entry } from "../request/endpoint.ts";
 import { isInVersion, type Scope } from "../request/endpoint.ts";
+import { stepsFor } from "../request/steps.ts";
 import { createNode, nodeFor, type Part } from "../request/trie.ts";
 import { responseCheck } from "../request/validate.ts";
 import { API_NAMES } from "./option-names.ts";
 import { defaultOptions, inherit } from "./scope.ts";
-import { stepsFor } from "./steps.ts";
 
 /** A place past the end of any path. `Infinity` would make Bun look it up as a name. */
 const NOWHERE = 1e9;

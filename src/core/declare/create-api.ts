@@ -6,14 +6,14 @@ import type { RouteOptions } from "../contracts/route.ts";
 import type { App, Endpoint, Scope } from "../request/endpoint.ts";
 import { Exchange } from "../request/exchange.ts";
 import { forwarded } from "../request/forward.ts";
-import { around, runSteps } from "../request/pipeline.ts";
+import { responderFor } from "../request/pipeline.ts";
 import { addRoute, createApp, segmentsOf } from "./add-route.ts";
 import { checkOptionNames, MOUNT_NAMES, POLICY_NAMES, ROUTE_NAMES, refuseOptions } from "./option-names.ts";
 import { inherit } from "./scope.ts";
 
 /** What a group was made from, for features that declare routes in it. */
 export interface Inside {
-  madeFrom: [app: App, scope: Scope, prefix: string];
+  madeFrom: { app: App; scope: Scope; prefix: string };
 }
 
 /**
@@ -34,11 +34,10 @@ export function createApi<Env = unknown, User = unknown>(options?: ApiOptions<En
 export function createApi(options: ApiOptions = {}): unknown {
   const app = createApp(options);
   // The api's middleware runs around routing, so the routes do not inherit it.
-  const steps = around(app.ownScope.middleware, undefined);
+  const respond = responderFor(app.ownScope.middleware);
   return {
     ...createGroup(app, inherit({ ...app.ownScope, middleware: [] }, {}, 0), ""),
-    fetch: (request: Request, env?: unknown, runtime?: Runtime) =>
-      runSteps(new Exchange(app, request, env, runtime), steps, true),
+    fetch: (request: Request, env?: unknown, runtime?: Runtime) => respond(new Exchange(app, request, env, runtime)),
     basePath: app.basePath,
     describe: () => app.declaredRoutes,
   };
@@ -57,7 +56,7 @@ function createGroup(app: App, scope: Scope, prefix: string): Record<keyof Group
     return addRoute(app, own, method.toUpperCase(), under(path) || "/", options, handler as Endpoint["handler"]);
   };
   return {
-    madeFrom: [app, scope, prefix],
+    madeFrom: { app, scope, prefix },
     on: on.bind(null, scope),
     get: on.bind(null, scope, "GET"),
     post: on.bind(null, scope, "POST"),

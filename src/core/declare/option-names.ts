@@ -1,5 +1,5 @@
 import type { AppOptions, MountOptions } from "../contracts/api.ts";
-import { misuse } from "../contracts/errors.ts";
+import { misuse, warn } from "../contracts/errors.ts";
 import type { PolicyOptions } from "../contracts/policies.ts";
 import type { RouteOptions } from "../contracts/route.ts";
 
@@ -52,8 +52,22 @@ export const MOUNT_NAMES: readonly string[] = ["name", "keepPrefix"] satisfies (
 /** Throws for an option that is not `known`. A bundler checks no types, and a misspelt guard must not be ignored. */
 export function checkOptionNames(options: object, known: readonly string[]): void {
   if (typeof options !== "object") refuseOptions();
-  for (const key in options) {
-    if (!known.includes(key)) misuse(`Unknown option "${key}". Use: ${known.join(" ")}.`);
+  reportUnknown(options, known, (name, mend) => misuse(`Unknown option "${name}". ${mend}`));
+}
+
+/** The same for a released function that starts with such an option, and so must go on starting. */
+export function warnOfUnknownOptions<Options>(
+  owner: string,
+  options: Options,
+  known: readonly (keyof NonNullable<Options> & string)[],
+): void {
+  if (typeof options !== "object" || !options) return;
+  reportUnknown(options, known, (name, mend) => warn(`${owner}() has no option "${name}". ${mend}`));
+}
+
+function reportUnknown(options: object, known: readonly string[], report: (name: string, mend: string) => void): void {
+  for (const name in options) {
+    if (!known.includes(name)) report(name, `Use: ${known.join(" ")}.`);
   }
 }
 

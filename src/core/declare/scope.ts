@@ -6,8 +6,8 @@ import type { Limits, PolicyList, PolicyOptions } from "../contracts/policies.ts
 import type { Scope } from "../request/endpoint.ts";
 import { isSignedIn } from "../request/guards.ts";
 import { jsonParser, jsonRenderer } from "../request/json.ts";
+import { stepsFor } from "../request/steps.ts";
 import { checkOptionNames, POLICY_NAMES } from "./option-names.ts";
-import { stepsFor } from "./steps.ts";
 
 const MIB = 1_048_576;
 

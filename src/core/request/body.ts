@@ -1,7 +1,7 @@
 import { inRange, type MediaType, parseMediaType, syntaxOf } from "../../http/media-type.ts";
+import type { Context } from "../contracts/context.ts";
 import { HttpError, refusal, refuse } from "../contracts/errors.ts";
 import type { Parser } from "../contracts/policies.ts";
-
 import type { Exchange } from "./exchange.ts";
 
 /** Parses the body with the parser for its `Content-Type`. A request with no body gives `undefined`. */
@@ -66,12 +66,14 @@ export function checkSize(ctx: Exchange, size: number): void {
   if (size > most) refuseSize(ctx, most);
 }
 
-export function refuseSize(ctx: Exchange, most: number): never {
+export function refuseSize(context: Context<unknown, unknown, unknown, unknown>, most: number): never {
+  const ctx = context as Exchange;
   ctx.bodyError = new HttpError(413, { detail: `Send a body of at most ${most} bytes.` });
   throw ctx.bodyError;
 }
 
-export function refuseBroken(ctx: Exchange): never {
+export function refuseBroken(context: Context<unknown, unknown, unknown, unknown>): never {
+  const ctx = context as Exchange;
   ctx.bodyError ??= refusal(400, "incomplete_body", "The body broke off before its end.");
   throw ctx.bodyError;
 }

@@ -2,8 +2,9 @@
 
 import type { AppOptions } from "../contracts/api.ts";
 import type { Context } from "../contracts/context.ts";
-import type { Policies, Renderer, VersionAdapters } from "../contracts/policies.ts";
-import type { Route, RouteOptions } from "../contracts/route.ts";
+import type { RouteExtras } from "../contracts/extras.ts";
+import type { Policies, Renderer } from "../contracts/policies.ts";
+import type { Route } from "../contracts/route.ts";
 import type { RouteSchemas } from "../contracts/schema.ts";
 import type { Exchange } from "./exchange.ts";
 import type { TrieNode } from "./trie.ts";
@@ -39,8 +40,7 @@ export interface Endpoint extends Route, Scope {
   patternParts: readonly string[];
   handler: (ctx: Context) => unknown;
   cutResult?: Check;
-  /** What its handler will ask of a caller besides the permissions, so that OPTIONS and pages offer no more. */
-  admits?: (ctx: Context) => Promise<boolean>;
+  extras?: RouteExtras;
 }
 
 /** A route in the trie. One that takes a version in its path is there twice: with that segment and without. */
@@ -52,19 +52,9 @@ export interface Entry {
   paramPlaces: Record<string, number>;
 }
 
-/** A versioning that may have to know the caller first. It then gives the steps that take the route's place. */
-export interface Deferring {
-  takeOver?(ctx: Exchange): readonly Step[] | undefined;
-}
-
-/** A schema that brings changes between versions along. It gives the route's adapters with those added. */
-export interface Adapting {
-  adaptersFor?(options: RouteOptions): VersionAdapters;
-}
-
 /**
  * A stage of the pipeline, which is given what the one before it gave. It refuses by throwing, or by returning an
- * `HttpError` at once, which costs less under a flood. So only `runSteps` and `passGuards` may call one.
+ * `HttpError`, which costs less under a flood. So only `runSteps` and `judge` may call one.
  */
 export type Step = (ctx: Exchange, value?: unknown) => unknown;
 

@@ -56,6 +56,11 @@ export class Exchange implements Context {
   declare received: Request;
   /** Its URL, which Bun would make anew each time. */
   declare sentUrl: string;
+  /** The context that this one was made for. It alone can ask the runtime for the caller's address. */
+  declare addressFrom: Context | undefined;
+  /** On a request that the api makes of itself: its version if it names none, whatever the default or a pin. */
+  declare meantVersion: string | undefined;
+  declare memo: Map<unknown, unknown> | undefined;
   declare private parsedQuery: Fields | undefined;
   declare parsedUrl: URL | undefined;
   declare private foundIp: string | null | undefined;
@@ -78,6 +83,7 @@ export class Exchange implements Context {
   }
 
   get ip(): string | null {
+    if (this.addressFrom) return this.addressFrom.ip;
     this.foundIp ??= this.runtime?.actAs?.ip ?? callerAddress(this.received, this.env, this.runtime, this.app.options);
     return this.foundIp;
   }
@@ -152,4 +158,9 @@ export class Exchange implements Context {
       if (isPromise(reported)) this.runtime?.waitUntil?.(reported);
     };
   }
+}
+
+/** Every context is an Exchange. The public type only leaves out its working state. */
+export function exchangeOf(ctx: Context<unknown, unknown, unknown, unknown>): Exchange {
+  return ctx as Exchange;
 }

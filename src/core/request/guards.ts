@@ -1,8 +1,8 @@
 import { listHeader } from "../../http/headers.ts";
 import type { Context } from "../contracts/context.ts";
-import { HttpError, refusal, refuse } from "../contracts/errors.ts";
+import { HttpError, refusal } from "../contracts/errors.ts";
 import type { MaybePromise } from "../contracts/maybe-promise.ts";
-import { after, attempt } from "../contracts/maybe-promise.ts";
+import { after, attempt, firstResult } from "../contracts/maybe-promise.ts";
 import type { Authentication, Authenticator, Permission, Quota, Throttle } from "../contracts/policies.ts";
 import type { Step } from "./endpoint.ts";
 import type { Exchange } from "./exchange.ts";
@@ -52,8 +52,9 @@ export function throttleRefusal(ctx: Exchange): HttpError | Promise<never> | und
 }
 
 export function demand(permission: Permission): Step {
-  const judge = judgeFor(permission);
-  return (ctx) => permission.allows && after(permission.allows(ctx), judge, ctx);
+  const refusalUnless = (verdict: boolean, ctx: Context) =>
+    unlessRefusal(verdict) ? undefined : refusalBy(permission, ctx);
+  return (ctx) => permission.allows && after(permission.allows(ctx), refusalUnless, ctx);
 }
 
 /** What a guard answered. An error or a response is truthy and would pass for a yes, so it counts as thrown. */
@@ -62,28 +63,27 @@ export function unlessRefusal<Answer>(answer: Answer): Answer {
   return answer;
 }
 
-function judgeFor(permission: Permission): (verdict: boolean, ctx: Context) => boolean {
-  return (verdict, ctx) => unlessRefusal(verdict) || refuseBy(permission, ctx);
-}
-
 /** Not async: where the permissions answer at once, a refusal stops even a handler that forgot to await it. */
 export function authorize<Item>(ctx: Exchange, object: Item): MaybePromise<Item> {
-  let judged: unknown;
-  for (const permission of ctx.policies.permissions) {
-    judged = after(
-      judged,
-      () => permission.allowsObject && after(permission.allowsObject(ctx, object as never), judgeFor(permission), ctx),
+  const refusalOf = (permission: Permission) =>
+    permission.allowsObject &&
+    after(permission.allowsObject(ctx, object as never), (verdict) =>
+      unlessRefusal(verdict) ? undefined : refusalBy(permission, ctx),
     );
-  }
-  return after(judged, () => {
+  return after(firstResult(ctx.policies.permissions, refusalOf), (refused) => {
+    if (refused) throw refused;
     ctx.authorized = object;
     return object;
   });
 }
 
-export function refuseBy({ code = "permission_denied", detail }: Permission, ctx: Context): never {
-  if (ctx.user !== null || !challengeOf(ctx)) refuse(403, code, detail ?? "You may not do this.");
-  throw unauthenticated(ctx, "not_authenticated", detail ?? "Send a credential to do this.");
+export function refuseBy(permission: Permission, ctx: Context): never {
+  throw refusalBy(permission, ctx);
+}
+
+function refusalBy({ code = "permission_denied", detail }: Permission, ctx: Context): HttpError {
+  if (ctx.user !== null || !challengeOf(ctx)) return refusal(403, code, detail ?? "You may not do this.");
+  return unauthenticated(ctx, "not_authenticated", detail ?? "Send a credential to do this.");
 }
 
 /** The value of `WWW-Authenticate`: empty where no authenticator has a challenge. */

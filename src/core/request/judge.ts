@@ -1,77 +1,65 @@
-// Judging a caller by the guards of another route than the one that was called.
+// Judging a caller outside the pipeline, mostly by the guards of another route than the one that was called.
 
 import type { Context } from "../contracts/context.ts";
 import { HttpError } from "../contracts/errors.ts";
 import type { Authentication, Authenticator, Permission } from "../contracts/policies.ts";
 import type { Route } from "../contracts/route.ts";
-import type { Endpoint, Step } from "./endpoint.ts";
-import type { Exchange } from "./exchange.ts";
-import { chargeTo, throttleRefusal, unlessRefusal } from "./guards.ts";
+import type { Endpoint } from "./endpoint.ts";
+import { Exchange, exchangeOf } from "./exchange.ts";
+import { unlessRefusal } from "./guards.ts";
 import { memoOf, onceFor } from "./memo.ts";
+import { type Guards, guardSteps } from "./steps.ts";
 
 /** What each authenticator made of the request. All the contexts of one request share it, so each is asked once. */
 type Findings = Map<Authenticator, Promise<Authentication | undefined>>;
 
-/** The context as `route` would have it, with the same user. */
+/** What the other route's request would have, where that differs from this one's. */
+type OtherRequest = Pick<Context, "params"> & Partial<Pick<Context, "query" | "body">>;
+
+/**
+ * Puts a caller through these guards by the steps of a real request, and gives the refusal if there is one. What a
+ * guard of the app's own throws is not caught.
+ */
+export async function judge(ctx: Context, guards: Guards): Promise<HttpError | undefined> {
+  for (const step of guardSteps(guards)) {
+    const outcome = await step(exchangeOf(ctx));
+    if (outcome instanceof HttpError) return outcome;
+  }
+}
+
+/** Like `judge`, and throws the refusal. */
+export async function passGuards(ctx: Context, guards: Guards): Promise<void> {
+  const refusal = await judge(ctx, guards);
+  if (refusal) throw refusal;
+}
+
+/** The context as `route` would have it past its authenticators and permissions, or `undefined` if they refuse. */
+export async function callerAs(ctx: Context, route: Route, other: OtherRequest): Promise<Context | undefined> {
+  const caller = contextFor(ctx, route, other.params);
+  noteFindings(ctx);
+  const guards: Guards = { permissions: route.permissions };
+  if (route.authenticators !== ctx.policies.authenticators) {
+    Object.assign(caller, { user: null, auth: undefined });
+    const auth = await credentialOf(caller, ctx);
+    guards.authenticators = [{ authenticate: () => auth }];
+  }
+  return (await judge(Object.assign(caller, other), guards)) ? undefined : caller;
+}
+
+/** The context as `route` would have it, with the same user. No guard has run. */
 export function contextFor(ctx: Context, route: Route, params: Record<string, string>): Context {
-  const { app, request, env, runtime, version, user, auth } = ctx as Exchange;
-  const other = new (ctx.constructor as typeof Exchange)(app, request, env, runtime);
+  const { app, request, env, runtime, version, user, auth } = exchangeOf(ctx);
+  const other = new Exchange(app, request, env, runtime);
   Object.assign(other.state, ctx.state);
-  // The runtime knows the address only for the request that it made, which middleware may have replaced.
-  Object.defineProperty(other, "ip", { get: () => ctx.ip });
-  return Object.assign(other, {
-    route,
-    policies: route,
-    method: route.method,
-    params,
-    version,
-    user,
-    auth,
-    memo: memoOf(ctx),
-  });
+  other.addressFrom = ctx;
+  other.memo = memoOf(ctx);
+  return Object.assign(other, { route, policies: route, method: route.method, params, version, user, auth });
 }
 
 /** The same, with no user unless `route` takes the credential that the caller was known by. Nothing is verified anew. */
 export function contextWithin(ctx: Context, route: Route, params: Record<string, string>): Context {
-  const isTaken = route.authenticators.includes((ctx as Exchange).asked as Authenticator);
+  const isTaken = route.authenticators.includes(exchangeOf(ctx).asked as Authenticator);
   return Object.assign(contextFor(ctx, route, params), !isTaken && { user: null, auth: undefined });
-}
-
-/** The context as `route` would have it after its own authenticators, or `undefined` if they refuse the credential. */
-export async function standIn(
-  ctx: Context,
-  route: Route,
-  params: Record<string, string>,
-): Promise<Context | undefined> {
-  const other = contextFor(ctx, route, params) as Exchange;
-  const findings = noteFindings(ctx as Exchange);
-  if (route.authenticators === ctx.policies.authenticators) return other;
-  other.auth = undefined;
-  other.user = null;
-  for (const authenticator of route.authenticators) {
-    if (!findings.has(authenticator)) findings.set(authenticator, askAnew(authenticator, other, ctx));
-    other.auth = await findings.get(authenticator);
-    if (!other.auth) continue;
-    other.user = other.auth.user || null;
-    return other.user ? other : undefined;
-  }
-  return other;
-}
-
-/** Runs guards outside the pipeline, and throws what they refuse with. */
-export async function passGuards(ctx: Exchange, steps: readonly Step[]): Promise<void> {
-  for (const step of steps) {
-    const outcome = await step(ctx);
-    if (outcome instanceof HttpError) throw outcome;
-  }
-}
-
-/** Whether `ctx.user` passes the permissions of `ctx.route` on the request. */
-export async function permits(ctx: Context): Promise<boolean> {
-  for (const permission of ctx.policies.permissions) {
-    if (permission.allows && !unlessRefusal(await permission.allows(ctx))) return false;
-  }
-  return true;
 }
 
 export async function permitsObject(
@@ -90,37 +78,53 @@ export async function permitsObject(
  * is the one that it would act on, if that is known. A guard may also refuse by throwing.
  */
 export async function isOffered(ctx: Context, object?: unknown): Promise<boolean> {
-  const { admits } = ctx.route as Endpoint;
-  if (!(await permits(ctx))) return false;
-  return admits ? admits(ctx) : object === undefined || permitsObject(ctx, object);
+  const { permissions, extras } = ctx.route as Endpoint;
+  if (await judge(ctx, { permissions })) return false;
+  return extras?.admits ? extras.admits(ctx) : object === undefined || permitsObject(ctx, object);
 }
 
 export function isRefusal(error: unknown): error is HttpError {
   return error instanceof HttpError && error.status < 500;
 }
 
-/** Adds what the context's own authenticators found. */
-export function noteFindings(ctx: Exchange): Findings {
-  const findings = onceFor<Findings>(ctx, noteFindings, () => new Map());
+/** Keeps what the context's own authenticators found, so that they are not asked again for another route. */
+export function noteFindings(ctx: Context): void {
+  const findings = findingsOf(ctx);
+  const { asked, auth } = exchangeOf(ctx);
   const { authenticators } = ctx.policies;
-  for (const authenticator of authenticators.slice(0, authenticators.indexOf(ctx.asked as Authenticator) + 1)) {
+  for (const authenticator of authenticators.slice(0, authenticators.indexOf(asked as Authenticator) + 1)) {
     if (findings.has(authenticator)) continue;
-    findings.set(authenticator, Promise.resolve(authenticator === ctx.asked ? ctx.auth : undefined));
+    findings.set(authenticator, Promise.resolve(authenticator === asked ? auth : undefined));
   }
-  return findings;
+}
+
+function findingsOf(ctx: Context): Findings {
+  return onceFor<Findings>(ctx, findingsOf, () => new Map());
+}
+
+/** What the first of the caller's authenticators to find a credential makes of it. */
+async function credentialOf(caller: Context, own: Context): Promise<Authentication | undefined> {
+  const findings = findingsOf(own);
+  for (const authenticator of caller.policies.authenticators) {
+    if (!findings.has(authenticator)) findings.set(authenticator, askAnew(authenticator, exchangeOf(caller), own));
+    const auth = await findings.get(authenticator);
+    if (auth) return auth;
+  }
 }
 
 /** A wrong credential is charged to the throttles that stand before its own route, or this would be a free way to guess. */
 async function askAnew(
   authenticator: Authenticator,
-  other: Exchange,
+  caller: Exchange,
   own: Context,
 ): Promise<Authentication | undefined> {
-  const ahead = other.policies.throttles.filter((each) => each.beforeAuth && !own.policies.throttles.includes(each));
-  await passGuards(other, [...ahead.map(chargeTo), throttleRefusal]);
-  const auth = other.runtime?.actAs?.auth ?? (await findCredential(authenticator, other));
-  if (!auth || auth.user) await Promise.all((other.quotas ?? []).map((quota) => quota.refund?.()));
-  other.quotas = undefined;
+  const throttles = caller.policies.throttles.filter(
+    (each) => each.beforeAuth && !own.policies.throttles.includes(each),
+  );
+  await passGuards(caller, { throttles });
+  const auth = caller.runtime?.actAs?.auth ?? (await findCredential(authenticator, caller));
+  if (!auth || auth.user) await Promise.all((caller.quotas ?? []).map((quota) => quota.refund?.()));
+  caller.quotas = undefined;
   return auth;
 }
 

@@ -3,74 +3,102 @@ import type { MaybePromise } from "../contracts/maybe-promise.ts";
 import { after, isPromise } from "../contracts/maybe-promise.ts";
 import type { Middleware } from "../contracts/policies.ts";
 import { Reply } from "../contracts/reply.ts";
-import type { Endpoint, Step } from "./endpoint.ts";
+import type { Step } from "./endpoint.ts";
 import type { Exchange } from "./exchange.ts";
 import { finish, renderError, renderResult } from "./respond.ts";
 import { findRoute } from "./router.ts";
 
-/**
- * Runs each step on what the one before it gave, and waits only for a promise. What is thrown becomes the response.
- * With no `steps`, they are those that the router finds. The outermost run adds what belongs on every response.
- */
-export function runSteps(
-  ctx: Exchange,
-  steps: readonly Step[] | undefined,
-  isOutermost?: boolean,
-  value?: unknown,
-  at = 0,
-): MaybePromise<Response> {
+/** Gives a request its response. It never throws: a failure becomes the response. */
+export type Responder = (ctx: Exchange) => MaybePromise<Response>;
+
+/** What is done with a run's response. It is part of the run, since a `then` of its own would cost a turn. */
+type Ending = (ctx: Exchange, response: Response) => MaybePromise<Response>;
+
+/** Answers whole requests: the api's own middleware around `innermost`, and then what belongs on every response. */
+export function responderFor(middleware: readonly Middleware[], innermost: Responder = runRoute): Responder {
+  if (!middleware.length && innermost === runRoute) return (ctx) => runRoute(ctx, finish);
+  const steps = around(middleware, innermost);
+  return (ctx) => runSteps(ctx, steps, finish);
+}
+
+/** Finds the route and runs its steps. */
+export function runRoute(ctx: Exchange, end: Ending = unchanged): MaybePromise<Response> {
+  let steps: readonly Step[];
   try {
-    steps ??= findRoute(ctx);
-    while (at < steps.length) {
-      value = (steps[at++] as Step)(ctx, value);
-      if (isPromise(value)) return resume(ctx, steps, isOutermost, value, at);
-      if (value instanceof HttpError) return runSteps(ctx, [renderError], isOutermost, value);
-    }
+    steps = findRoute(ctx);
   } catch (error) {
-    return runSteps(ctx, [renderError], isOutermost, error);
+    return fail(ctx, error, end);
   }
-  ctx.lastResponse = value as Response;
-  return isOutermost ? finish(ctx, value as Response) : (value as Response);
+  return runSteps(ctx, steps, end);
 }
 
-/** The steps that run `inner` inside the middleware. Each layer gets a response from `next()`, whatever was thrown. */
-export function around<Inner extends readonly Step[] | undefined>(
-  middleware: readonly Middleware[],
-  inner: Inner,
-): Inner | Step[] {
-  return middleware.reduceRight<Inner | Step[]>(
-    (steps, layer) => [(ctx) => runLayer(ctx, layer, steps), renderResult],
-    inner,
-  );
+/** Runs each step on what the one before it gave. The last gives the response, unless one refuses. */
+export function runSteps(ctx: Exchange, steps: readonly Step[], end: Ending = unchanged): MaybePromise<Response> {
+  return runFrom(ctx, steps, 0, undefined, end);
 }
 
-export function runHandler(ctx: Exchange): unknown {
-  return (ctx.route as Endpoint).handler(ctx);
+/** The steps that run `innermost` inside the middleware, of which the first is outermost. */
+export function around([layer, ...others]: readonly Middleware[], innermost: Responder): Step[] {
+  if (!layer) return [(ctx) => innermost(ctx)];
+  const innerSteps = around(others, innermost);
+  const inner: Responder = others.length ? (ctx) => runSteps(ctx, innerSteps) : innermost;
+  return [(ctx) => runLayer(ctx, layer, inner), renderResult];
 }
 
-/** One `then` takes both outcomes, since each further promise costs a turn. */
-function resume(
+/** Only a promise is waited for, so a request whose steps are all synchronous makes none. */
+function runFrom(
   ctx: Exchange,
   steps: readonly Step[],
-  isOutermost: boolean | undefined,
-  value: Promise<unknown>,
-  from: number,
-): Promise<Response> {
-  return Promise.resolve(value).then(
-    (ready) => runSteps(ctx, steps, isOutermost, ready, from),
-    (error) => runSteps(ctx, [renderError], isOutermost, error),
+  first: number,
+  given: unknown,
+  end: Ending,
+): MaybePromise<Response> {
+  let value = given;
+  try {
+    for (let at = first; at < steps.length && !(value instanceof HttpError); at++) {
+      value = (steps[at] as Step)(ctx, value);
+      if (isPromise(value)) return resume(ctx, steps, at + 1, value, end);
+    }
+  } catch (error) {
+    return fail(ctx, error, end);
+  }
+  return value instanceof HttpError ? fail(ctx, value, end) : conclude(ctx, value as Response, end);
+}
+
+function resume(ctx: Exchange, steps: readonly Step[], next: number, pending: Promise<unknown>, end: Ending) {
+  return Promise.resolve(pending).then(
+    (value) => runFrom(ctx, steps, next, value, end),
+    (error) => fail(ctx, error, end),
   );
 }
 
-function runLayer(ctx: Exchange, layer: Middleware, steps: readonly Step[] | undefined): unknown {
-  let below: Promise<Response> | undefined;
-  const given = layer(ctx, () => (below ??= Promise.resolve(runSteps(ctx, steps))));
-  if (below && given === below) return below;
-  return after<unknown, unknown>(given, (result) =>
-    after(result ?? below, (answer) =>
-      answer instanceof Response || answer instanceof Reply
-        ? answer
-        : misuse("Middleware must call next() or return a response."),
-    ),
-  );
+function fail(ctx: Exchange, error: unknown, end: Ending): MaybePromise<Response> {
+  const response = renderError(ctx, error);
+  return isPromise(response) ? response.then((ready) => conclude(ctx, ready, end)) : conclude(ctx, response, end);
+}
+
+function conclude(ctx: Exchange, response: Response, end: Ending): MaybePromise<Response> {
+  ctx.lastResponse = response;
+  return end(ctx, response);
+}
+
+function unchanged(_ctx: Exchange, response: Response): Response {
+  return response;
+}
+
+/** What is inside runs at most once, however often the layer calls `next()`. */
+function runLayer(ctx: Exchange, layer: Middleware, inner: Responder): unknown {
+  let innerResponse: Promise<Response> | undefined;
+  const next = () => {
+    innerResponse ??= Promise.resolve(inner(ctx));
+    return innerResponse;
+  };
+  const returned = layer(ctx, next);
+  if (innerResponse && returned === innerResponse) return innerResponse;
+  return after<unknown, unknown>(returned, (result) => after(result ?? innerResponse, requireAnswer));
+}
+
+function requireAnswer(answer: unknown): Response | Reply {
+  if (answer instanceof Response || answer instanceof Reply) return answer;
+  return misuse("Middleware must call next() or return a response.");
 }

@@ -1,13 +1,14 @@
 import { addHeader, addHeaders } from "../../http/headers.ts";
 import { isBytes } from "../../values/bytes.ts";
 import { toJson } from "../../values/json.ts";
+import type { Context } from "../contracts/context.ts";
 import type { Problem } from "../contracts/errors.ts";
 import { HttpError, misuse, refuse } from "../contracts/errors.ts";
 import { after, attempt, type MaybePromise } from "../contracts/maybe-promise.ts";
 import type { Renderer } from "../contracts/policies.ts";
 import { Reply } from "../contracts/reply.ts";
 import { onWorkers } from "./address.ts";
-import type { Exchange } from "./exchange.ts";
+import { type Exchange, exchangeOf } from "./exchange.ts";
 import { challengeOf } from "./guards.ts";
 import { jsonRenderer } from "./json.ts";
 import { responseCheck } from "./validate.ts";
@@ -90,8 +91,8 @@ export function renderError(ctx: Exchange, thrown: unknown, plain?: boolean): Ma
 }
 
 /** A problem as this request sends it. A `plain` one runs none of the app's code. */
-export function problemOf(ctx: Exchange, problem: Problem, plain?: boolean): Problem {
-  const type = !plain && ctx.app.options.problemType?.(problem.code);
+export function problemOf(ctx: Context, problem: Problem, plain?: boolean): Problem {
+  const type = !plain && exchangeOf(ctx).app.options.problemType?.(problem.code);
   return { ...(type && { type }), ...problem, requestId: ctx.requestId };
 }
 

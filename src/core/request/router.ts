@@ -1,10 +1,13 @@
 import { listHeader } from "../../http/headers.ts";
 import { splitPath } from "../../http/url.ts";
+import type { Context } from "../contracts/context.ts";
 import { refusal, refuse } from "../contracts/errors.ts";
+import type { Pinning } from "../contracts/extras.ts";
+import type { Route } from "../contracts/route.ts";
 import { decodeComponent } from "./decode.ts";
-import type { Deferring, Endpoint, Scope, Step } from "./endpoint.ts";
+import type { Endpoint, Scope, Step } from "./endpoint.ts";
 import { type App, type Entry, isInVersion } from "./endpoint.ts";
-import type { Exchange } from "./exchange.ts";
+import { type Exchange, exchangeOf } from "./exchange.ts";
 import { lookUp } from "./trie.ts";
 
 /** The routes whose paths fit a request's, best first, whatever their methods and versions. */
@@ -25,7 +28,8 @@ export function findRoute(ctx: Exchange): readonly Step[] {
       ctx.foundEntry = entry;
       ctx.route = route;
       ctx.params = paramsOf(entry, segments);
-      return (route.versioning as Deferring | undefined)?.takeOver?.(ctx) ?? route.steps;
+      const takeOver = (route.versioning as Pinning | undefined)?.takeOver?.(ctx);
+      return takeOver ? [takeOver] : route.steps;
     }
   }
   return withoutRoute(ctx, fitting, segments);
@@ -51,7 +55,14 @@ function withoutRoute(ctx: Exchange, fitting: readonly Entry[], segments: readon
   refuse(405, "method_not_allowed", `${ctx.method} is not allowed here. Use one of: ${allow}.`, { headers: { allow } });
 }
 
-export function servesMethod(route: Endpoint, method: string): boolean {
+/** The routes that may answer this request, in one version or another. */
+export function rivalRoutes(ctx: Context): Route[] {
+  return matchPath(exchangeOf(ctx).app, ctx.path)
+    .fitting.map(({ route }) => route)
+    .filter((route) => servesMethod(route, ctx.method));
+}
+
+function servesMethod(route: Endpoint, method: string): boolean {
   return route.method === method || route.method === "*" || (method === "HEAD" && route.method === "GET");
 }
 

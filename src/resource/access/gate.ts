@@ -5,10 +5,9 @@ import type { Context } from "../../core/contracts/context.ts";
 import { misuse, refuse } from "../../core/contracts/errors.ts";
 import type { Permission } from "../../core/contracts/policies.ts";
 import type { Route } from "../../core/contracts/route.ts";
-import { isRefusal, permits, permitsObject, standIn } from "../../core/request/judge.ts";
-import { onceFor } from "../../core/request/memo.ts";
+import { callerAs, isRefusal, onceFor, permitsObject } from "../../core/door.ts";
 import type { Plan } from "../plan/plan.ts";
-import { planIn } from "../plan/plan.ts";
+import { planOfRoute } from "../plan/plan.ts";
 import type { JoinedQuery } from "../repository/engine.ts";
 import { Subquery, workTogether } from "../repository/engine.ts";
 import { queryRows } from "../repository/query-rows.ts";
@@ -48,10 +47,10 @@ export class Gate {
   static openRelated(plan: Plan, ctx: Context, action = plan.guards.related as Route): Promise<Gate | undefined> {
     const open = async () => {
       // The parameter that names this request's own item means nothing to another resource.
-      const own = planIn(ctx.route)?.lookup.param;
+      const own = planOfRoute(ctx.route)?.lookup.param;
       const params = Object.fromEntries(Object.entries(ctx.params).filter(([name]) => name !== own));
-      const caller = await standIn(ctx, action, params);
-      return caller && (await permits(caller)) ? Gate.open(plan, caller, ctx, true) : undefined;
+      const caller = await callerAs(ctx, action, { params });
+      return caller && Gate.open(plan, caller, ctx, true);
     };
     return onceFor(ctx, action, () => open().catch((error) => (isRefusal(error) ? undefined : Promise.reject(error))));
   }
@@ -63,11 +62,11 @@ export class Gate {
     ctx: Context,
     params: Context["params"] = ctx.params,
   ): Promise<Gate | undefined> {
-    const caller = await standIn(ctx, action, params);
     // What stands in for a write carries that write's body.
-    if (caller && action === plan.guards.create) Object.assign(caller, { body: ctx.body });
+    const body = action === plan.guards.create ? ctx.body : undefined;
     // The request is judged first, since a scope may count on a user.
-    return caller && (await permits(caller)) ? Gate.open(plan, caller, ctx) : undefined;
+    const caller = await callerAs(ctx, action, { params, body });
+    return caller && Gate.open(plan, caller, ctx);
   }
 
   /** The row that the path names, if it is within reach. Object permissions are not asked yet. */

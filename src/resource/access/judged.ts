@@ -1,7 +1,7 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { misuse } from "../../core/contracts/errors.ts";
 import type { Permission } from "../../core/contracts/policies.ts";
-import { permitsObject } from "../../core/request/judge.ts";
+import { permitsObject } from "../../core/door.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
 

@@ -1,7 +1,7 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { HttpError } from "../../core/contracts/errors.ts";
 import { type Reply, reply } from "../../core/contracts/reply.ts";
-import { isRefusal } from "../../core/request/judge.ts";
+import { isRefusal } from "../../core/door.ts";
 import { Gate } from "../access/gate.ts";
 import type { Page } from "../plan/item-parts.ts";
 import type { Plan } from "../plan/plan.ts";

@@ -2,7 +2,7 @@ import type { Context } from "../../core/contracts/context.ts";
 import type { Policies, PolicyOptions } from "../../core/contracts/policies.ts";
 import { Reply, reply } from "../../core/contracts/reply.ts";
 import type { Route, RouteOptions } from "../../core/contracts/route.ts";
-import { refuseBy } from "../../core/request/guards.ts";
+import { refuseBy } from "../../core/door.ts";
 import { copyData, isSame } from "../../values/plain-data.ts";
 import { Gate } from "../access/gate.ts";
 import { watched } from "../access/watch.ts";

@@ -2,8 +2,7 @@ import type { Condition } from "../../core/contracts/condition.ts";
 import type { Context } from "../../core/contracts/context.ts";
 import { type Reply, reply } from "../../core/contracts/reply.ts";
 import type { Route } from "../../core/contracts/route.ts";
-import { refuseBy } from "../../core/request/guards.ts";
-import { permits, standIn } from "../../core/request/judge.ts";
+import { callerAs, contextFor, refuseBy } from "../../core/door.ts";
 import { Gate } from "../access/gate.ts";
 import { conditionsOf } from "../list/list-query.ts";
 import { joinsOf, orderOf } from "../list/ordering.ts";
@@ -21,10 +20,9 @@ export async function list(plan: Plan, ctx: Context, orderBy?: Order[]): Promise
 /** A search shows what the list would, also where a permission goes by the method or the query. */
 export async function search(plan: Plan, ctx: Context): Promise<Reply<Page<AnyRow>>> {
   const listing = plan.guards.list as Route;
-  const caller = (await standIn(ctx, listing, ctx.params)) ?? refuseBy({}, ctx);
   // As in a GET, permissions see the query as it was sent, and all that follows sees it as it was read.
-  Object.assign(caller, { query: { ...caller.query, ...sentInBody(ctx) } });
-  if (!(await permits(caller))) refuseBy({}, ctx);
+  const query = { ...contextFor(ctx, listing, ctx.params).query, ...sentInBody(ctx) } as Context["query"];
+  const caller = (await callerAs(ctx, listing, { params: ctx.params, query })) ?? refuseBy({}, ctx);
   const gate = await Gate.open(plan, Object.assign(caller, { query: ctx.query }), ctx);
   const judgesMore = ctx.policies.permissions.some((each) => each.allowsObject && !listing.permissions.includes(each));
   return pageThrough(gate, judgesMore ? await (await Gate.open(plan, ctx)).asConditions() : []);

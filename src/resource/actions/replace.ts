@@ -1,7 +1,7 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { HttpError, refuse } from "../../core/contracts/errors.ts";
 import type { Reply } from "../../core/contracts/reply.ts";
-import { permitsObject } from "../../core/request/judge.ts";
+import { permitsObject } from "../../core/door.ts";
 import { wholeRow } from "../access/children.ts";
 import { Gate, refuseMissing } from "../access/gate.ts";
 import { readAddress } from "../access/lookup.ts";

@@ -1,6 +1,5 @@
 import type { Context } from "../../core/contracts/context.ts";
-import { allRoutes } from "../../core/door.ts";
-import { versionOfLink } from "../../core/request/url-for.ts";
+import { allRoutes, versionOfLink } from "../../core/door.ts";
 
 /**
  * A handler that links to every resource by its name, in the caller's version. Nested and hidden ones are left out.

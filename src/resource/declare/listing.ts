@@ -3,7 +3,7 @@ import { misuse } from "../../core/contracts/errors.ts";
 import type { VersionAdapters } from "../../core/contracts/policies.ts";
 import type { ListInfo, RouteOptions } from "../../core/contracts/route.ts";
 import type { InputOf, RepresentationOf, RouteSchemas, StandardSchema } from "../../core/contracts/schema.ts";
-import { checkOptionNames } from "../../core/declare/option-names.ts";
+import { checkOptionNames } from "../../core/door.ts";
 import { contextIn, withValidate } from "../../schema/schemas.ts";
 import { list } from "../actions/list.ts";
 import type { Filters } from "../list/filters.ts";

@@ -3,7 +3,7 @@ import { misuse } from "../../core/contracts/errors.ts";
 import { after } from "../../core/contracts/maybe-promise.ts";
 import type { VersionAdapters } from "../../core/contracts/policies.ts";
 import type { StandardSchema, TwoWaySchema } from "../../core/contracts/schema.ts";
-import { responseCheck, validateResult } from "../../core/request/validate.ts";
+import { responseCheck, validateResult } from "../../core/door.ts";
 import { layoutOf } from "../../schema/layout.ts";
 import { renamesOf } from "../../schema/renames.ts";
 import { contextIn, schemaOf } from "../../schema/schemas.ts";

@@ -1,14 +1,10 @@
 import type { Group } from "../../core/contracts/api.ts";
 import type { Context } from "../../core/contracts/context.ts";
 import { misuse } from "../../core/contracts/errors.ts";
+import type { RouteExtras } from "../../core/contracts/extras.ts";
 import type { PolicyOptions } from "../../core/contracts/policies.ts";
 import type { Route, RouteOptions } from "../../core/contracts/route.ts";
-import { POLICY_NAMES } from "../../core/declare/option-names.ts";
-import type { TypedPath } from "../../core/door.ts";
-import { insideOf } from "../../core/door.ts";
-import type { Endpoint } from "../../core/request/endpoint.ts";
-import type { HasChoices } from "../../schema/relations.ts";
-import { PLAN } from "../../schema/relations.ts";
+import { extrasOf, insideOf, isVariantOf, POLICY_NAMES } from "../../core/door.ts";
 import { Gate } from "../access/gate.ts";
 import { inClientTerms } from "../actions/error-pointers.ts";
 import { namesOf } from "../plan/names.ts";
@@ -107,13 +103,14 @@ function registerIn(owner: Group, path: string, plan: Plan, declaration: Declara
     );
   }
   // There is a route for each set of versions that the adapters tell apart.
-  for (const variant of routes.slice(before) as Endpoint[]) {
-    variant.admits = async (ctx) => !!(await admits(ctx));
-    Object.assign(variant, { paramSchemas: paramSchemasOf(plan) } satisfies TypedPath);
+  for (const variant of routes.slice(before)) {
+    const extras = extrasOf(variant);
+    extras.plan = plan;
+    extras.admits = async (ctx) => !!(await admits(ctx));
+    extras.paramSchemas = paramSchemasOf(plan);
     if (options.body && plan.bodyRelations.length) {
-      (variant as HasChoices).choices = (ctx) => choicesOf(plan.bodyRelations, ctx, namesOf(variant));
+      extras.choices = (ctx) => choicesOf(plan.bodyRelations, ctx, namesOf(variant));
     }
-    Object.defineProperty(variant, Symbol.for(PLAN), { value: plan });
   }
   return route;
 }
@@ -122,16 +119,14 @@ function registerIn(owner: Group, path: string, plan: Plan, declaration: Declara
 function nameOperations(plan: Plan, extra: Record<string, Route>, routes: readonly Route[]): void {
   const taken = new Set([plan.name, ...Object.values(plan.routes).map(({ name }) => name)]);
   for (const [key, route] of Object.entries(extra)) {
-    const variants = taken.has(route.name)
-      ? routes.filter((other) => (other as Endpoint).handler === (route as Endpoint).handler)
-      : [];
+    const variants = taken.has(route.name) ? routes.filter((other) => isVariantOf(other, route)) : [];
     for (const variant of variants) variant.openapi = { operationId: `${plan.name}.${key}`, ...variant.openapi };
     taken.add(route.name);
   }
 }
 
 /** The types of the path's parameters: the item's own, and those of its ancestors. */
-function paramSchemasOf(plan: Plan): NonNullable<TypedPath["paramSchemas"]> {
+function paramSchemasOf(plan: Plan): RouteExtras["paramSchemas"] {
   const typeOf = ({ lookup: { schema } }: Plan) =>
     schema?.type ? { type: schema.type, format: schema.format } : undefined;
   const schemas = { [plan.lookup.param]: typeOf(plan) };

@@ -2,7 +2,7 @@ import type { Group } from "../../core/contracts/api.ts";
 import type { Context } from "../../core/contracts/context.ts";
 import type { Route } from "../../core/contracts/route.ts";
 import type { OutputOf, StandardSchema } from "../../core/contracts/schema.ts";
-import { checkOptionNames, POLICY_NAMES } from "../../core/declare/option-names.ts";
+import { checkOptionNames, POLICY_NAMES } from "../../core/door.ts";
 import { PLAN } from "../../schema/relations.ts";
 import type { Envelope } from "../plan/item-parts.ts";
 import type { Pagination } from "../plan/list-parts.ts";

@@ -8,7 +8,7 @@ import { insideOf } from "../../core/door.ts";
 import { isRead } from "../../http/method.ts";
 import { setsGuards } from "../actions/extra.ts";
 import type { Plan } from "../plan/plan.ts";
-import { planIn } from "../plan/plan.ts";
+import { planOfRoute } from "../plan/plan.ts";
 import { writableFields } from "../write/showable.ts";
 import type { Declaration } from "./register.ts";
 
@@ -28,7 +28,7 @@ export function warnOfLeaks(group: Group, plan: Plan): void {
     );
   }
 
-  for (const other of new Set(routes.flatMap((route) => planIn(route) ?? []))) {
+  for (const other of new Set(routes.flatMap((route) => planOfRoute(route) ?? []))) {
     warnOfEmbeds(plan, other);
     if (other !== plan) warnOfEmbeds(other, plan);
   }

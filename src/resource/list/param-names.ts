@@ -1,6 +1,5 @@
 import { misuse } from "../../core/contracts/errors.ts";
-import { checkOptionNames } from "../../core/declare/option-names.ts";
-import { readNames } from "../../core/request/field-names.ts";
+import { checkOptionNames, readNames } from "../../core/door.ts";
 import type { Data } from "../../values/plain-data.ts";
 import { isData } from "../../values/plain-data.ts";
 import type { ParamNames } from "../plan/list-parts.ts";

@@ -1,8 +1,7 @@
 import type { Context } from "../../core/contracts/context.ts";
 import type { SchemaIssue, StandardSchema } from "../../core/contracts/schema.ts";
 import { jsonSchemaOf } from "../../core/contracts/schema.ts";
-import { checkFieldCount } from "../../core/request/decode.ts";
-import { memoOf } from "../../core/request/memo.ts";
+import { checkFieldCount, memoOf } from "../../core/door.ts";
 import { contextIn, schemaOf } from "../../schema/schemas.ts";
 import type { JsonSchema } from "../../values/json-schema.ts";
 import type { Data } from "../../values/plain-data.ts";

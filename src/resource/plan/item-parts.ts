@@ -3,7 +3,7 @@
 import type { Context } from "../../core/contracts/context.ts";
 import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
 import type { StandardSchema, TwoWaySchema } from "../../core/contracts/schema.ts";
-import type { Check } from "../../core/request/validate.ts";
+import type { Check } from "../../core/door.ts";
 import type { Layout } from "../../schema/layout.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import type { NameIn } from "./names.ts";

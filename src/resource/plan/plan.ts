@@ -4,7 +4,8 @@ import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
 import type { VersionAdapters } from "../../core/contracts/policies.ts";
 import type { Route } from "../../core/contracts/route.ts";
 import type { TwoWaySchema } from "../../core/contracts/schema.ts";
-import type { Check } from "../../core/request/validate.ts";
+import type { Check } from "../../core/door.ts";
+import { extrasOf } from "../../core/door.ts";
 import type { Layout } from "../../schema/layout.ts";
 import type { Addressable } from "../../schema/relations.ts";
 import { PLAN } from "../../schema/relations.ts";
@@ -76,7 +77,12 @@ export interface Plan extends Given, Addressable {
   guards: Partial<Record<"list" | "retrieve" | "item" | "related" | "create", Route>>;
 }
 
-/** The plan behind what `resource()` gave, or behind one of its routes. */
+/** The plan behind what `resource()` gave. */
 export function planIn(holder: unknown): Plan | undefined {
   return (holder as Record<symbol, Plan> | undefined)?.[Symbol.for(PLAN)];
+}
+
+/** The plan of the resource that declared a route. */
+export function planOfRoute(route: Route | undefined): Plan | undefined {
+  return route && (extrasOf(route).plan as Plan | undefined);
 }

@@ -1,5 +1,5 @@
 import type { Context } from "../../core/contracts/context.ts";
-import type { Choices } from "../../schema/relations.ts";
+import type { Choices } from "../../core/contracts/extras.ts";
 import { Gate } from "../access/gate.ts";
 import type { FieldInfo } from "../plan/fields.ts";
 import type { NameIn } from "../plan/names.ts";

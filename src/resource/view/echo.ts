@@ -1,7 +1,7 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { attempt } from "../../core/contracts/maybe-promise.ts";
 import type { VersionAdapters, VersionVariant } from "../../core/contracts/policies.ts";
-import { responseCheck } from "../../core/request/validate.ts";
+import { responseCheck } from "../../core/door.ts";
 import { schemaOf } from "../../schema/schemas.ts";
 import { asJsonData } from "../../values/json.ts";
 import type { Plan } from "../plan/plan.ts";

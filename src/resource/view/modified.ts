@@ -1,5 +1,5 @@
 import type { Context } from "../../core/contracts/context.ts";
-import { memoOf } from "../../core/request/memo.ts";
+import { memoOf } from "../../core/door.ts";
 import { dateOf } from "../../http/date.ts";
 import { PARTIAL_DATE } from "../../schema/relations.ts";
 import { comparable } from "../../values/plain-data.ts";

@@ -1,6 +1,6 @@
 import { misuse } from "../../core/contracts/errors.ts";
 import type { TwoWaySchema } from "../../core/contracts/schema.ts";
-import { responseCheck } from "../../core/request/validate.ts";
+import { responseCheck } from "../../core/door.ts";
 import { responseJsonSchemaOf } from "../../schema/schemas.ts";
 import type { JsonSchema } from "../../values/json-schema.ts";
 import type { View } from "../plan/item-parts.ts";

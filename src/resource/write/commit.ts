@@ -1,7 +1,7 @@
 // The only file that writes to a repository. It writes through a gate, and so only to rows that exist for the caller.
 
 import type { Condition } from "../../core/contracts/condition.ts";
-import { isRefusal } from "../../core/request/judge.ts";
+import { isRefusal } from "../../core/door.ts";
 import { NoBatch } from "../../storage/sqlite-driver.ts";
 import { counted, countWrites } from "../../storage/writes.ts";
 import { asSeen, keyIn, notDeleted } from "../access/conditions.ts";

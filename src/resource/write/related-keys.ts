@@ -3,7 +3,7 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { refuse } from "../../core/contracts/errors.ts";
 import type { StandardSchema } from "../../core/contracts/schema.ts";
-import { memoOf, onceFor } from "../../core/request/memo.ts";
+import { memoOf, onceFor } from "../../core/door.ts";
 import { RELATED, RESOLVING } from "../../schema/relations.ts";
 import { contextIn, withValidate } from "../../schema/schemas.ts";
 import { readAddress } from "../access/lookup.ts";

@@ -3,7 +3,7 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { HttpError, misuse, refuse } from "../../core/contracts/errors.ts";
 import type { SchemaIssue } from "../../core/contracts/schema.ts";
-import { keysOf } from "../../core/request/validate.ts";
+import { keysOf } from "../../core/door.ts";
 import { asJsonData } from "../../values/json.ts";
 import { isData } from "../../values/plain-data.ts";
 import { pointerTo } from "../../values/pointer.ts";

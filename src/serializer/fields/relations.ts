@@ -1,5 +1,5 @@
 import { misuse } from "../../core/contracts/errors.ts";
-import { memoOf } from "../../core/request/memo.ts";
+import { memoOf } from "../../core/door.ts";
 import type { DeclaredRelation } from "../../schema/relations.ts";
 import { RESOLVING, targetIn } from "../../schema/relations.ts";
 import { isData } from "../../values/plain-data.ts";

@@ -1,11 +1,11 @@
 // What the authenticators said before a caller's pin was known, and whether it still holds after.
 
-import type { Authentication, Authenticator } from "../core/contracts/policies.ts";
-import type { Endpoint } from "../core/request/endpoint.ts";
-import type { Exchange } from "../core/request/exchange.ts";
-import { authenticateBy } from "../core/request/guards.ts";
-import { contextFor } from "../core/request/judge.ts";
-import type { Data } from "../values/plain-data.ts";
+import type { Data } from "../../values/plain-data.ts";
+import type { Authentication, Authenticator } from "../contracts/policies.ts";
+import type { Endpoint } from "./endpoint.ts";
+import { type Exchange, exchangeOf } from "./exchange.ts";
+import { authenticateBy } from "./guards.ts";
+import { contextFor } from "./judge.ts";
 
 /** The members of a context that the pin may change. */
 const PROVISIONAL = ["version", "route", "params"] as const;
@@ -60,7 +60,7 @@ function isStale({ seen, version, route }: Answer, ctx: Exchange): boolean {
 
 /** The same context with the URL as it was sent, since an authenticator takes its key out of the query. */
 function asSent(ctx: Exchange): Exchange {
-  const anew = contextFor(ctx, ctx.route as Endpoint, ctx.params) as Exchange;
+  const anew = exchangeOf(contextFor(ctx, ctx.route as Endpoint, ctx.params));
   for (const name of ["method", "path", "requestId", "state", "headers", "bytes", "data"] as const) {
     Object.defineProperty(anew, name, { value: ctx[name] });
   }

@@ -1,0 +1,34 @@
+// What features hang on the core's objects, for the core or for each other.
+
+import type { JsonSchema } from "../../values/json-schema.ts";
+import type { Context } from "./context.ts";
+import type { VersionAdapters } from "./policies.ts";
+import type { RouteOptions } from "./route.ts";
+
+/** What a feature says of a route that it declared. `extrasOf(route)` gives it. */
+export interface RouteExtras {
+  /** What its handler will ask of a caller besides the permissions, so that OPTIONS and pages offer no more. */
+  admits?(ctx: Context): Promise<boolean>;
+  /** The types of the path's parameters, where the handler checks them by itself. */
+  paramSchemas?: Record<string, JsonSchema | undefined>;
+  /** The related rows that a form for its body can offer. */
+  choices?(ctx: Context): Promise<Choices>;
+  /** The plan of the resource that it belongs to. Only `resource/` knows its type. */
+  plan?: unknown;
+}
+
+/** By field, the key and the label of each row that a form can offer. */
+export type Choices = Record<string, [key: string, label: string][] | undefined>;
+
+/** A schema that brings changes between versions along. It gives the route's adapters with those added. */
+export interface Adapting {
+  adaptersFor?(options: RouteOptions): VersionAdapters;
+}
+
+/** A versioning that may have to know the caller first. */
+export interface Pinning {
+  /** What answers this request in the place of the route that was found, if its version is not settled yet. */
+  takeOver?(ctx: Context): ((ctx: Context) => Promise<Response>) | undefined;
+  /** Moves a request that names no version and has no route to the pin of the user that `identify` finds. */
+  followPin?(ctx: Context, identify: () => Promise<Context>): Promise<void>;
+}
