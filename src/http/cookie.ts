@@ -21,7 +21,7 @@ export function readCookie(header: string, name: string): string | undefined {
   for (const pair of header.split(";")) {
     const at = pair.indexOf("=");
     // Not `trim`: it also takes a no-break space, with which a name could pose as a `__Host-` one.
-    if (at < 0 || pair.slice(0, at).replace(/^[ \t]+/, "") !== name) continue;
+    if (at < 0 || /^[ \t]*([^ \t]+)[ \t]*=/.exec(pair.slice(0, at + 1))?.[1] !== name) continue;
     const value = pair
       .slice(at + 1)
       .trim()

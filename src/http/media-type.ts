@@ -14,6 +14,8 @@ export function parseMediaType(header: string): MediaType {
     const text = value[0] === '"' ? value.slice(1, -1).replace(/\\(.)/g, "$1") : value;
     if (at > 0) params.set(pair.slice(0, at).trim().toLowerCase(), text);
   }
+  // Some clients write the parameter even when they know no charset.
+  if (params.get("charset") === "") params.delete("charset");
   return { type: type.trim().toLowerCase(), params };
 }
 
