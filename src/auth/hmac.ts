@@ -1,7 +1,10 @@
 import { misuse } from "../core/contracts/errors.ts";
 
 export function hmacKey(secret: string): Promise<CryptoKey> {
-  const bytes = new TextEncoder().encode(checkSecret(secret));
+  return importHmacKey(new TextEncoder().encode(checkSecret(secret)));
+}
+
+export function importHmacKey(bytes: Uint8Array<ArrayBuffer>): Promise<CryptoKey> {
   return crypto.subtle.importKey("raw", bytes, { name: "HMAC", hash: "SHA-256" }, false, ["sign", "verify"]);
 }
 

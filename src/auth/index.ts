@@ -15,3 +15,5 @@ export { kvTokenStore } from "./tokens/kv-store.ts";
 export { memoryTokenStore } from "./tokens/memory-store.ts";
 export { sqlTokenStore } from "./tokens/sql-store.ts";
 export { type TokenAuth, type TokenRecord, type TokenStore, tokenAuth } from "./tokens/token-auth.ts";
+export { signWebhook } from "./webhooks/sign.ts";
+export { type WebhookSender, webhookAuth } from "./webhooks/webhook-auth.ts";

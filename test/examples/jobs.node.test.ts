@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { testClient } from "restline/testing";
+import { Webhook } from "standardwebhooks";
 import { afterAll, beforeAll, expect, it, vi } from "vitest";
 import { createTestHarness } from "wrangler";
 import { api } from "../../examples/jobs/src/api.ts";
@@ -12,18 +13,19 @@ vi.stubEnv("WRANGLER_LOG", "error");
 
 const example = join(root, "examples/jobs");
 const headers = { authorization: "Bearer demo-token", "content-type": "application/json" };
+const secret = `whsec_${btoa("a key of thirty-two bytes, or so")}`;
 const received = [];
 const strays = [];
 
 const unlisted = await serve((request) => Response.json(strays.push(request.url)));
 const receiver = await serve(async (request) => {
   const { pathname } = new URL(request.url);
-  const job = await request.json();
+  const job = new Webhook(secret).verify(await request.text(), Object.fromEntries(request.headers));
   received.push(job);
   if (pathname === "/moved") return Response.redirect(unlisted.url, 307);
   return new Response(null, { status: pathname === "/flaky" && callbacksFor(job).length < 3 ? 500 : 204 });
 });
-const vars = { CALLBACK_ORIGINS: receiver.url, RETRY_SECONDS: 0 };
+const vars = { API_TOKEN: "demo-token", CALLBACK_SECRET: secret, CALLBACK_ORIGINS: receiver.url, RETRY_SECONDS: 0 };
 const server = createTestHarness({ workers: [{ configPath: join(example, "wrangler.toml"), vars }] });
 let url: URL;
 let env: import("../../examples/jobs/src/reports.ts").Env;
@@ -61,7 +63,7 @@ it("accepts a report at once, and has the result at its Location later", async (
   expect(await outcomeAt(accepted.headers.get("location"))).toMatchObject({ status: "done", primes: 78_498 });
 });
 
-it("calls back with the report's address, and not again when the message comes twice", async () => {
+it("calls back, signed, with the report's address, and not again when the message comes twice", async () => {
   const report = await outcomeOf({ upTo: 10, callback: `${receiver.url}/ready` });
   expect(report).toMatchObject({ primes: 4, callbackStatus: "delivered" });
   const [job] = callbacksFor(report);

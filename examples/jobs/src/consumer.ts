@@ -1,4 +1,5 @@
 import type { MessageBatch } from "@cloudflare/workers-types";
+import { signWebhook } from "restline/auth";
 import { type Env, findReport, type Job, mayCallBack } from "./reports.ts";
 
 export async function consume({ queue, messages }: MessageBatch<Job>, env: Env): Promise<void> {
@@ -37,10 +38,13 @@ async function giveUp({ id }: Job, { DB }: Env): Promise<void> {
 async function callBack(env: Env, address: string, job: Job): Promise<void> {
   // The list may have changed while the job waited.
   if (!mayCallBack(env, address)) throw new Error("The callback is no longer allowed.");
+  const body = JSON.stringify(job);
+  // Each attempt has the same id, by which the receiver knows a repeat.
+  const signature = await signWebhook({ secret: env.CALLBACK_SECRET, id: job.id, body });
   const response = await fetch(address, {
     method: "POST",
-    headers: { "content-type": "application/json" },
-    body: JSON.stringify(job),
+    headers: { "content-type": "application/json", ...signature },
+    body,
     // A redirect could lead anywhere, past the list.
     redirect: "manual",
     signal: AbortSignal.timeout(10_000),

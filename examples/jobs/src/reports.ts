@@ -5,6 +5,7 @@ export interface Env {
   REPORTS: Queue<Job>;
   API_TOKEN: string;
   CALLBACK_ORIGINS: string;
+  CALLBACK_SECRET: string;
   RETRY_SECONDS: number;
 }
 
