@@ -1,5 +1,6 @@
 import { after } from "../core/contracts/maybe-promise.ts";
 import type { Authenticator } from "../core/contracts/policies.ts";
+import { warnOfUnknownOptions } from "../core/door.ts";
 import type { Verify } from "./authorization.ts";
 
 /**
@@ -14,6 +15,7 @@ export function apiKeyAuth<Env, User>(options: {
   header?: string;
   query?: string;
 }): Authenticator<Env, NonNullable<User>> {
+  warnOfUnknownOptions("apiKeyAuth", options, ["header", "query", "verify"]);
   const { verify, query, header = query ? undefined : "X-API-Key" } = options;
   return {
     securityScheme: { type: "apiKey", in: header ? "header" : "query", name: header ?? query },

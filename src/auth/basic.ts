@@ -1,5 +1,6 @@
 import { after } from "../core/contracts/maybe-promise.ts";
 import type { Authenticator } from "../core/contracts/policies.ts";
+import { warnOfUnknownOptions } from "../core/door.ts";
 import { headerText } from "../http/header-text.ts";
 import { credentialOf, type Verify } from "./authorization.ts";
 
@@ -14,6 +15,7 @@ export function basicAuth<Env, User>(options: {
   /** Default: `api`. */
   realm?: string;
 }): Authenticator<Env, NonNullable<User>> {
+  warnOfUnknownOptions("basicAuth", options, ["realm", "verify"]);
   const { verify, realm = "api" } = options;
   return {
     challenge: `Basic realm=${JSON.stringify(realm)}, charset="UTF-8"`,

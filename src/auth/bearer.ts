@@ -1,5 +1,6 @@
 import { after } from "../core/contracts/maybe-promise.ts";
 import type { Authenticator } from "../core/contracts/policies.ts";
+import { warnOfUnknownOptions } from "../core/door.ts";
 import { credentialOf, type Verify } from "./authorization.ts";
 
 /**
@@ -13,6 +14,7 @@ export function bearerAuth<Env, User>(options: {
   /** Default: `Bearer`. */
   scheme?: string;
 }): Authenticator<Env, NonNullable<User>> {
+  warnOfUnknownOptions("bearerAuth", options, ["scheme", "verify"]);
   const { verify, scheme = "Bearer" } = options;
   const word = scheme.toLowerCase();
   const challenge = `${scheme} realm="api"`;

@@ -1,6 +1,7 @@
 import type { Context } from "../core/contracts/context.ts";
 import { after } from "../core/contracts/maybe-promise.ts";
 import type { Authenticator } from "../core/contracts/policies.ts";
+import { warnOfUnknownOptions } from "../core/door.ts";
 import { type CookieOptions, writeCookie } from "../http/cookie.ts";
 import type { Origins } from "../http/origins.ts";
 import type { Verify } from "./authorization.ts";
@@ -24,6 +25,7 @@ export interface CookieAuthOptions<Env, User> {
  * cookieAuth({ name: "__Host-sid", verify: (id, ctx) => findSessionUser(ctx.env, id) });
  */
 export function cookieAuth<Env, User>(options: CookieAuthOptions<Env, User>): Authenticator<Env, NonNullable<User>> {
+  warnOfUnknownOptions("cookieAuth", options, ["cookie", "name", "trustedOrigins", "verify"]);
   const { name, verify } = options;
   const refuseForgery = csrfCheck(options.trustedOrigins);
   const removal = writeCookie(name, "", { ...options.cookie, maxAgeSeconds: 0 });

@@ -2,6 +2,7 @@ import type { Context } from "../core/contracts/context.ts";
 import { misuse } from "../core/contracts/errors.ts";
 import type { Authenticator } from "../core/contracts/policies.ts";
 import { requirePositive } from "../core/contracts/time-limit.ts";
+import { warnOfUnknownOptions } from "../core/door.ts";
 import { type FromEnv, fromEnv } from "../storage/bindings.ts";
 import { fromBase64Url, toBase64Url } from "../values/base64url.ts";
 import { decodeObject, encodeJson } from "../values/encoded-json.ts";
@@ -54,6 +55,7 @@ type RequestContext<Env> = Context<Env, unknown, unknown, unknown>;
  * await sessions.signIn(ctx, { subject: user.id });
  */
 export function sessionAuth<Env, User>(options: SessionAuthOptions<Env, User>): SessionAuth<Env, NonNullable<User>> {
+  warnOfUnknownOptions("sessionAuth", options, ["cookie", "name", "secret", "trustedOrigins", "ttlSeconds", "verify"]);
   const { secret, verify, cookie, name = "__Host-session", ttlSeconds = 604_800 } = options;
   requirePositive({ ttlSeconds });
   if (typeof secret !== "function") secretsOf(secret);

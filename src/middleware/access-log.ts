@@ -3,6 +3,7 @@ import { HttpError } from "../core/contracts/errors.ts";
 import { isPromise } from "../core/contracts/maybe-promise.ts";
 import type { Middleware } from "../core/contracts/policies.ts";
 import { userKey } from "../core/contracts/user-key.ts";
+import { warnOfUnknownOptions } from "../core/door.ts";
 
 /** One request. It has no header, query, body or path parameter, since any of them can hold a credential. */
 export interface AccessLogEntry {
@@ -32,6 +33,7 @@ export interface AccessLogEntry {
 export function accessLog<Env, User>(
   options: { write?: (entry: AccessLogEntry, ctx: Context<Env, User>) => unknown } = {},
 ): Middleware<Env, User> {
+  warnOfUnknownOptions("accessLog", options, ["write"]);
   const { write = (entry) => console.log(JSON.stringify(entry)) } = options;
   return async (ctx, next) => {
     const start = Date.now();

@@ -1,6 +1,7 @@
 import type { Context } from "../core/contracts/context.ts";
 import { misuse, refuse } from "../core/contracts/errors.ts";
 import type { Middleware } from "../core/contracts/policies.ts";
+import { warnOfUnknownOptions } from "../core/door.ts";
 import { addHeader } from "../http/headers.ts";
 import { type Origins, originTest } from "../http/origins.ts";
 import { requireApiLevel } from "./api-level.ts";
@@ -31,6 +32,14 @@ const EXPOSED =
  * createApi({ middleware: [cors({ origins: ["https://app.example.com"] })] });
  */
 export function cors<Env>(options: CorsOptions<Env>): Middleware<Env> {
+  warnOfUnknownOptions("cors", options, [
+    "allowHeaders",
+    "allowMethods",
+    "credentials",
+    "exposeHeaders",
+    "maxAgeSeconds",
+    "origins",
+  ]);
   const { origins, credentials, allowMethods, allowHeaders, exposeHeaders = [], maxAgeSeconds = 7200 } = options;
   if (origins === "*" && credentials) {
     misuse('cors() with origins "*" and credentials would let any site act as the user. List the origins.');

@@ -1,6 +1,6 @@
 import type { Context } from "../core/contracts/context.ts";
 import type { Middleware } from "../core/contracts/policies.ts";
-import { routesHere, withoutSuffix, workingState } from "../core/door.ts";
+import { routesHere, warnOfUnknownOptions, withoutSuffix, workingState } from "../core/door.ts";
 import { requireApiLevel } from "./api-level.ts";
 
 /**
@@ -11,6 +11,7 @@ import { requireApiLevel } from "./api-level.ts";
  * createApi({ renderers: [jsonRenderer(), csvRenderer()], middleware: [formatInUrl()] });
  */
 export function formatInUrl(options: { query?: string | false; suffix?: boolean } = {}): Middleware {
+  warnOfUnknownOptions("formatInUrl", options, ["query", "suffix"]);
   const { query = "format", suffix = true } = options;
   return (ctx, next) => {
     requireApiLevel(ctx, "formatInUrl");

@@ -2,7 +2,7 @@ import type { Context } from "../core/contracts/context.ts";
 import { misuse, refuse } from "../core/contracts/errors.ts";
 import type { Middleware } from "../core/contracts/policies.ts";
 import { varyByCredential } from "../core/contracts/vary.ts";
-import { memoOf } from "../core/door.ts";
+import { memoOf, warnOfUnknownOptions } from "../core/door.ts";
 import { dateOf } from "../http/date.ts";
 import { matchesEtag } from "../http/etag.ts";
 import { PARTIAL_DATE } from "../schema/relations.ts";
@@ -31,6 +31,7 @@ const WAIT_MS = 250;
  * api.get("/books", { middleware: [httpCache({ maxAgeSeconds: 60, shared: true })] }, listBooks);
  */
 export function httpCache(options: HttpCacheOptions = {}): Middleware {
+  warnOfUnknownOptions("httpCache", options, ["etag", "maxAgeSeconds", "shared", "staleWhileRevalidateSeconds"]);
   const { maxAgeSeconds = 0, staleWhileRevalidateSeconds: stale = 0, shared, etag = true } = options;
   if (![maxAgeSeconds, stale].every((seconds) => Number.isSafeInteger(seconds) && seconds >= 0)) {
     misuse("httpCache() takes its times as whole seconds, 0 or more.");

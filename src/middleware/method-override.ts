@@ -1,5 +1,6 @@
 import { refuse } from "../core/contracts/errors.ts";
 import type { Middleware } from "../core/contracts/policies.ts";
+import { warnOfUnknownOptions } from "../core/door.ts";
 import { requireApiLevel } from "./api-level.ts";
 
 /**
@@ -10,6 +11,7 @@ import { requireApiLevel } from "./api-level.ts";
  * createApi({ middleware: [methodOverride({ query: "_method" })] });
  */
 export function methodOverride(options: { header?: string | false; query?: string } = {}): Middleware {
+  warnOfUnknownOptions("methodOverride", options, ["header", "query"]);
   const { header = "X-HTTP-Method-Override", query } = options;
   return (ctx, next) => {
     requireApiLevel(ctx, "methodOverride");

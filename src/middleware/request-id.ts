@@ -1,5 +1,6 @@
 import type { Context } from "../core/contracts/context.ts";
 import type { Middleware } from "../core/contracts/policies.ts";
+import { warnOfUnknownOptions } from "../core/door.ts";
 
 /**
  * Gives each request an id: in `ctx.requestId`, in a response header, in problems and in the access log.
@@ -17,6 +18,7 @@ export function requestId<Env>(
     generate?: (ctx: Context<Env>) => string;
   } = {},
 ): Middleware<Env> {
+  warnOfUnknownOptions("requestId", options, ["generate", "header", "trustHeader"]);
   const { header = "X-Request-Id", trustHeader, generate = () => crypto.randomUUID() } = options;
   return (ctx, next) => {
     const given = trustHeader && ctx.request.headers.get(header);

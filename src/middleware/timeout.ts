@@ -2,6 +2,7 @@ import type { Context } from "../core/contracts/context.ts";
 import { HttpError } from "../core/contracts/errors.ts";
 import type { Middleware } from "../core/contracts/policies.ts";
 import { requirePositive, timeLimit } from "../core/contracts/time-limit.ts";
+import { warnOfUnknownOptions } from "../core/door.ts";
 
 const SIGNAL = "restline.timeoutSignal";
 
@@ -12,6 +13,7 @@ const SIGNAL = "restline.timeoutSignal";
  * createApi({ middleware: [timeout({ timeoutMs: 10_000 })] });
  */
 export function timeout(options: { timeoutMs: number }): Middleware {
+  warnOfUnknownOptions("timeout", options, ["timeoutMs"]);
   const { timeoutMs } = options;
   requirePositive({ timeoutMs });
   return (ctx, next) => {

@@ -1,7 +1,7 @@
 import type { Context } from "../core/contracts/context.ts";
 import { misuse } from "../core/contracts/errors.ts";
 import type { Route } from "../core/contracts/route.ts";
-import { allRoutes, pathOf } from "../core/door.ts";
+import { allRoutes, pathOf, warnOfUnknownOptions } from "../core/door.ts";
 import { toJson } from "../values/json.ts";
 import { MORE_METHODS } from "./more-methods.ts";
 import { operationOf } from "./operation.ts";
@@ -44,6 +44,7 @@ export function openApiDocument(api: { describe(): readonly Route[] }, options: 
  * api.get("/openapi.json", { permissions: [] }, openApiHandler({ title: "Books" }));
  */
 export function openApiHandler(options: OpenApiOptions): (ctx: Context) => Response {
+  warnOfUnknownOptions("openApiHandler", options, ["description", "info", "servers", "title", "version"]);
   const made = new Map<string | undefined, string>();
   return (ctx) => {
     const version = options.version ?? ctx.version;

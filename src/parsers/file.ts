@@ -1,4 +1,5 @@
 import type { Parser } from "../core/contracts/policies.ts";
+import { warnOfUnknownOptions } from "../core/door.ts";
 import { headerText } from "../http/header-text.ts";
 import { dispositionParams, fileNameOf } from "./disposition.ts";
 
@@ -9,7 +10,9 @@ import { dispositionParams, fileNameOf } from "./disposition.ts";
  * @example
  * api.put("/photos/:filename", { parsers: [fileParser({ mediaTypes: ["image/*"] })] }, savePhoto);
  */
-export function fileParser({ mediaTypes = ["*/*"] }: { mediaTypes?: readonly string[] } = {}): Parser {
+export function fileParser(options: { mediaTypes?: readonly string[] } = {}): Parser {
+  warnOfUnknownOptions("fileParser", options, ["mediaTypes"]);
+  const { mediaTypes = ["*/*"] } = options;
   return {
     mediaTypes,
     upload: true,

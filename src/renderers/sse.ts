@@ -1,6 +1,7 @@
 import { misuse } from "../core/contracts/errors.ts";
 import type { Renderer } from "../core/contracts/policies.ts";
 import { requirePositive } from "../core/contracts/time-limit.ts";
+import { warnOfUnknownOptions } from "../core/door.ts";
 import { toJson } from "../values/json.ts";
 import { type Framing, renderItems } from "./item-stream.ts";
 
@@ -29,6 +30,7 @@ export interface SseOptions<Item> {
  * });
  */
 export function sseRenderer<Item = unknown>(options: SseOptions<Item> = {}): Renderer {
+  warnOfUnknownOptions("sseRenderer", options, ["event", "heartbeatMs", "id", "retryMs"]);
   const { event, id, retryMs, heartbeatMs = "Bun" in globalThis ? BUN_HEARTBEAT_MS : HEARTBEAT_MS } = options;
   if (heartbeatMs !== false) requirePositive({ heartbeatMs });
   if (retryMs !== undefined && !/^\d+$/.test(`${retryMs}`)) misuse('Set "retryMs" to a whole number, 0 or more.');

@@ -1,5 +1,6 @@
 import { misuse } from "../core/contracts/errors.ts";
 import type { Renderer } from "../core/contracts/policies.ts";
+import { warnOfUnknownOptions } from "../core/door.ts";
 import { asJsonData } from "../values/json.ts";
 import { XML_FORBIDDEN, XML_NAME } from "../values/xml.ts";
 
@@ -10,7 +11,9 @@ import { XML_FORBIDDEN, XML_NAME } from "../values/xml.ts";
  * @example
  * createApi({ renderers: [jsonRenderer(), xmlRenderer({ root: "zoo" })] });
  */
-export function xmlRenderer({ root = "response" }: { root?: string } = {}): Renderer {
+export function xmlRenderer(options: { root?: string } = {}): Renderer {
+  warnOfUnknownOptions("xmlRenderer", options, ["root"]);
+  const { root = "response" } = options;
   const name = new RegExp(`^(?!.*:)${XML_NAME}$`, "u");
   const forbidden = new RegExp(XML_FORBIDDEN, "gu");
   if (!name.test(root)) misuse(`The root "${root}" is no XML name. Use letters, digits, "-" and "_".`);

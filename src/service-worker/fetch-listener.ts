@@ -1,6 +1,7 @@
 import type { Runtime } from "../core/contracts/context.ts";
 import { misuse } from "../core/contracts/errors.ts";
 import type { MaybePromise } from "../core/contracts/maybe-promise.ts";
+import { warnOfUnknownOptions } from "../core/door.ts";
 
 /** The part of a service worker's `FetchEvent` that Restline uses. */
 export interface FetchEventLike {
@@ -24,8 +25,10 @@ export interface FetchListenerOptions<Env = unknown> {
  */
 export function fetchListener<Env>(
   api: { basePath: string; fetch(request: Request, env?: Env, runtime?: Runtime): MaybePromise<Response> },
-  { scope = api.basePath, env }: FetchListenerOptions<NoInfer<Env>> = {},
+  options: FetchListenerOptions<NoInfer<Env>> = {},
 ): (event: FetchEventLike) => void {
+  warnOfUnknownOptions("fetchListener", options, ["env", "scope"]);
+  const { scope = api.basePath, env } = options;
   if (!scope)
     misuse('Give the api a basePath, or fetchListener() a scope. With "/", the api answers for the pages too.');
   const { origin, pathname } = new URL(scope, location.href);

@@ -1,6 +1,7 @@
 import type { Api } from "../core/contracts/api.ts";
 import type { Runtime } from "../core/contracts/context.ts";
 import type { MaybePromise } from "../core/contracts/maybe-promise.ts";
+import { warnOfUnknownOptions } from "../core/door.ts";
 import { appendFields, encodeBody, fillPath } from "../http/encode-request.ts";
 import { readResponse } from "../http/read-response.ts";
 import { toJson } from "../values/json.ts";
@@ -65,6 +66,7 @@ export function testClient<Env, User>(
   api: Pick<Api<Env, User>, "fetch" | "mount">,
   options: TestClientOptions<NoInfer<Env>> = {},
 ): TestClient<User> {
+  warnOfUnknownOptions("testClient", options, ["env", "headers", "origin"]);
   const pending: Promise<PromiseSettledResult<unknown>[]>[] = [];
   const runtime: Runtime = {
     remoteAddr: { hostname: "127.0.0.1" },

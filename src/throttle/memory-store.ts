@@ -1,4 +1,5 @@
 import { misuse } from "../core/contracts/errors.ts";
+import { warnOfUnknownOptions } from "../core/door.ts";
 import { callerTable, newCaller } from "./callers.ts";
 import { forget, refund, take } from "./log.ts";
 import type { ThrottleStore } from "./store.ts";
@@ -15,6 +16,7 @@ export function memoryStore(
     maxBytes?: number;
   } = {},
 ): ThrottleStore {
+  warnOfUnknownOptions("memoryStore", options, ["maxBytes"]);
   const { maxBytes = 16e6 } = options;
   if (!(maxBytes > 0)) misuse("Set maxBytes above 0.");
   const callerOf = callerTable(maxBytes, newCaller);

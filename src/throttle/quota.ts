@@ -3,6 +3,7 @@ import { misuse } from "../core/contracts/errors.ts";
 import type { MaybePromise } from "../core/contracts/maybe-promise.ts";
 import { after } from "../core/contracts/maybe-promise.ts";
 import type { Throttle } from "../core/contracts/policies.ts";
+import { warnOfUnknownOptions } from "../core/door.ts";
 import { memoryStore } from "./memory-store.ts";
 import type { Charge, Correction, ThrottleStore } from "./store.ts";
 import { NO_LIMIT } from "./store.ts";
@@ -56,7 +57,9 @@ export interface PeriodQuota<Env = unknown, User = unknown> extends Throttle<Env
  * api.get("/usage", (ctx) => monthly.usage(ctx));
  */
 export function quota<Env = unknown, User = unknown>(options: QuotaOptions<Env, User>): PeriodQuota<Env, User> {
-  const { limit, per, store = memoryStore(), ...common } = options;
+  warnOfUnknownOptions("quota", options, ["by", "cost", "headers", "limit", "name", "per", "store"]);
+  const { limit, per, store = memoryStore(), name, by, cost, headers } = options;
+  const common = { name, by, cost, headers };
   if (typeof per !== "function" && per !== "day" && per !== "month") misuse('Set "per" to day, month or a function.');
   if (typeof limit !== "function") rateFor(limit);
   const limitOf = (ctx: Context<Env, User>) => (typeof limit === "function" ? limit(ctx) : limit);

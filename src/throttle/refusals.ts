@@ -2,6 +2,7 @@ import type { Context } from "../core/contracts/context.ts";
 import { HttpError } from "../core/contracts/errors.ts";
 import type { MaybePromise } from "../core/contracts/maybe-promise.ts";
 import type { Quota, Throttle } from "../core/contracts/policies.ts";
+import { warnOfUnknownOptions } from "../core/door.ts";
 
 interface RefusalOptions<Env, User> {
   /** The `detail` of the 429, given the seconds to wait. */
@@ -18,8 +19,10 @@ interface RefusalOptions<Env, User> {
  */
 export function withRefusals<Env, User, Own extends object>(
   throttle: Own & Throttle<Env, User>,
-  { message, dryRun }: RefusalOptions<Env, User>,
+  options: RefusalOptions<Env, User>,
 ): Own & Throttle<Env, User> {
+  warnOfUnknownOptions("withRefusals", options, ["dryRun", "message"]);
+  const { message, dryRun } = options;
   async function check(ctx: Context<Env, User>): Promise<Quota | undefined> {
     const quota = await throttle.check(ctx);
     return quota?.retryAfter && message ? { ...quota, detail: await message(quota.retryAfter, ctx) } : quota;

@@ -1,5 +1,6 @@
 import type { Context } from "../core/contracts/context.ts";
 import type { VersionDescription } from "../core/contracts/policies.ts";
+import { warnOfUnknownOptions } from "../core/door.ts";
 import { parseAccept } from "../http/accept.ts";
 import { memoize } from "../values/memoize.ts";
 
@@ -41,7 +42,9 @@ export function fromPath(): VersionSource {
  * @example
  * versioning({ versions: ["v1", "v2"], from: [fromAccept({ vendor: "acme" })] });
  */
-export function fromAccept({ vendor }: { vendor?: string } = {}): VersionSource {
+export function fromAccept(options: { vendor?: string } = {}): VersionSource {
+  warnOfUnknownOptions("fromAccept", options, ["vendor"]);
+  const { vendor } = options;
   const prefix = `application/vnd.${vendor?.toLowerCase()}.`;
   const inType = (type: string) => {
     if (!vendor) return /^application\/vnd\.[^+]+?\.(v?\d[^+]*)/.exec(type)?.[1];

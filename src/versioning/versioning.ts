@@ -1,6 +1,6 @@
 import { misuse, refuse } from "../core/contracts/errors.ts";
 import type { Versioning } from "../core/contracts/policies.ts";
-import { workingState } from "../core/door.ts";
+import { warnOfUnknownOptions, workingState } from "../core/door.ts";
 import type { Deprecation } from "./deprecation.ts";
 import { noticeOf } from "./deprecation.ts";
 import { bareName, type VersionSource } from "./sources.ts";
@@ -21,7 +21,9 @@ export interface VersioningOptions {
  * @example
  * createApi({ versioning: versioning({ versions: ["v1", "v2"], default: "v2", from: [fromPath(), fromAccept()] }) });
  */
-export function versioning({ versions, default: fallback, from, deprecated = {} }: VersioningOptions): Versioning {
+export function versioning(options: VersioningOptions): Versioning {
+  warnOfUnknownOptions("versioning", options, ["default", "deprecated", "from", "versions"]);
+  const { versions, default: fallback, from, deprecated = {} } = options;
   // `2`, `v2` and `V2` are one version.
   const known = new Map(versions.flatMap((version) => [[bareName(version), version] as const]));
   const choices = `Use one of: ${versions.join(", ")}.`;

@@ -1,6 +1,7 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { misuse, refuse } from "../../core/contracts/errors.ts";
 import { requirePositive, timeLimit } from "../../core/contracts/time-limit.ts";
+import { warnOfUnknownOptions } from "../../core/door.ts";
 import { type FromEnv, fromEnv } from "../../storage/bindings.ts";
 import { parseUrl } from "../../values/url.ts";
 import { keyCache } from "../key-cache.ts";
@@ -46,6 +47,7 @@ const REST_AFTER_FAILURE_MS = 5000;
  * jwtAuth({ algorithm: "RS256", key: jwks("https://id.example.com/jwks.json"), issuer, audience, verify });
  */
 export function jwks<Env>(url: FromEnv<Env, string>, options: JwksOptions<Env> = {}): Jwks<Env> {
+  warnOfUnknownOptions("jwks", options, ["fetch", "maxAgeSeconds", "timeoutMs"]);
   const { maxAgeSeconds = 600, timeoutMs = 5000, fetch: send = (request) => fetch(request) } = options;
   requirePositive({ maxAgeSeconds, timeoutMs });
   if (maxAgeSeconds < 60) misuse('Set the "maxAgeSeconds" of jwks() to 60 or more.');

@@ -3,6 +3,7 @@ import { misuse, refuse } from "../../core/contracts/errors.ts";
 import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
 import type { Authenticator } from "../../core/contracts/policies.ts";
 import { requirePositive, timeLimit } from "../../core/contracts/time-limit.ts";
+import { warnOfUnknownOptions } from "../../core/door.ts";
 import { toBase64Url } from "../../values/base64url.ts";
 import { sha256 } from "../../values/digest.ts";
 import type { Verify } from "../authorization.ts";
@@ -67,6 +68,7 @@ type Caller<Env> = { env: Env } & Partial<Pick<Context, "report" | "headers">>;
  * const { token } = await tokens.issue(ctx, { subject: user.id, scopes: ["read"] });
  */
 export function tokenAuth<Env, User>(options: TokenAuthOptions<Env, User>): TokenAuth<Env, NonNullable<User>> {
+  warnOfUnknownOptions("tokenAuth", options, ["prefix", "scheme", "store", "timeoutMs", "ttlSeconds", "verify"]);
   const {
     store,
     verify,

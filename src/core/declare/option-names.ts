@@ -56,14 +56,17 @@ export function checkOptionNames(options: object, known: readonly string[]): voi
 }
 
 /** The same for a released function that starts with such an option, and so must go on starting. */
-export function warnOfUnknownOptions<Options>(
+export function warnOfUnknownOptions<Options extends object, const Names extends readonly (keyof Options & string)[]>(
   owner: string,
   options: Options,
-  known: readonly (keyof NonNullable<Options> & string)[],
+  known: Names & NoneMissing<Exclude<keyof Options, Names[number]>>,
 ): void {
   if (typeof options !== "object" || !options) return;
   reportUnknown(options, known, (name, mend) => warn(`${owner}() has no option "${name}". ${mend}`));
 }
+
+/** A list that lacks one of the type's options does not compile. */
+type NoneMissing<Missing> = [Missing] extends [never] ? unknown : { missing: `${Missing & string}` };
 
 function reportUnknown(options: object, known: readonly string[], report: (name: string, mend: string) => void): void {
   for (const name in options) {

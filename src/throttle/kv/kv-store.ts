@@ -1,5 +1,6 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { misuse } from "../../core/contracts/errors.ts";
+import { warnOfUnknownOptions } from "../../core/door.ts";
 import type { FromEnv, KvNamespace } from "../../storage/bindings.ts";
 import { callerTable } from "../callers.ts";
 import { fits, lastTime, refund, take } from "../log.ts";
@@ -28,6 +29,7 @@ export function kvStore<Env = unknown>(
     slack?: number;
   } = {},
 ): ThrottleStore<Env> {
+  warnOfUnknownOptions("kvStore", options, ["slack", "timeoutMs", "whenDown"]);
   checkOptions(options);
   const { timeoutMs = 250, whenDown, slack } = options;
   if (slack !== undefined && !(slack >= 0 && slack <= 1)) misuse('Set "slack" from 0 to 1.');
