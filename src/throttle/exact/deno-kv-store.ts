@@ -80,8 +80,10 @@ async function commit(kv: DenoKv, key: string[], windowMs: number, steps: Step[]
   let backoffMs = 1;
   while (steps.length) {
     const { value, versionstamp } = await kv.get(key);
-    const late = steps.filter(({ deadline }) => deadline <= Date.now());
-    steps.splice(0, late.length);
+    const now = Date.now();
+    const isLate = ({ deadline }: Step) => deadline <= now;
+    for (const { reject } of steps.filter(isLate)) reject(new Error("Deno KV did not answer in time."));
+    steps.splice(0, steps.length, ...steps.filter((step) => !isLate(step)));
     const log = (value as StoredLog | null) ?? emptyLog();
     const results = steps.map((step) => step.run(log));
     if (results.some(({ changed }) => changed)) {

@@ -2,8 +2,8 @@ import type { Context } from "../../core/contracts/context.ts";
 import { add, fits, forget, type Log, refund, take } from "../log.ts";
 import { memoryStore } from "../memory-store.ts";
 import { checkOptions, failureReporter, refuseWhileDown, storedKey, within } from "../remote.ts";
-import type { Charge, ExactStoreOptions, ThrottleStore } from "../store.ts";
-import type { LeasedUsage, LeaseRequest, LeasingCharge } from "./lease.ts";
+import type { Charge, ExactStoreOptions, ThrottleStore, Usage } from "../store.ts";
+import type { LeasedUsage, LeaseRequest, LeasingCharge, RemoteStore } from "./lease.ts";
 import { withLeases } from "./lease.ts";
 
 /** No lease is over one part in this many of what is left, so that other isolates find some too. */
@@ -27,30 +27,26 @@ export function exactStore<Env>(
   const countedLocally = new WeakSet<Charge>();
   const report = failureReporter();
 
-  const run = async (action: Action, charge: Charge, ctx: Context<Env>) => {
-    const key = await storedKey(charge);
-    try {
-      return await within(timeoutMs, send(action, { ...charge, key }, ctx.env, timeoutMs));
-    } catch (error) {
-      report(error, ctx);
-      return undefined;
-    }
+  const call: RemoteStore<Env>["call"] = async (action, charge, ctx, waitMs) =>
+    send(action, { ...charge, key: await storedKey(charge) }, ctx.env, waitMs);
+  const answerIn = <Answer extends Usage>(waitMs: number, answer: Promise<Answer>, ctx: Context<Env>) =>
+    within(waitMs, answer).catch((error) => void report(error, ctx));
+  const run = (action: Action, charge: Charge, ctx: Context<Env>) =>
+    answerIn(timeoutMs, call(action, charge, ctx, timeoutMs), ctx);
+  const takeWhileDown: ThrottleStore<Env>["take"] = (charge, ctx) => {
+    countedLocally.add(charge);
+    return local ? local.take(charge, ctx) : refuseWhileDown();
   };
 
   const store: ThrottleStore<Env> = {
-    async take(charge, ctx) {
-      const usage = await run("take", charge, ctx);
-      if (usage) return usage;
-      countedLocally.add(charge);
-      return local ? local.take(charge, ctx) : refuseWhileDown();
-    },
+    take: async (charge, ctx) => (await run("take", charge, ctx)) ?? takeWhileDown(charge, ctx),
     refund: (charge, ctx) => (countedLocally.has(charge) ? local?.refund(charge, ctx) : run("refund", charge, ctx)),
     async reset(charge, ctx) {
       local?.reset(charge, ctx);
       if (!(await run("reset", charge, ctx)) && !local) refuseWhileDown();
     },
   };
-  return options.lease ? withLeases(store, timeoutMs) : store;
+  return options.lease ? withLeases({ ...store, timeoutMs, call, answerIn, takeWhileDown }) : store;
 }
 
 export function emptyLog(): StoredLog {

@@ -18,6 +18,10 @@ const HEADROOM = 1.5;
 const REFUSAL_MS = 1000;
 /** How often a request looks whether another's call has come back. On Workers it cannot await that one's promise. */
 const POLL_MS = 4;
+/** A request waits for another's call for this share of its time at most, and keeps the rest for a call of its own. */
+const SHARE_WAITED = 0.5;
+/** A call that is this far past its time limit is given up for lost. Workers end a request's work by then. */
+const LOST_AFTER_MS = 30_000;
 const TABLE_BYTES = 4e6;
 
 /** It goes to the store with a charge. */
@@ -38,6 +42,16 @@ export interface LeasedUsage extends Usage {
   granted?: number;
 }
 
+/** An exact store, with the steps of its `take` apart. */
+export interface RemoteStore<Env> extends ThrottleStore<Env> {
+  timeoutMs: number;
+  /** It settles when the store answers, however late that is. */
+  call(action: keyof ThrottleStore, charge: LeasingCharge, ctx: Context<Env>, waitMs: number): Promise<LeasedUsage>;
+  /** Gives `undefined`, and reports it, if the call fails or is late. */
+  answerIn(waitMs: number, answer: Promise<LeasedUsage>, ctx: Context<Env>): Promise<LeasedUsage | undefined>;
+  takeWhileDown: ThrottleStore<Env>["take"];
+}
+
 interface Holder extends Caller {
   left: number;
   until: number;
@@ -49,39 +63,73 @@ interface Holder extends Caller {
   /** The cost that was asked for lately. It fades over the length of a lease. */
   pace: number;
   pacedAt: number;
-  askingUntil: number;
+  /** The one call for a lease that is under way, and the time at which its request stops waiting. */
+  asking: { deadline: number } | undefined;
 }
 
-export function withLeases<Env>(store: ThrottleStore<Env>, timeoutMs: number): ThrottleStore<Env> {
+export function withLeases<Env>(store: RemoteStore<Env>): ThrottleStore<Env> {
+  const { timeoutMs } = store;
   const holderOf = callerTable(TABLE_BYTES, newHolder);
 
-  async function ask(holder: Holder, charge: LeasingCharge, ctx: Context<Env>): Promise<Usage> {
-    const { cost, limit, now, isCorrection } = charge;
+  async function askForLease(holder: Holder, charge: Correction, ctx: Context<Env>, waitMs: number): Promise<Usage> {
+    const { cost, now, isCorrection } = charge;
     const extra = isCorrection || !cost ? 0 : Math.floor(Math.max(0, holder.pace - cost) * HEADROOM);
-    const until = now + leaseMsOf(charge);
-    charge.lease = { extra, until, unused: holder.left, unusedAt: holder.until };
-    Object.assign(holder, { left: 0, until: 0, askingUntil: now + timeoutMs });
-    try {
-      const { granted = 0, ...usage }: LeasedUsage = await store.take(charge, ctx);
-      if (isCorrection) return usage;
-      const refusedUntil = usage.allowed ? 0 : Math.min(usage.resetAt, now + REFUSAL_MS);
-      Object.assign(holder, { limit, answer: usage, left: granted, until, refusedCost: cost, refusedUntil });
-      if (granted) charge.now = until;
-      return { ...usage, remaining: usage.remaining + granted };
-    } finally {
-      charge.lease = undefined;
-      holder.askingUntil = 0;
+    const lease = { extra, until: now + leaseMsOf(charge), unused: holder.left, unusedAt: holder.until };
+    const asking = { deadline: now + waitMs };
+    Object.assign(holder, { left: 0, until: 0, asking });
+    const call = store.call("take", { ...charge, lease }, ctx, waitMs);
+    const done = () => {
+      if (holder.asking === asking) holder.asking = undefined;
+    };
+
+    const answer = await store.answerIn(waitMs, call, ctx);
+    if (!answer) {
+      const givenBack = call.then(({ granted }) => giveBack(granted, lease, charge, ctx));
+      ctx.waitUntil(givenBack.then(done, done));
+      return store.takeWhileDown(charge, ctx);
     }
+    done();
+    const { granted = 0, ...usage } = answer;
+    if (isCorrection) return usage;
+    const isOver = Date.now() >= lease.until;
+    if (granted && isOver) ctx.waitUntil(giveBack(granted, lease, charge, ctx));
+    const refusedUntil = usage.allowed ? 0 : Math.min(usage.resetAt, now + REFUSAL_MS);
+    const left = isOver ? 0 : granted;
+    Object.assign(holder, {
+      limit: charge.limit,
+      answer: usage,
+      left,
+      until: lease.until,
+      refusedCost: cost,
+      refusedUntil,
+    });
+    if (granted) charge.now = lease.until;
+    return { ...usage, remaining: usage.remaining + granted };
+  }
+
+  /** For a lease that came too late to be spent. */
+  async function giveBack(granted: number | undefined, lease: LeaseRequest, charge: Charge, ctx: Context<Env>) {
+    if (granted) await store.refund({ ...charge, cost: granted, now: lease.until }, ctx);
+  }
+
+  async function askForOwnCost(charge: Charge, ctx: Context<Env>, waitMs: number): Promise<Usage> {
+    const answer = await store.answerIn(waitMs, store.call("take", charge, ctx, waitMs), ctx);
+    return answer ?? store.takeWhileDown(charge, ctx);
   }
 
   return {
-    async take(charge: LeasingCharge, ctx) {
+    async take(charge: Correction, ctx) {
       const holder = holderOf(charge);
       notePace(holder, charge);
-      const deadline = charge.now + timeoutMs;
-      while (Date.now() < Math.min(holder.askingUntil, deadline)) await sleep(POLL_MS);
+      const start = Date.now();
+      const patience = start + timeoutMs * SHARE_WAITED;
+      while (Date.now() < Math.min(holder.asking?.deadline ?? 0, patience)) await sleep(POLL_MS);
       charge.now = Math.max(charge.now, Date.now());
-      return (!charge.isCorrection && decideHere(holder, charge)) || ask(holder, charge, ctx);
+      const decided = !charge.isCorrection && decideHere(holder, charge);
+      if (decided) return decided;
+      const waitMs = Math.max(0, start + timeoutMs - Date.now());
+      const isAsking = holder.asking && charge.now < holder.asking.deadline + LOST_AFTER_MS;
+      return isAsking ? askForOwnCost(charge, ctx, waitMs) : askForLease(holder, charge, ctx, waitMs);
     },
     refund(charge, ctx) {
       const holder = holderOf(charge);
@@ -120,6 +168,6 @@ function leaseMsOf({ windowMs }: Charge): number {
 }
 
 function newHolder(): Holder {
-  const times = { until: 0, refusedUntil: 0, pacedAt: 0, askingUntil: 0 };
-  return { ...newCaller(), ...times, left: 0, limit: 0, answer: undefined, refusedCost: 0, pace: 0 };
+  const times = { until: 0, refusedUntil: 0, pacedAt: 0 };
+  return { ...newCaller(), ...times, left: 0, limit: 0, answer: undefined, asking: undefined, refusedCost: 0, pace: 0 };
 }
