@@ -80,8 +80,9 @@ export function sessionAuth<Env, User>(options: SessionAuthOptions<Env, User>): 
 
   return {
     ...cookieAuth<Env, User>({
-      ...options,
       name,
+      cookie,
+      trustedOrigins: options.trustedOrigins,
       async verify(value, ctx) {
         const session = await open(value, ctx.env);
         return session && session.expiresAt > Date.now() ? verify(session, ctx) : null;

@@ -35,7 +35,8 @@ const OPTION_NAMES = [
  */
 export function rollingVersioning<User>(options: RollingOptions<User>): Versioning {
   checkOptionNames(options, OPTION_NAMES);
-  const { pinned, betweenDates, responseHeader, versions } = options;
+  const { pinned, betweenDates, responseHeader, ...common } = options;
+  const { versions } = common;
   if (betweenDates && !versions.every((version, at) => isDate(version) && version > (versions[at - 1] ?? ""))) {
     misuse('"betweenDates" needs versions that are dates such as 2026-01-01, oldest first.');
   }
@@ -44,7 +45,7 @@ export function rollingVersioning<User>(options: RollingOptions<User>): Versioni
 
   const build = (from: readonly VersionSource[]) => {
     const sources = betweenDates ? from.map((source) => roundingDown(source, versions)) : from;
-    const plain = versioning({ ...options, from: sources });
+    const plain = versioning({ ...common, from: sources });
     return responseHeader ? announcing(plain, responseHeader) : plain;
   };
   return pinned ? withPins(options.from, build, pinned as Pin<unknown>) : build(options.from);
