@@ -23,4 +23,4 @@ export type { InputOf, OutputOf, StandardSchema } from "./core/contracts/schema.
 export { createApi } from "./core/declare/create-api.ts";
 export { trustProxies } from "./core/request/address.ts";
 export type { FromEnv, KvNamespace } from "./storage/bindings.ts";
-export type { Database, SqlDatabase } from "./storage/sql.ts";
+export type { Database, DatabaseSource, SqlDatabase } from "./storage/database.ts";

@@ -1,20 +1,30 @@
-import { misuse } from "../core/contracts/errors.ts";
-import type { Driver, Planned, SqlValue, Statement, StoredRow } from "./sql.ts";
+import {
+  type Driver,
+  isRead,
+  mapPlaceholders,
+  type Planned,
+  type SqlValue,
+  type Statement,
+  type StoredRow,
+} from "./sql.ts";
+import { beforeCommit, sqlStateOf } from "./sql-causes.ts";
 
 type Run = (statement: Statement) => Promise<StoredRow[]>;
 
-/** The `sql` of `postgres` and of Bun. */
+/** The `sql` of `postgres` and of Bun. That of a transaction has `savepoint`, and a reserved connection `release`. */
 interface Tagged {
   unsafe(text: string, values: SqlValue[]): PromiseLike<Iterable<StoredRow>>;
   begin<Result>(work: (sql: Tagged) => Promise<Result>): Promise<Result>;
+  savepoint?<Result>(work: (sql: Tagged) => Promise<Result>): Promise<Result>;
 }
 
 interface PgClient {
   query(text: string, values?: SqlValue[]): Promise<{ rows: StoredRow[] }>;
+  /** `"I"` outside a transaction. Older releases of `pg` do not tell. */
+  getTransactionStatus?(): string | null;
 }
 
 interface PgPool extends PgClient {
-  totalCount: number;
   connect(): Promise<PooledClient>;
 }
 
@@ -25,65 +35,117 @@ interface PooledClient extends PgClient {
 }
 
 const TURN = "restline.turn";
+const NO_TRANSACTION = "25P01";
 
-export function postgresDriver(database: object): Driver {
-  if ("unsafe" in database) return taggedDriver(database as Tagged);
-  if (!("query" in database)) misuse("This is no database that Restline knows. In a Durable Object, give ctx.storage.");
-  return "totalCount" in database ? poolDriver(database as PgPool) : clientDriver(database as PgClient);
-}
-
-function taggedDriver(sql: Tagged): Driver {
+export function taggedDriver(sql: Tagged): Driver {
   const runOn =
     (own: Tagged): Run =>
     async (statement) => [...(await own.unsafe(numbered(statement), [...statement.values]))];
-  return { dialect: "postgres", run: runOn(sql), transact: (all) => sql.begin((own) => runEach(all, runOn(own))) };
-}
-
-function poolDriver(pool: PgPool): Driver {
+  if (sql.savepoint) {
+    // These clients fail a whole transaction for any failed statement that is not in a savepoint of their own making.
+    const nested = (all: readonly Planned[]) => (sql as Required<Tagged>).savepoint((own) => runEach(all, runOn(own)));
+    return connectionDriver(sql, runOn(sql), () => true, nested);
+  }
+  if ("release" in sql) return connectionDriver(sql, runOn(sql), () => undefined);
   return {
     dialect: "postgres",
-    run: queryOn(pool),
+    run: runOn(sql),
     async transact(statements) {
-      const client = await pool.connect();
-      let isBroken = false;
-      // The pool does not listen to a client that it has lent, and an error that nobody hears ends the process.
-      const onError = () => {
-        isBroken = true;
-      };
-      client.on("error", onError);
+      let results: StoredRow[][] | undefined;
       try {
-        return await inTransaction(client, statements);
-      } finally {
-        client.off("error", onError);
-        client.release(isBroken);
+        return await sql.begin(async (own) => {
+          results = await runEach(statements, runOn(own));
+          return results;
+        });
+      } catch (error) {
+        throw results ? error : beforeCommit(error);
       }
     },
   };
 }
 
-/** One connection serves every request, so they take turns, or one's statement would join another's transaction. */
-function clientDriver(client: PgClient & { [TURN]?: Promise<unknown> }): Driver {
-  const inTurn = <Result>(work: () => Promise<Result>) => {
-    const result = (client[TURN] ?? Promise.resolve()).then(work);
-    client[TURN] = result.catch(() => {});
-    return result;
-  };
+export function poolDriver(pool: PgPool): Driver {
   return {
     dialect: "postgres",
-    run: (statement) => inTurn(() => queryOn(client)(statement)),
-    transact: (statements) => inTurn(() => inTransaction(client, statements)),
+    run: queryOn(pool),
+    async transact(statements) {
+      const client = await pool.connect().catch((error) => Promise.reject(beforeCommit(error)));
+      // The pool does not listen to a client that it has lent, and an error that nobody hears ends the process.
+      const onError = () => {};
+      client.on("error", onError);
+      let isBroken = false;
+      try {
+        return await inTransaction(queryOn(client), statements, () => {
+          isBroken = true;
+        });
+      } finally {
+        client.release(isBroken);
+        client.off("error", onError);
+      }
+    },
   };
 }
 
-async function inTransaction(client: PgClient, statements: readonly Planned[]): Promise<StoredRow[][]> {
-  await client.query("BEGIN");
+export function clientDriver(client: PgClient): Driver {
+  const isOpen = () => client.getTransactionStatus && /[TE]/.test(client.getTransactionStatus() ?? "");
+  return connectionDriver(client, queryOn(client), isOpen);
+}
+
+/**
+ * One connection may serve every request, so they take turns, or one's statement would join another's transaction.
+ * In a transaction of the app's own each write has a savepoint, so that one which is refused does not end it.
+ * `isOpen` tells whether there is such a transaction, if that is known.
+ */
+function connectionDriver(
+  connection: object & { [TURN]?: Promise<unknown> },
+  run: Run,
+  isOpen: () => boolean | undefined,
+  nested = (statements: readonly Planned[]) => inSavepoint(run, statements),
+): Driver {
+  const inTurn = <Result>(work: () => Promise<Result>) => {
+    const result = (connection[TURN] ?? Promise.resolve()).then(work);
+    connection[TURN] = result.catch(() => {});
+    return result;
+  };
+  async function transact(statements: readonly Planned[]): Promise<StoredRow[][]> {
+    if (isOpen() === false) return inTransaction(run, statements);
+    return nested(statements).catch((error) => {
+      if (sqlStateOf(error) === NO_TRANSACTION) return inTransaction(run, statements);
+      throw beforeCommit(error);
+    });
+  }
+  const runOne: Run = async (statement) =>
+    isOpen() && !isRead(statement) ? ((await transact([() => statement]))[0] as StoredRow[]) : run(statement);
+  return {
+    dialect: "postgres",
+    run: (statement) => inTurn(() => runOne(statement)),
+    transact: (statements) => inTurn(() => transact(statements)),
+  };
+}
+
+async function inTransaction(run: Run, statements: readonly Planned[], onBroken = () => {}): Promise<StoredRow[][]> {
+  let results: StoredRow[][] | undefined;
   try {
-    const results = await runEach(statements, queryOn(client));
-    await client.query("COMMIT");
+    await run(bare("BEGIN"));
+    results = await runEach(statements, run);
+    await run(bare("COMMIT"));
     return results;
   } catch (error) {
-    await client.query("ROLLBACK").catch(() => {});
+    await run(bare("ROLLBACK")).catch(onBroken);
+    throw results ? error : beforeCommit(error);
+  }
+}
+
+async function inSavepoint(run: Run, statements: readonly Planned[]): Promise<StoredRow[][]> {
+  await run(bare("SAVEPOINT restline"));
+  try {
+    return await runEach(statements, run);
+  } catch (error) {
+    await run(bare("ROLLBACK TO restline")).catch(() => {});
     throw error;
+  } finally {
+    // If the connection has gone, so has the transaction, which the app finds when it commits.
+    await run(bare("RELEASE restline")).catch(() => {});
   }
 }
 
@@ -97,7 +159,10 @@ function queryOn(client: PgClient): Run {
   return async (statement) => (await client.query(numbered(statement), [...statement.values])).rows;
 }
 
+function bare(sql: string): Statement {
+  return { sql, values: [] };
+}
+
 function numbered({ sql }: Statement): string {
-  let count = 0;
-  return sql.replaceAll("?", () => `$${++count}`);
+  return mapPlaceholders(sql, (at) => `$${at + 1}`);
 }

@@ -2,10 +2,15 @@
 
 import type { Context } from "../core/contracts/context.ts";
 import { HttpError } from "../core/contracts/errors.ts";
-import { memoOf } from "../core/door.ts";
-import { DatabaseUnavailable, isRejection, outageOf } from "./sql-failures.ts";
+import { onceFor } from "../core/door.ts";
+import { isRejection, outageOf } from "./sql-causes.ts";
+import { DatabaseUnavailable } from "./sql-failures.ts";
 
-const WRITES = "restline.writes";
+interface Writes {
+  made: number;
+  /** Those that have begun, and of which no end is known. */
+  open: number;
+}
 
 /** Runs a write. It counts from its start, and is taken back only if it is known to have changed nothing. */
 export async function counted<Result>(
@@ -13,29 +18,36 @@ export async function counted<Result>(
   write: () => Promise<Result>,
   changed: (result: Result) => boolean,
 ): Promise<Result> {
-  countWrites(ctx, 1);
+  const writes = writesOf(ctx);
+  writes.open++;
   try {
     const result = await write();
-    if (!changed(result)) countWrites(ctx, -1);
+    writes.open--;
+    if (changed(result)) writes.made++;
     return result;
   } catch (error) {
-    if (isSureFailure(error)) countWrites(ctx, -1);
+    if (isSureFailure(error)) writes.open--;
     throw error;
   }
 }
 
 /** A negative `change` is for a write that has been undone. */
 export function countWrites(ctx: Context, change: number): void {
-  const memo = memoOf(ctx);
-  memo.set(WRITES, Number(memo.get(WRITES) ?? 0) + change);
+  writesOf(ctx).made += change;
+}
+
+export function hasWritten(request: object): boolean {
+  return writesOf(request).made > 0;
 }
 
 export function mayHaveWritten(ctx: Context): boolean {
   const { error } = ctx;
-  return (
-    !!memoOf(ctx).get(WRITES) ||
-    (error instanceof DatabaseUnavailable ? error.mayHaveWritten : outageOf(error) === "lost")
-  );
+  const isUnknown = error instanceof DatabaseUnavailable ? error.mayHaveWritten : !!outageOf(error)?.mayHaveRun;
+  return hasWritten(ctx) || writesOf(ctx).open > 0 || isUnknown;
+}
+
+function writesOf(request: object): Writes {
+  return onceFor(request, writesOf, () => ({ made: 0, open: 0 }));
 }
 
 function isSureFailure(error: unknown): boolean {

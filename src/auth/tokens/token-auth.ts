@@ -22,11 +22,14 @@ export interface TokenRecord {
   expiresAt: number | null;
 }
 
-/** Keeps records by their id. It may keep or drop expired ones as it likes. */
+/**
+ * Keeps records by their id. It may keep or drop expired ones as it likes.
+ * `request` is the same object for all the calls of one request.
+ */
 export interface TokenStore<Env = unknown> {
-  get: (id: string, env: Env) => MaybePromise<TokenRecord | null | undefined>;
-  put: (record: TokenRecord, env: Env) => unknown;
-  delete: (id: string, env: Env) => unknown;
+  get: (id: string, env: Env, request?: object) => MaybePromise<TokenRecord | null | undefined>;
+  put: (record: TokenRecord, env: Env, request?: object) => unknown;
+  delete: (id: string, env: Env, request?: object) => unknown;
 }
 
 export interface TokenAuthOptions<Env, User> {
@@ -97,7 +100,7 @@ export function tokenAuth<Env, User>(options: TokenAuthOptions<Env, User>): Toke
 
   const find: TokenAuth<Env>["find"] = async (ctx, tokenOrId) => {
     const id = await idOf(tokenOrId);
-    const record = id && (await ask(ctx, () => store.get(id, ctx.env)));
+    const record = id && (await ask(ctx, () => store.get(id, ctx.env, requestIn(ctx))));
     return record && (record.expiresAt === null || record.expiresAt > Date.now()) ? record : undefined;
   };
 
@@ -119,14 +122,19 @@ export function tokenAuth<Env, User>(options: TokenAuthOptions<Env, User>): Toke
       const createdAt = Date.now();
       const expiresAt = ttlSeconds === null ? null : createdAt + Math.ceil(ttlSeconds * 1000);
       const record = { id: await sha256(token), subject, scopes, createdAt, expiresAt };
-      await ask(ctx, () => store.put(record, ctx.env));
+      await ask(ctx, () => store.put(record, ctx.env, requestIn(ctx)));
       // RFC 6749 §5.1.
       ctx.headers?.set("cache-control", "no-store");
       return { ...record, token };
     },
     async revoke(ctx, tokenOrId) {
       const id = await idOf(tokenOrId);
-      if (id) await ask(ctx, () => store.delete(id, ctx.env));
+      if (id) await ask(ctx, () => store.delete(id, ctx.env, requestIn(ctx)));
     },
   };
+}
+
+/** Outside a request, a caller may be a bare `{ env }` that outlives any connection. */
+function requestIn(ctx: object): object | undefined {
+  return "request" in ctx ? ctx : undefined;
 }

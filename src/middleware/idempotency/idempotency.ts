@@ -11,12 +11,15 @@ import type { DescribedMiddleware } from "../described.ts";
 import { fingerprintOf } from "./fingerprint.ts";
 import { claimRecord, failedRecord, finishedRecord, replay } from "./record.ts";
 
-/** Keeps a text under a key for a time. Each method must be atomic, which rules out Workers KV. */
+/**
+ * Keeps a text under a key for a time. Each method must be atomic, which rules out Workers KV.
+ * `request` is the same object for all the calls of one request.
+ */
 export interface IdempotencyStore<Env = unknown> {
   /** Writes `value` unless the key holds one that has not expired. Gives what the key holds afterwards. */
-  claim: (key: string, value: string, ttlSeconds: number, env: Env) => MaybePromise<string>;
+  claim: (key: string, value: string, ttlSeconds: number, env: Env, request?: object) => MaybePromise<string>;
   /** Writes `value` if the key still holds `claimed`. With a `ttlSeconds` of 0 that frees the key. */
-  settle: (key: string, claimed: string, value: string, ttlSeconds: number, env: Env) => unknown;
+  settle: (key: string, claimed: string, value: string, ttlSeconds: number, env: Env, request?: object) => unknown;
 }
 
 export interface IdempotencyOptions<Env, User> {
@@ -40,7 +43,7 @@ const MAX_BYTES = 1_048_576;
  * handler runs once. It belongs on a group or a route, where the caller is known.
  *
  * @example
- * api.post("/orders", { middleware: [idempotency({ store: sqlIdempotencyStore((env: Env) => env.DB) })] }, addOrder);
+ * api.post("/orders", { middleware: [idempotency({ store: sqlIdempotencyStore((env: Env, request?: object) => env.DB) })] }, addOrder);
  */
 export function idempotency<Env, User>(options: IdempotencyOptions<Env, User>): DescribedMiddleware<Env, User> {
   const { store, required = false, by = "user", ttlSeconds = 86_400, lockSeconds = 60, timeoutMs = 5000 } = options;
@@ -58,7 +61,7 @@ export function idempotency<Env, User>(options: IdempotencyOptions<Env, User>): 
     const fingerprint = await fingerprintOf(ctx, sent);
     ctx.request = unread;
     const claimed = claimRecord(fingerprint);
-    const held = await ask(() => store.claim(key, claimed, lockSeconds, ctx.env)).catch((error) => {
+    const held = await ask(() => store.claim(key, claimed, lockSeconds, ctx.env, ctx)).catch((error) => {
       ctx.report(error);
       refuse(503, "store_unavailable", "The Idempotency-Key cannot be checked, so nothing was done. Try again.", {
         headers: { "retry-after": "1" },
@@ -68,7 +71,7 @@ export function idempotency<Env, User>(options: IdempotencyOptions<Env, User>): 
 
     // If this fails the work is still done, so the caller gets its response and the key stays locked.
     const settle = (value: string, seconds: number) =>
-      ask(() => store.settle(key, claimed, value, seconds, ctx.env)).catch(ctx.report);
+      ask(() => store.settle(key, claimed, value, seconds, ctx.env, ctx)).catch(ctx.report);
     const before = new Headers(ctx.headers);
     const first = await next();
     // After a timeout the handler may still be at work. One further out sets `ctx.error` too, and then a late answer is kept.

@@ -1,10 +1,8 @@
-import type { FromEnv } from "../../storage/bindings.ts";
-import type { Database } from "../../storage/sql.ts";
-import { driverFor, runSqlWithSchema, type SqlValue } from "../../storage/sql.ts";
+import { type DatabaseSource, statementsOn } from "../../storage/database.ts";
 import type { IdempotencyStore } from "./idempotency.ts";
 
 const SCHEMA = [
-  "CREATE TABLE IF NOT EXISTS restline_idempotency_v1 (key TEXT PRIMARY KEY, value TEXT NOT NULL, expires_at INTEGER NOT NULL)",
+  "CREATE TABLE IF NOT EXISTS restline_idempotency_v1 (key TEXT PRIMARY KEY, value TEXT NOT NULL, expires_at BIGINT NOT NULL)",
   "CREATE INDEX IF NOT EXISTS restline_idempotency_v1_expiry ON restline_idempotency_v1 (expires_at)",
 ];
 
@@ -15,8 +13,9 @@ expires_at = CASE WHEN held.expires_at <= ? THEN excluded.expires_at ELSE held.e
 
 const SETTLE = "UPDATE restline_idempotency_v1 SET value = ?, expires_at = ? WHERE key = ? AND value = ?";
 
-const SWEEP =
-  "DELETE FROM restline_idempotency_v1 WHERE key IN (SELECT key FROM restline_idempotency_v1 WHERE expires_at <= ? LIMIT 10)";
+// Postgres tests only the outer condition again for a row that was claimed while the sweep waited for it.
+const SWEEP = `DELETE FROM restline_idempotency_v1 WHERE expires_at <= ?
+AND key IN (SELECT key FROM restline_idempotency_v1 WHERE expires_at <= ? LIMIT 10)`;
 
 /**
  * Keeps idempotency keys in D1, SQLite or Postgres, shared by every instance. It makes its table when it first misses it.
@@ -24,27 +23,22 @@ const SWEEP =
  * @example
  * idempotency({ store: sqlIdempotencyStore((env: Env) => env.DB) });
  */
-export function sqlIdempotencyStore<Env>(database: FromEnv<Env, Database>): IdempotencyStore<Env> {
-  const run = async (env: Env, sql: string, ...values: SqlValue[]) =>
-    runSqlWithSchema<{ value: string }>(
-      driverFor(database, env, undefined, "The database for idempotency keys"),
-      SCHEMA,
-      sql,
-      values,
-    );
+export function sqlIdempotencyStore<Env>(database: DatabaseSource<Env>): IdempotencyStore<Env> {
+  const run = statementsOn(database, SCHEMA, "The database for idempotency keys");
   // A freed key is dated 0, so that it is free by a slower clock too.
   const expiry = (ttlSeconds: number) => ttlSeconds && Date.now() + Math.ceil(ttlSeconds * 1000);
   return {
-    async claim(key, value, ttlSeconds, env) {
+    async claim(key, value, ttlSeconds, ...call) {
       const now = Date.now();
-      const [row] = await run(env, CLAIM, key, value, expiry(ttlSeconds), now, now);
+      const [row] = await run<{ value: string }>(call, CLAIM, key, value, expiry(ttlSeconds), now, now);
       if (!row) throw new Error("The database returned no row for an idempotency claim.");
       return row.value;
     },
-    async settle(key, claimed, value, ttlSeconds, env) {
-      await run(env, SETTLE, value, expiry(ttlSeconds), key, claimed);
+    async settle(key, claimed, value, ttlSeconds, ...call) {
+      await run(call, SETTLE, value, expiry(ttlSeconds), key, claimed);
       // Each new row clears up to ten dead ones, so the table needs no job to keep it small.
-      await run(env, SWEEP, Date.now());
+      const now = Date.now();
+      await run(call, SWEEP, now, now);
     },
   };
 }

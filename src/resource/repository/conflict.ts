@@ -10,3 +10,8 @@ export function refuseDuplicate(fields: readonly string[]): never {
 export function refuseValue(field: string, code: string, detail: string): never {
   refuse(422, "constraint_failed", detail, { errors: [{ pointer: `/${field}`, code, detail }] });
 }
+
+/** For a write that the database itself does not allow this caller, as by row-level security. */
+export function refuseBarred(): never {
+  refuse(403, "permission_denied", "The database does not allow you this change.");
+}

@@ -1,17 +1,7 @@
-import { refuse } from "../../core/contracts/errors.ts";
-import { sqlStateOf } from "../../storage/sql-failures.ts";
-import { refuseDuplicate, refuseValue } from "./conflict.ts";
+import { HttpError, refuse } from "../../core/contracts/errors.ts";
+import { causeOf, sqlStateOf } from "../../storage/sql-causes.ts";
+import { refuseBarred, refuseDuplicate, refuseValue } from "./conflict.ts";
 import type { Table } from "./sql-table.ts";
-
-type Breach = "UNIQUE" | "FOREIGN KEY" | "CHECK" | "NOT NULL";
-
-const BREACHES: Record<string, Breach> = {
-  23505: "UNIQUE",
-  23503: "FOREIGN KEY",
-  23001: "FOREIGN KEY",
-  23514: "CHECK",
-  23502: "NOT NULL",
-};
 
 /** A table that a statement writes. A breach in it is laid to `field`, if that is given. */
 interface Written {
@@ -19,25 +9,37 @@ interface Written {
   field?: string;
 }
 
-/** Throws a 4xx if the request is the cause of the database's error. `verb` is the statement's first word. */
+/** What an error says of where a rule was broken. */
+interface Place {
+  table?: string;
+  columns: string[];
+}
+
+/**
+ * Throws a 4xx if the request is the cause of the database's error, which becomes its `cause`.
+ * `verb` is the statement's first word.
+ */
 export function refuseByCause(error: unknown, tables: readonly Written[], verb: string): void {
-  const message = `${error}`;
-  if (message.includes("statement too long")) refuse(400, "query_too_long", "Search for fewer or shorter words.");
-  if (message.includes("string or blob too big") || sqlStateOf(error) === "54000") {
-    refuse(413, "content_too_large", "The item is larger than the database holds. Send less.");
+  try {
+    if (!(error instanceof HttpError)) refuseBreach(error, tables, verb);
+  } catch (refusal) {
+    throw Object.defineProperty(refusal, "cause", { value: error });
   }
-  if (sqlStateOf(error).startsWith("22")) {
-    refuse(verb === "SELECT" ? 400 : 422, "constraint_failed", "A value does not fit its column.");
-  }
-  const { breach, table, names } = breachIn(error);
-  const written = tables.find((each) => each.table.name === table) ?? tables[0];
-  const own = written?.table.columns.filter(({ name }) => names.includes(name)).map(({ field }) => field) ?? [];
-  const fields = written?.field ? [written.field] : own;
-  if (breach === "UNIQUE") refuseDuplicate(fields);
-  if (breach === "CHECK") refuse(422, "constraint_failed", "The values break a rule of the database.");
+}
+
+function refuseBreach(error: unknown, tables: readonly Written[], verb: string): void {
+  const cause = causeOf(error);
+  const [field] = fieldsIn(error, tables);
+  if (cause === "long") refuse(400, "query_too_long", "Search for fewer or shorter words.");
+  if (cause === "large") refuse(413, "content_too_large", "The item is larger than the database holds. Send less.");
+  if (cause === "value") refuse(verb === "SELECT" ? 400 : 422, "constraint_failed", "A value does not fit its column.");
+  if (cause === "check") refuse(422, "constraint_failed", "The values break a rule of the database.");
   // In an insert it is more likely a column that the app forgot to fill, of which `onError` should hear.
-  if (breach === "NOT NULL" && fields[0] && verb === "UPDATE") refuseValue(fields[0], "null", "Must have a value.");
-  if (breach !== "FOREIGN KEY") return;
+  if (cause === "null" && field && verb === "UPDATE") refuseValue(field, "null", "Must have a value.");
+  if (cause === "duplicate") refuseDuplicate(fieldsIn(error, tables));
+  if (cause === "overlap") refuse(409, "overlap_conflict", "The item overlaps with another.");
+  if (cause === "barred") refuseBarred();
+  if (cause !== "reference") return;
   const detail =
     verb === "DELETE"
       ? "Other items refer to this one. Remove them first."
@@ -45,16 +47,23 @@ export function refuseByCause(error: unknown, tables: readonly Written[], verb: 
   refuse(409, "reference_conflict", detail);
 }
 
-function breachIn(error: unknown): { breach?: Breach; table?: string; names: string[] } {
-  const state = sqlStateOf(error);
-  if (state) {
+function fieldsIn(error: unknown, tables: readonly Written[]): string[] {
+  const { table, columns } = placeOf(error);
+  const written = tables.find((each) => each.table.name === table) ?? tables[0];
+  if (written?.field) return [written.field];
+  return written?.table.columns.filter(({ name }) => columns.includes(name)).map(({ field }) => field) ?? [];
+}
+
+export function placeOf(error: unknown): Place {
+  if (sqlStateOf(error)) {
     // Each client has its own names for these.
     const { detail = "", table, table_name, column, column_name } = error as Record<string, string | undefined>;
     const listed = /\((.*?)\)=/.exec(detail)?.[1]?.replaceAll('"', "") ?? column_name ?? column;
-    return { breach: BREACHES[state], table: table ?? table_name, names: `${listed}`.split(", ") };
+    return { table: table ?? table_name, columns: listed?.split(", ") ?? [] };
   }
-  const [, breach, subject = ""] =
-    /(UNIQUE|FOREIGN KEY|CHECK|NOT NULL) constraint failed(?:: ([^:]*))?/.exec(`${error}`) ?? [];
-  const names = subject.split(", ").map((name) => name.slice(name.indexOf(".") + 1));
-  return { breach: breach as Breach | undefined, table: subject.split(".")[0], names };
+  const subject = /constraint failed: ([^:]*)/.exec(`${error}`)?.[1] ?? "";
+  return {
+    table: subject.split(".")[0],
+    columns: subject.split(", ").map((name) => name.slice(name.indexOf(".") + 1)),
+  };
 }

@@ -116,7 +116,7 @@ export async function writeSteps(
 
   for (const step of steps) readers.push(planStep(step));
   try {
-    const results = await withRetries(false, () => driver.transact(planned));
+    const results = await withRetries(false, () => driver.transact(planned), driver);
     return readers.map((read) => read(results));
   } catch (error) {
     if (`${error}`.includes(UNEXPECTED)) return undefined;

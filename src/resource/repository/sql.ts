@@ -1,7 +1,7 @@
 import type { Condition } from "../../core/contracts/condition.ts";
-import type { FromEnv } from "../../storage/bindings.ts";
-import type { Database, Driver, Statement, StoredRow } from "../../storage/sql.ts";
-import { driverFor, runSql } from "../../storage/sql.ts";
+import { checkDatabase, type DatabaseSource, driverFor } from "../../storage/database.ts";
+import type { Driver, Statement, StoredRow } from "../../storage/sql.ts";
+import { runSql } from "../../storage/sql.ts";
 import type { ColumnOption } from "./columns.ts";
 import { declaredColumns, valuesToWrite } from "./columns.ts";
 import type { DrizzleTable } from "./drizzle.ts";
@@ -21,7 +21,7 @@ import { isTimeAsText, sqliteDialect } from "./sqlite.ts";
 import { findInTimeOrder } from "./sqlite-times.ts";
 
 export interface SqlRepositoryOptions<Row, Env> {
-  database: FromEnv<Env, Database>;
+  database: DatabaseSource<Env>;
   table: string;
   /** Default: `id`. */
   key?: keyof Row & string;
@@ -30,7 +30,7 @@ export interface SqlRepositoryOptions<Row, Env> {
 }
 
 interface DrizzleOptions<Table, Env> {
-  database: FromEnv<Env, Database>;
+  database: DatabaseSource<Env>;
   /** It gives the table's name, its key, its columns and the type of its rows. */
   table: Table;
   /** As Drizzle is told, for columns that have no name of their own. */
@@ -65,8 +65,9 @@ export function sqlRepository<Env>(
       : readDrizzle(options.table, options.casing),
   );
   const dialects = { sqlite: sqliteDialect(), postgres: postgresDialect() };
-  const driverOf = ([env, request]: Call<Env>) =>
-    driverFor(options.database, env, request, `The database of "${table.name}"`);
+  const what = `The database of "${table.name}"`;
+  checkDatabase(options.database, what);
+  const driverOf = ([env, request]: Call<Env>) => driverFor(options.database, env, request, what);
 
   async function run(driver: Driver, write: (writer: SqlWriter) => Statement): Promise<StoredRow[]> {
     const statement = write(new SqlWriter(dialects[driver.dialect]));
@@ -90,7 +91,7 @@ export function sqlRepository<Env>(
   const repository: Repository<AnyRow, Env> = {
     key: table.key,
     async find(query: JoinedQuery, ...call) {
-      const driver = driverOf(call);
+      const driver = await driverOf(call);
       const find = (each: RowQuery) => rows(driver, (writer) => selectSql(writer, table, each), query.joined);
       const isText = ({ field, as }: Order) => !as || (!query.joined?.[field] && isTimeAsText(table.column(field)));
       return driver.dialect === "sqlite" && (query.orderBy ?? []).every(isText)
@@ -98,23 +99,24 @@ export function sqlRepository<Env>(
         : find(query);
     },
     count: async (where, ...call) =>
-      Number((await run(driverOf(call), (writer) => countSql(writer, table, where)))[0]?.total),
+      Number((await run(await driverOf(call), (writer) => countSql(writer, table, where)))[0]?.total),
     async insert(given, ...call) {
       const values = valuesToWrite(table.columns, given, "onInsert");
-      return (await rows(driverOf(call), (writer) => insertSql(writer, table, [values])))[0] as AnyRow;
+      return (await rows(await driverOf(call), (writer) => insertSql(writer, table, [values])))[0] as AnyRow;
     },
     update: async (where, changes, ...call) =>
-      rows(driverOf(call), (writer) =>
+      rows(await driverOf(call), (writer) =>
         updateSql(writer, table, where, valuesToWrite(table.columns, changes, "onUpdate")),
       ),
-    delete: async (where, ...call) => (await run(driverOf(call), (writer) => deleteSql(writer, table, where))).length,
+    delete: async (where, ...call) =>
+      (await run(await driverOf(call), (writer) => deleteSql(writer, table, where))).length,
   };
   const engine: SqlEngine = {
     family: "sql",
     columns: table.columns,
     table,
     async write(steps, env, request) {
-      const driver = driverOf([env as Env, request]);
+      const driver = await driverOf([env as Env, request]);
       return writeSteps(driver, dialects[driver.dialect], steps);
     },
   };
