@@ -1,15 +1,25 @@
 import { isBytes } from "../values/bytes.ts";
 import { toJson } from "../values/json.ts";
-import { paramText } from "./url.ts";
+import { faultInValues, isLiteral, parseSegment, writeSegment } from "./path-pattern.ts";
+import { paramText, upTo } from "./url.ts";
 
-/** Puts the parameters into a declared path. */
+/** Puts the parameters into a declared path, which a query may follow. */
 export function fillPath(path: string, params: Record<string, unknown> = {}): string {
-  return path.replace(/\/([:*])(\w+)/g, (_, kind: string, name: string) => {
-    const text = paramText(`${params[name] ?? ""}`, kind === "*");
-    if (text === undefined) throw new TypeError(`Give "${name}" a value, other than dots.`);
-    // The id "ann.json" must not be taken for "ann" with a format suffix.
-    return `/${kind === "*" ? text : text.replace(/\.(?=\w+$)/, "%2E")}`;
+  const valueFor = (name: string) => `${params[name] ?? ""}`;
+  const pattern = upTo(upTo(path, "#"), "?");
+  const filled = pattern.split("/").map((source) => {
+    // It may be escaped already.
+    if (isLiteral(source)) return source;
+    const segment = parseSegment(source);
+    const fault = faultInValues(segment, valueFor);
+    if (fault) throw new TypeError(`Give ${fault}.`);
+    return writeSegment(segment, (name, isWildcard) => {
+      const text = paramText(valueFor(name), isWildcard) as string;
+      // The id "ann.json" must not be taken for "ann" with a format suffix.
+      return isWildcard ? text : text.replace(/\.(?=\w+$)/, "%2E");
+    });
   });
+  return filled.join("/") + path.slice(pattern.length);
 }
 
 /** The name of the part that holds a whole body as JSON, beside its files. */

@@ -1,6 +1,7 @@
 import type { Route } from "../core/contracts/route.ts";
 import { extrasOf, isOptional } from "../core/door.ts";
 import { isRead } from "../http/method.ts";
+import { paramNamesIn } from "../http/path-pattern.ts";
 import { sentJsonSchemaOf } from "../schema/schemas.ts";
 import { type JsonSchema, shapeOf } from "../values/json-schema.ts";
 import { embedSchema } from "./embed-schema.ts";
@@ -49,7 +50,7 @@ export function inputOf(route: Route, refuseRoute: (advice: string) => never): I
   }
 
   const params = fieldsIn(describe("params"), inputSchema);
-  for (const name of route.path.match(/(?<=\/[:*])\w+/g) ?? []) {
+  for (const name of paramNamesIn(route.path)) {
     const own = params.find(([field]) => field === name)?.[1] ?? extrasOf(route).paramSchemas?.[name];
     add("params", name, own ?? { type: "string" }, true);
   }

@@ -1,6 +1,7 @@
 import type { Context } from "../core/contracts/context.ts";
 import type { Middleware } from "../core/contracts/policies.ts";
 import { routesHere, warnOfUnknownOptions, withoutSuffix, workingState } from "../core/door.ts";
+import { parseSegment } from "../http/path-pattern.ts";
 import { requireApiLevel } from "./api-level.ts";
 
 /**
@@ -30,10 +31,18 @@ export function formatInUrl(options: { query?: string | false; suffix?: boolean 
 function takeSuffix(ctx: Context): void {
   const format = /\.(\w+)$/.exec(ctx.path)?.[1];
   // A suffix that a route spells out, as in `/openapi.json`, is part of its path. So is one under a wildcard.
-  if (!format || routesHere(ctx).some(({ route }) => route.path.endsWith(`.${format}`))) return;
+  if (!format || routesHere(ctx).some((found) => spellsSuffix(found, format))) return;
   const path = ctx.path.slice(0, -format.length - 1);
   const offers = routesHere(ctx, path).some(
     ({ route }) => !route.path.includes("/*") && route.renderers.some((renderer) => renderer.format === format),
   );
   if (offers) Object.assign(ctx, { path, format });
+}
+
+/** As text, or as the `ext` of `/:name.:ext`. */
+function spellsSuffix({ route, params }: ReturnType<typeof routesHere>[number], suffix: string): boolean {
+  const { texts, names } = parseSegment(route.path.slice(route.path.lastIndexOf("/") + 1));
+  const [before, last] = [texts.at(-2), texts.at(-1) as string];
+  if (last) return last.endsWith(`.${suffix}`);
+  return !!before?.endsWith(".") && params[names.at(-1) as string] === suffix;
 }

@@ -2,6 +2,7 @@ import { HttpError } from "../core/contracts/errors.ts";
 import type { Renderer } from "../core/contracts/policies.ts";
 import type { Route } from "../core/contracts/route.ts";
 import type { TwoWaySchema } from "../core/contracts/schema.ts";
+import { paramNamesIn } from "../http/path-pattern.ts";
 import { statusTitle } from "../http/status.ts";
 import type { JsonSchema } from "../values/json-schema.ts";
 import { mapValues } from "../values/plain-data.ts";
@@ -61,7 +62,7 @@ function errorsOf(route: Route, version: string | undefined, takesBody: boolean)
     [takesBody, 400, "The body is missing or malformed."],
     [authenticators.length, challenges ? 401 : 403, "The credential is missing or wrong."],
     [permissions.length, 403, "The caller may not do this."],
-    [/\/[:*]/.test(route.path) && !route.throws?.[404], 404, "There is nothing at this path."],
+    [paramNamesIn(route.path).length > 0 && !route.throws?.[404], 404, "There is nothing at this path."],
     [route.renderers.length, 406, "No media type on offer is acceptable."],
     [version && route.versioning?.describe?.(version).deprecated, 410, "The version has been retired."],
     [takesBody, 413, "The body is too large."],

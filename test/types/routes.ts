@@ -89,3 +89,7 @@ api.mount("/other", createApi().fetch);
   open.get("/", (ctx: ContextOf<typeof open>) => ctx.params.shelf.repeat(ctx.user.id));
   open.get("/count", (ctx: ContextOf<typeof open>) => ctx.params.shelf.length);
 }
+
+api.get("/:year-:month/{v:base...:head::diff}/books:batchGet/:id::cancel/cat-:no/::all", (ctx) => {
+  expectTypeOf(ctx.params).toEqualTypeOf<{ year: string; month: string; base: string; head: string; id: string }>();
+});

@@ -160,9 +160,25 @@ export type PathParams<Path extends string> = string extends Path
 
 type ParamNames<Path> = Path extends `${infer Head}/${infer Tail}`
   ? ParamNames<Head> | ParamNames<Tail>
-  : Path extends `${":" | "*"}${infer Name}`
-    ? Name
+  : Path extends `${":" | "*" | "{"}${infer Name}`
+    ? Name extends `${string}${NameEnd}${string}`
+      ? NamesInSegment<Path>
+      : Name
     : never;
+
+type NameEnd = "-" | "." | "," | ";" | ":" | "@" | "~" | "=" | "!" | "&" | "}";
+
+type NamesInSegment<Text> = Text extends `${string}:${infer Rest}`
+  ? Rest extends `:${infer AfterColon}`
+    ? NamesInSegment<AfterColon>
+    : NameAtStart<Rest> | NamesInSegment<Rest>
+  : never;
+
+type NameAtStart<Text, Name extends string = ""> = Text extends `${infer First}${infer Rest}`
+  ? First extends NameEnd
+    ? Name
+    : NameAtStart<Rest, `${Name}${First}`>
+  : Name;
 
 type ResultFor<Options> = Options extends { response: infer Schema }
   ? MaybePromise<Returnable<InputOf<RepresentationOf<Schema>> | Decoded<Options, Schema>> | OtherReplies<Options>>

@@ -1,13 +1,15 @@
+import { parseSegment } from "../../http/path-pattern.ts";
 import type { AppOptions } from "../contracts/api.ts";
 import { misuse, warn } from "../contracts/errors.ts";
 import type { Adapting } from "../contracts/extras.ts";
 import type { PolicyOptions } from "../contracts/policies.ts";
 import type { RouteOptions } from "../contracts/route.ts";
-import type { App, Endpoint, Entry } from "../request/endpoint.ts";
+import type { App, Endpoint } from "../request/endpoint.ts";
 import { isInVersion, type Scope } from "../request/endpoint.ts";
 import { stepsFor } from "../request/steps.ts";
 import { createNode, nodeFor, type Part } from "../request/trie.ts";
 import { responseCheck } from "../request/validate.ts";
+import { checkPath } from "./check-path.ts";
 import { API_NAMES } from "./option-names.ts";
 import { defaultOptions, inherit } from "./scope.ts";
 
@@ -39,8 +41,9 @@ export function addRoute(
   options: RouteOptions,
   handler: Endpoint["handler"],
 ): Endpoint {
-  const pattern = segmentsOf(app.basePath + path);
-  checkPattern(pattern, path);
+  const sources = segmentsOf(app.basePath + path);
+  checkPath(sources, path);
+  const pattern = sources.map(parseSegment);
   for (const part of ["params", "query", "headers", "body", "response"] as const) {
     if (options[part] && !options[part]["~standard"]) misuse(`"${part}" of ${path} must be a Standard Schema.`);
   }
@@ -59,19 +62,6 @@ export function addRoute(
   return routes.at(-1) as Endpoint;
 }
 
-function checkPattern(pattern: readonly string[], path: string): void {
-  for (const [at, segment] of pattern.entries()) {
-    const message = `"${segment}" in ${path} is no parameter. Use distinct /:names, and one last *name.`;
-    if (/^[:*{]/.test(segment)) {
-      const form = at === pattern.length - 1 ? /^[:*]\w+$/ : /^:\w+$/;
-      if (!form.test(segment) || pattern.slice(0, at).includes(`:${segment.slice(1)}`)) misuse(message);
-    } else if (/\W:/.test(segment)) {
-      // A colon after a word is a custom method, as in `/books:batchGet`.
-      warn(message);
-    }
-  }
-}
-
 export function segmentsOf(path: string): string[] {
   if (path && path[0] !== "/") misuse(`Start the path "${path}" with "/".`);
   return path.split("/").filter(Boolean);
@@ -86,12 +76,11 @@ function file(app: App, route: Endpoint): void {
     if (filed.some((other) => other.route.method === method && overlaps(other.route))) {
       misuse(`${method} ${path} is declared twice. Give each its own "versions".`);
     }
-    const entry: Entry = { route, versionAt, wildcardAt: NOWHERE, paramPlaces: {} };
-    for (const segment of pattern) {
-      if (/^[:*]/.test(segment)) entry.paramPlaces[segment.slice(1)] = parts.indexOf(segment);
-      if (segment[0] === "*") entry.wildcardAt = parts.length - 1;
-    }
-    filed.push(entry);
+    const paramPlaces = parts.flatMap((part, at) =>
+      typeof part !== "function" && part.names.length ? { at, ...part } : [],
+    );
+    const wildcardAt = paramPlaces.find(({ kind }) => kind === "wildcard")?.at ?? NOWHERE;
+    filed.push({ route, versionAt, wildcardAt, paramPlaces });
     // From Z to A, HEAD comes before GET, which also answers it, and a mount's `*`, which answers all, comes last.
     filed.sort((a, b) => (a.route.method > b.route.method ? -1 : 1));
   };

@@ -1,5 +1,6 @@
 // What declaring an api leaves for its requests to run.
 
+import type { Segment } from "../../http/path-pattern.ts";
 import type { AppOptions } from "../contracts/api.ts";
 import type { Context } from "../contracts/context.ts";
 import type { RouteExtras } from "../contracts/extras.ts";
@@ -37,7 +38,7 @@ export interface Scope extends Policies, RouteSchemas, Pick<Route, "readOnly" | 
 /** A route as the core keeps it, with all that could be worked out at registration. */
 export interface Endpoint extends Route, Scope {
   /** The segments of the base path and the path. */
-  patternParts: readonly string[];
+  patternParts: readonly Segment[];
   handler: (ctx: Context) => unknown;
   cutResult?: Check;
   extras?: RouteExtras;
@@ -49,7 +50,7 @@ export interface Entry {
   /** Places among the path's segments. Where there is no version or wildcard, theirs is past the end of any path. */
   versionAt: number;
   wildcardAt: number;
-  paramPlaces: Record<string, number>;
+  paramPlaces: readonly (Segment & { at: number })[];
 }
 
 /**

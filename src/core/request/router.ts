@@ -1,4 +1,5 @@
 import { listHeader } from "../../http/headers.ts";
+import { valuesBetween } from "../../http/path-pattern.ts";
 import { splitPath } from "../../http/url.ts";
 import type { Context } from "../contracts/context.ts";
 import { refusal, refuse } from "../contracts/errors.ts";
@@ -73,11 +74,15 @@ export function matchPath(app: App, path: string): Matches {
   return { fitting: lookUp(app.trie, segments, 0), segments };
 }
 
-export function paramsOf({ paramPlaces, wildcardAt }: Entry, segments: readonly string[]): Record<string, string> {
+export function paramsOf({ paramPlaces }: Entry, segments: readonly string[]): Record<string, string> {
   const params: Record<string, string> = {};
-  for (const name in paramPlaces) {
-    const at = paramPlaces[name] as number;
-    params[name] = at === wildcardAt ? segments.slice(at).join("/") : (segments[at] as string);
+  for (const { at, kind, names, texts } of paramPlaces) {
+    const sent = segments[at] as string;
+    if (kind === "mixed")
+      valuesBetween(texts, sent)?.forEach((value, nth) => {
+        params[names[nth] as string] = value;
+      });
+    else params[names[0] as string] = kind === "param" ? sent : segments.slice(at).join("/");
   }
   return params;
 }

@@ -1,38 +1,64 @@
+import { type Segment, valuesBetween } from "../../http/path-pattern.ts";
+
 /** The test that tells whether a segment is a version. */
 type VersionTest = (segment: string) => boolean;
 
-/** A literal, a `:name`, a `*name`, or a version. */
-export type Part = string | VersionTest;
+export type Part = Segment | VersionTest;
 
 /** One path segment's place in the router. A lookup visits one level per segment, however many routes there are. */
 export interface TrieNode<Value> {
   literals?: Map<string, TrieNode<Value>>;
   versionChildren?: Map<VersionTest, TrieNode<Value>>;
+  /** Those with the most text come first. */
+  mixedChildren?: MixedChild<Value>[];
   paramChild?: TrieNode<Value>;
   wildcard?: TrieNode<Value>;
   filed: Value[];
 }
 
+interface MixedChild<Value> {
+  texts: readonly string[];
+  /** The same for segments that differ only in their names. */
+  outline: string;
+  node: TrieNode<Value>;
+}
+
 /** Every node has all the keys, so that the engine sees one shape. */
 export function createNode<Value>(): TrieNode<Value> {
-  return { literals: undefined, versionChildren: undefined, paramChild: undefined, wildcard: undefined, filed: [] };
+  return {
+    literals: undefined,
+    versionChildren: undefined,
+    mixedChildren: undefined,
+    paramChild: undefined,
+    wildcard: undefined,
+    filed: [],
+  };
 }
 
 /** The node for a pattern, made where it is missing. */
 export function nodeFor<Value>(root: TrieNode<Value>, pattern: readonly Part[]): TrieNode<Value> {
-  let node = root;
-  for (const part of pattern) {
-    if (typeof part === "function") {
-      node.versionChildren ??= new Map();
-      node = childIn(node.versionChildren, part);
-    } else if (part[0] === ":") node = node.paramChild ??= createNode();
-    else if (part[0] === "*") node = node.wildcard ??= createNode();
-    else {
-      node.literals ??= new Map();
-      node = childIn(node.literals, part);
-    }
+  return pattern.reduce(childFor, root);
+}
+
+function childFor<Value>(node: TrieNode<Value>, part: Part): TrieNode<Value> {
+  if (typeof part === "function") {
+    node.versionChildren ??= new Map();
+    return childIn(node.versionChildren, part);
   }
-  return node;
+  switch (part.kind) {
+    case "literal":
+      node.literals ??= new Map();
+      return childIn(node.literals, part.texts[0] as string);
+    case "mixed":
+      node.mixedChildren ??= [];
+      return mixedChildIn(node.mixedChildren, part.texts);
+    case "param":
+      node.paramChild ??= createNode();
+      return node.paramChild;
+    case "wildcard":
+      node.wildcard ??= createNode();
+      return node.wildcard;
+  }
 }
 
 function childIn<Key, Value>(children: Map<Key, TrieNode<Value>>, key: Key): TrieNode<Value> {
@@ -41,7 +67,18 @@ function childIn<Key, Value>(children: Map<Key, TrieNode<Value>>, key: Key): Tri
   return child;
 }
 
-/** Every value whose pattern fits, in order of precedence: literal, version, parameter, wildcard. */
+function mixedChildIn<Value>(children: MixedChild<Value>[], texts: readonly string[]): TrieNode<Value> {
+  const outline = texts.join("/");
+  const known = children.find((child) => child.outline === outline);
+  if (known) return known.node;
+  const node = createNode<Value>();
+  children.push({ texts, outline, node });
+  // A tie is settled by the text, so that the order of declaration never matters.
+  children.sort((a, b) => b.texts.join("").length - a.texts.join("").length || (a.outline > b.outline ? -1 : 1));
+  return node;
+}
+
+/** Every value whose pattern fits, in order of precedence: literal, version, mixed, parameter, wildcard. */
 export function lookUp<Value>(node: TrieNode<Value>, segments: readonly string[], at: number): readonly Value[] {
   const segment = segments[at];
   let found: readonly Value[] | undefined;
@@ -57,6 +94,11 @@ export function lookUp<Value>(node: TrieNode<Value>, segments: readonly string[]
       }
       // A version is never also a parameter: `/v1/x` must not reach `/:owner/:repo`.
       if (isTaken) return found ?? [];
+    }
+    if (node.mixedChildren) {
+      for (const child of node.mixedChildren) {
+        if (valuesBetween(child.texts, segment)) found = join(found, lookUp(child.node, segments, at + 1));
+      }
     }
     if (node.paramChild) found = join(found, lookUp(node.paramChild, segments, at + 1));
   } else if (at >= segments.length - 1) {

@@ -1,3 +1,4 @@
+import { faultInValues, writeSegment } from "../../http/path-pattern.ts";
 import { paramText } from "../../http/url.ts";
 import { toWellFormed } from "../../values/unicode.ts";
 import type { Context, UrlOptions } from "../contracts/context.ts";
@@ -23,9 +24,13 @@ export function urlFor(
     }) ?? misuse(`No route is named "${name}" in this version.`);
 
   const version = versionFor(route);
+  const valueFor = (key: string) => toWellFormed(`${params[key] ?? ""}`);
+  for (const segment of route.patternParts) {
+    const fault = faultInValues(segment, valueFor);
+    if (fault) misuse(`urlFor("${name}") needs ${fault}.`);
+  }
   const path = pathOf(route, version, (key, rest) => {
-    const value = toWellFormed(`${params[key] ?? ""}`);
-    const text = paramText(value, rest) ?? misuse(`urlFor("${name}") needs a value for "${key}", other than dots.`);
+    const text = paramText(valueFor(key), rest) as string;
     return rest ? text : (ctx.escapeSegment?.(text, route) ?? text);
   });
 
@@ -50,9 +55,7 @@ export function pathOf(
   version: string | undefined,
   fill: (name: string, rest: boolean) => string,
 ): string {
-  const segments = (route as Endpoint).patternParts.map((segment) =>
-    /^[:*]/.test(segment) ? fill(segment.slice(1), segment[0] === "*") : encodeURI(segment),
-  );
+  const segments = (route as Endpoint).patternParts.map((segment) => writeSegment(segment, fill));
   if (version && route.versioning?.isSegment) segments.splice((route as Endpoint).versionAt, 0, version);
   return `/${segments.join("/")}${/.\/$/.test(route.path) ? "/" : ""}`;
 }
