@@ -1,3 +1,5 @@
+import { misuse } from "../core/contracts/errors.ts";
+
 /**
  * A `bigint` is always read as one, and an `integer` only past 2^53. SQLite keeps a `boolean` as 0 or 1, and `json`,
  * `decimal`, `time`, `date` and `uuid` as text. Postgres has a type for each.
@@ -31,4 +33,13 @@ export const ENGINE = "restline.engine";
 
 export function columnsOf(repository: object): readonly Column[] | undefined {
   return Object.getOwnPropertyDescriptor(repository, ENGINE)?.value.columns;
+}
+
+/** The field that tells apart the rows which have one value in `from`, such as `line` of the key (invoice, line). */
+export function keyUnder({ key, keys = [key] }: { key: string; keys?: readonly string[] }, from: string): string {
+  if (key !== from || keys.length === 1) return key;
+  const [other, ...more] = keys.filter((field) => field !== from);
+  if (more.length)
+    misuse(`Owned rows cannot have the key (${keys.join(", ")}). It may have one field besides "${from}".`);
+  return other as string;
 }

@@ -1,4 +1,5 @@
 import type { Context } from "../../core/contracts/context.ts";
+import { keyUnder } from "../../schema/columns.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { ChildRelation } from "../plan/relation.ts";
 import { keyText } from "../plan/relation.ts";
@@ -33,7 +34,7 @@ async function childrenByOwner(
   ctx: Context,
 ): Promise<Map<string, unknown[]>> {
   const { repository, from, to, position } = child;
-  const orderBy = toOrders([from, ...(position ? [position] : []), to ?? repository.key]);
+  const orderBy = toOrders([from, ...(position ? [position] : []), to ?? keyUnder(repository, from)]);
   const groups = new Map<string, unknown[]>(keys.map((key) => [keyText(key), []]));
   for (const row of await findUnguarded(repository, { where: { field: from, op: "in", value: keys }, orderBy }, ctx)) {
     groups.get(keyText(row[from]))?.push(to ? row[to] : row);

@@ -3,17 +3,14 @@
 import type { Condition } from "../../core/contracts/condition.ts";
 import type { Plan } from "../plan/plan.ts";
 import { ownValues } from "../plan/relation.ts";
+import { keyIn } from "../repository/keys.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { allEqual, mapComparisons } from "../repository/repository.ts";
-
-export function keyIn({ key }: Plan, rows: readonly AnyRow[]): Condition {
-  return { field: key, op: "in", value: rows.map((row) => row[key]) };
-}
 
 /** The rows that still have the values of one of these items. */
 export function asSeen(plan: Plan, items: readonly AnyRow[]): Condition {
   const seen = items.map((item) => ownValues(plan, item));
-  const isKeysOnly = seen.length > 1 && seen.every((values) => Object.keys(values).length === 1);
+  const isKeysOnly = seen.length > 1 && seen.every((values) => Object.keys(values).length === plan.keys.length);
   return isKeysOnly ? keyIn(plan, seen) : { or: seen.map(allEqual) };
 }
 

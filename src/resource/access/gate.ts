@@ -8,12 +8,13 @@ import type { Route } from "../../core/contracts/route.ts";
 import { callerAs, isRefusal, onceFor, permitsObject } from "../../core/door.ts";
 import type { Plan } from "../plan/plan.ts";
 import { planOfRoute } from "../plan/plan.ts";
-import type { JoinedQuery } from "../repository/engine.ts";
+import type { Children, JoinedQuery } from "../repository/engine.ts";
 import { Subquery, workTogether } from "../repository/engine.ts";
+import { keyIn } from "../repository/keys.ts";
 import { queryRows } from "../repository/query-rows.ts";
 import type { AnyRow, Repository, RowQuery, Rows } from "../repository/repository.ts";
 import { allEqual } from "../repository/repository.ts";
-import { keyIn, notDeleted, typed } from "./conditions.ts";
+import { notDeleted, typed } from "./conditions.ts";
 import { judged, MOST_JUDGED } from "./judged.ts";
 import { lookupValues } from "./lookup.ts";
 
@@ -70,16 +71,18 @@ export class Gate {
   }
 
   /** The row that the path names, if it is within reach. Object permissions are not asked yet. */
-  async lookUp(): Promise<AnyRow | undefined> {
+  async lookUp(children?: readonly Children[]): Promise<AnyRow | undefined> {
     const { lookup } = this.plan;
-    const values = lookupValues(this.plan, this.caller.params[lookup.param] as string);
+    const values = lookupValues(lookup, this.caller.params[lookup.param] as string);
     const named = values.map((value): Condition => ({ field: lookup.field, op: "eq", value }));
-    return named.length ? (await this.#find({ where: { or: named }, limit: 1 }))[0] : undefined;
+    if (!named.length) return undefined;
+    const [row, another] = await this.#find({ where: { or: named }, limit: 2, ...(children?.length && { children }) });
+    return another ? refuse(409, "ambiguous_address", `This path names several items in ${this.plan.name}.`) : row;
   }
 
   /** The row that the path names, or a 404, or the refusal of an object permission. */
-  async item(): Promise<AnyRow> {
-    return this.caller.authorize((await this.lookUp()) ?? refuseMissing(this.plan));
+  async item(children: readonly Children[] = this.plan.children): Promise<AnyRow> {
+    return this.caller.authorize((await this.lookUp(children)) ?? refuseMissing(this.plan));
   }
 
   /** Whether a row that another gate gave is open in this one too. */
@@ -88,8 +91,12 @@ export class Gate {
   }
 
   /** The rows within reach that pass `narrowed` and the object permissions. */
-  async rows(narrowed: readonly Condition[] = [], joined?: JoinedQuery["joined"]): Promise<Rows> {
-    const joins = joined && { joined };
+  async rows(
+    narrowed: readonly Condition[] = [],
+    joined?: JoinedQuery["joined"],
+    children?: readonly Children[],
+  ): Promise<Rows> {
+    const joins = { ...(joined && { joined }), ...(children?.length && { children }) };
     const { conditions, judges } = await this.permitted();
     const within = (where: Condition = true) => ({ and: [...narrowed, ...conditions, where] });
     if (!judges.length) {
@@ -181,10 +188,22 @@ async function reachOf(
   if (!scope || where === undefined || Object.values(scope).includes(undefined)) {
     misuse(`The "scope" or "where" of "${plan.name}" gave undefined. Give a value for every caller.`);
   }
+  const named = keysInPath(plan, caller, scope);
   return {
-    reach: { and: [anyParent || allEqual(parent), allEqual(scope), where, notDeleted(plan)] },
-    pinned: { ...scope, ...parent },
+    reach: { and: [anyParent || allEqual(parent), allEqual({ ...named, ...scope }), where, notDeleted(plan)] },
+    pinned: { ...named, ...scope, ...parent },
   };
+}
+
+/** The fields of the key that the path gives, unless the scope has its own values for them. */
+function keysInPath(plan: Plan, { params }: Context, scope: AnyRow): AnyRow {
+  const values: AnyRow = {};
+  for (const address of plan.keyParams) {
+    const text = params[address.param];
+    if (text === undefined || address.field in scope) continue;
+    values[address.field] = lookupValues(address, text)[0] ?? refuseMissing(plan);
+  }
+  return values;
 }
 
 /** A parent is judged as a read. */

@@ -1,10 +1,10 @@
 import type { JsonSchema } from "../../values/json-schema.ts";
 import type { Outcome } from "../plan/param.ts";
 import { readParam } from "../plan/param.ts";
-import type { Plan } from "../plan/plan.ts";
+import type { Address } from "../plan/plan.ts";
 
 /** What the text in a path can stand for. */
-export function lookupValues({ lookup: { schema } }: Plan, text: string): unknown[] {
+export function lookupValues({ schema }: Address, text: string): unknown[] {
   const types = schema?.type ? [schema.type] : ["string", "integer"];
   return types.flatMap((type) => {
     const outcome = readAddress(text, { type, format: schema?.format });

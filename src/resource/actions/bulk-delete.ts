@@ -7,6 +7,7 @@ import { Gate } from "../access/gate.ts";
 import { watched } from "../access/watch.ts";
 import { conditionsOf } from "../list/list-query.ts";
 import type { Plan } from "../plan/plan.ts";
+import { keyValues } from "../repository/keys.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { checkUnmodifiedSince } from "../view/etags.ts";
 import { commitDelete, commitDeleteAll, goneRows } from "../write/commit.ts";
@@ -41,7 +42,10 @@ async function deleteChosen(gate: Gate, chosen: Condition[], deleted: AnyRow[]):
   const where = { and: [...chosen, ...conditions] };
   let before: AnyRow[] | undefined;
   for (let tries = 0; tries < MOST_TRIES; tries++) {
-    const found = await (await gate.rows(chosen)).find({ orderBy: [{ field: plan.key }], limit: MOST_ROWS + 1 });
+    const found = await (await gate.rows(chosen)).find({
+      orderBy: plan.keys.map((field) => ({ field })),
+      limit: MOST_ROWS + 1,
+    });
     if (found.length > MOST_ROWS) refuse(400, "too_many_items", `Narrow the filter to at most ${MOST_ROWS} items.`);
     if (!found.length) return;
     const rows = plan.beforeDelete || plan.afterDelete ? await withChildren(plan, gate.ctx, found) : found;
@@ -52,8 +56,8 @@ async function deleteChosen(gate: Gate, chosen: Condition[], deleted: AnyRow[]):
       if (judges.length) await gate.caller.authorize(watched(row, read));
       await plan.beforeDelete?.(watched(row, read), gate.ctx);
     }
-    read.delete(plan.key);
-    const seen = rows.map((row) => (read.size ? valuesSeen(plan, row, read) : { [plan.key]: row[plan.key] }));
+    for (const field of plan.keys) read.delete(field);
+    const seen = rows.map((row) => (read.size ? valuesSeen(plan, row, read) : keyValues(plan, row)));
     // Rows that have not changed, and still did not match, hold JSON in another spelling, which `delete` sees through.
     const count = isSame(rows, before)
       ? await commitDelete(gate, seen, where)

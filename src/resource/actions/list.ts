@@ -11,7 +11,7 @@ import type { Page } from "../plan/item-parts.ts";
 import type { Slice } from "../plan/list-parts.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { AnyRow, Order } from "../repository/repository.ts";
-import { itemsOf, onlyFields } from "../view/items.ts";
+import { childrenShown, itemsOf, onlyFields } from "../view/items.ts";
 
 export async function list(plan: Plan, ctx: Context, orderBy?: Order[]): Promise<Reply<Page<AnyRow>>> {
   return pageThrough(await Gate.open(plan, ctx), [], orderBy);
@@ -34,7 +34,11 @@ async function pageThrough(
   orderBy = orderOf(gate.plan, gate.ctx),
 ): Promise<Reply<Page<AnyRow>>> {
   const { plan, ctx } = gate;
-  const rows = await gate.rows([...within, ...(await conditionsOf(plan, ctx))], await joinsOf(plan, ctx, orderBy));
+  const rows = await gate.rows(
+    [...within, ...(await conditionsOf(plan, ctx))],
+    await joinsOf(plan, ctx, orderBy),
+    childrenShown(plan, ctx),
+  );
   const slice: Slice = plan.pagination
     ? await plan.pagination.page(rows, orderBy, ctx.query, plan.needsCount)
     : { results: await rows.find({ orderBy }) };

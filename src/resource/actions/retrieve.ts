@@ -5,11 +5,11 @@ import { Gate } from "../access/gate.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { checkConditions, present } from "../view/etags.ts";
-import { itemsOf, onlyFields } from "../view/items.ts";
+import { childrenShown, itemsOf, onlyFields } from "../view/items.ts";
 import { isUnmodified, validatorsOf } from "../view/modified.ts";
 
 export async function retrieve(plan: Plan, ctx: Context): Promise<Reply<AnyRow>> {
-  const row = await (await Gate.open(plan, ctx)).item();
+  const row = await (await Gate.open(plan, ctx)).item(childrenShown(plan, ctx));
   await checkConditions(plan, ctx, row);
   const only = plan.relations.length ? onlyFields(plan, ctx) : undefined;
   // The tag covers every relation, so there is none where one is not loaded.

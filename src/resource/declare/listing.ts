@@ -105,7 +105,8 @@ export function listing(given: object): object {
       }
       const repository = repositoryOf(source, plan);
       const orderBy = Array.isArray(source) && !needsOrder(plan, ctx) ? [] : undefined;
-      const { data, options: head } = await list({ ...plan, repository, key: repository.key }, ctx, orderBy);
+      const { key, keys = [key] } = repository;
+      const { data, options: head } = await list({ ...plan, repository, key, keys }, ctx, orderBy);
       for (const [name, value] of new Headers(head.headers)) ctx.headers.append(name, value);
       return (response as StandardSchema)["~standard"].validate(data, options);
     }),

@@ -24,6 +24,7 @@ import type { AnyRow, Comparison } from "../repository/repository.ts";
 import { toOrders } from "../repository/repository.ts";
 import { expandablePaths } from "../view/expand.ts";
 import { bodiesOf } from "../write/bodies.ts";
+import { addressOf, paramsIn } from "./address.ts";
 
 export interface Settings extends Given {
   serializer?: TwoWaySchema;
@@ -45,7 +46,7 @@ export interface Settings extends Given {
 }
 
 export function planOf(path: string, settings: Settings): Plan {
-  const { name, repository, serializer, body = serializer, response = serializer, lookup: param = "id" } = settings;
+  const { name, repository, serializer, body = serializer, response = serializer } = settings;
   if (!name || !repository?.key || !response) {
     misuse(`The resource at ${path} needs a "name", a "repository", and a "serializer" or a "response".`);
   }
@@ -58,7 +59,7 @@ export function planOf(path: string, settings: Settings): Plan {
   const owner = { repository, fields, relations };
   const stored = (each: string) =>
     fields.get(each)?.stored ?? relations.find((one) => one.name === each)?.field ?? each;
-  const field = settings.lookup ? stored(param) : repository.key;
+  const address = addressOf(path, settings, fields, stored);
   const shown = forRows(response);
   const typed = (each: string, option: string, types: RegExp) => {
     const found = reach(owner, each, option);
@@ -93,8 +94,8 @@ export function planOf(path: string, settings: Settings): Plan {
     represent: responseCheck(shown),
     shownAs,
     fields,
-    lookup: { param, field, schema: [...fields.values()].find((info) => info.stored === field)?.schema },
-    parent: parentOf(path, settings),
+    ...address,
+    parent: parentOf(path, settings, address.keyParams),
     pagination: settings.pagination === false ? undefined : (settings.pagination ?? pagePagination()),
     envelope: settings.envelope ?? {},
     paramNames: paramNamesOf(settings.paramNames),
@@ -155,10 +156,14 @@ function addressIn(fields: Plan["fields"], name: string | undefined, resource: s
   return { name, field: stored, schema };
 }
 
-function parentOf(path: string, { name, parent, scope, where }: Settings): Plan["parent"] {
-  const last = path.match(/(?<=\/:)\w+/g)?.at(-1);
+function parentOf(
+  path: string,
+  { name, parent, scope, where }: Settings,
+  keyParams: Plan["keyParams"],
+): Plan["parent"] {
+  const last = paramsIn(path).at(-1);
   if (!parent) {
-    if (last && !scope && !where)
+    if (last && !scope && !where && !keyParams.some(({ param }) => param === last))
       misuse(`"${name}" would show the same rows under every :${last}. Set "parent" or "scope".`);
     return undefined;
   }

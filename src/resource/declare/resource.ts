@@ -6,6 +6,7 @@ import { checkOptionNames, POLICY_NAMES } from "../../core/door.ts";
 import { PLAN } from "../../schema/relations.ts";
 import type { Envelope } from "../plan/item-parts.ts";
 import type { Pagination } from "../plan/list-parts.ts";
+import { warnOfPartialKeys } from "./address.ts";
 import { checkModifiedField, warnOfColumns } from "./column-warnings.ts";
 import { planOf } from "./make-plan.ts";
 import type {
@@ -172,6 +173,7 @@ export function resource(group: Group, path: string, given: object): object {
   checkModifiedField(plan);
   const routes = registerRoutes(group, path, plan, options);
   warnOfLeaks(group, plan);
+  warnOfPartialKeys(plan);
   warnOfColumns(plan, options.body ?? options.serializer);
   return Object.defineProperty(routes, Symbol.for(PLAN), { value: plan });
 }

@@ -21,7 +21,7 @@ export function warnOfLeaks(group: Group, plan: Plan): void {
   }
 
   const shown = [...plan.fields.values()].filter(({ writeOnly }) => !writeOnly).map(({ stored }) => stored);
-  const hidden = plan.defaultOrder.find(({ field }) => field !== plan.key && !shown.includes(field));
+  const hidden = plan.defaultOrder.find(({ field }) => !plan.keys.includes(field) && !shown.includes(field));
   if (hidden && plan.pagination?.showsOrder) {
     warn(
       `The cursors of "${name}" hold "${hidden.field}", which its items hide. Take it out of "defaultOrdering", or page by number.`,

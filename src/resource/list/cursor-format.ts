@@ -16,18 +16,26 @@ export function decodeCursor(
   text: string,
   orderBy: readonly Order[],
   param: string,
-): { backward: boolean; values: unknown[] } {
+): { backward: boolean; values: unknown[]; fields: string[] } {
   const data = decodeJson(text);
   const [format, ordering, backward, ...written]: unknown[] = Array.isArray(data) ? data : [];
   const values = written.map(readValue);
-  if (format === FORMAT && typeof ordering === "string" && ordering !== nameOf(orderBy)) {
+  const orders = ordersNamed(`${ordering}`, orderBy);
+  if (format === FORMAT && typeof ordering === "string" && ordering !== nameOf(orders)) {
     refuseParam(param, "This cursor belongs to another ordering. Start again without it.");
   }
-  const isWhole = (!values.length || values.length === orderBy.length) && !values.includes(undefined);
-  if (format !== FORMAT || ordering !== nameOf(orderBy) || typeof backward !== "boolean" || !isWhole) {
+  const isWhole = (!values.length || values.length === orders.length) && !values.includes(undefined);
+  if (format !== FORMAT || ordering !== nameOf(orders) || typeof backward !== "boolean" || !isWhole) {
     refuseParam(param, "This is no cursor. Take one from a link to another page.");
   }
-  return { backward, values };
+  return { backward, values, fields: orders.map(({ field }) => field) };
+}
+
+/** A cursor may hold one field of a key that has several. Those that it lacks are left out. */
+function ordersNamed(ordering: string, orderBy: readonly Order[]): readonly Order[] {
+  const names = ordering.split(",");
+  const named = orderBy.filter((order) => !("isKeyPart" in order) || names.includes(nameOf([order])));
+  return named.some((order) => "isKeyPart" in order) ? named : orderBy;
 }
 
 function readValue(written: unknown): unknown {

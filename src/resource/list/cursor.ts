@@ -21,12 +21,13 @@ export function cursorPagination(options: PaginationOptions<"cursor" | "size"> =
     async page(rows, orderBy, query) {
       const size = sizeOf(query[sizeParam]);
       const text = query[cursorParam] as string | undefined;
-      const { backward, values } = text ? decodeCursor(text, orderBy, cursorParam) : { backward: false, values: [] };
+      const { backward = false, values = [], fields = [] } = text ? decodeCursor(text, orderBy, cursorParam) : {};
       const walk = orderBy.map((order) => ({ ...order, descending: !!order.descending !== backward }));
+      const held = walk.filter(({ field }) => fields.includes(field));
 
       // One row more than a page tells whether there is another.
       let found: AnyRow[] = [];
-      for (const where of values.length ? rangesAfter(walk, values) : [true]) {
+      for (const where of values.length ? rangesAfter(held, values) : [true]) {
         if (found.length > size) break;
         found = found.concat(await rows.find({ where, orderBy: walk, limit: size + 1 - found.length }));
       }

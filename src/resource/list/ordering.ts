@@ -11,14 +11,15 @@ const DIRECTION = "ordering.direction";
 
 /** The ordering of a request. It ends in the key, since pages over ties would skip and repeat rows. */
 export function orderOf(plan: Plan, ctx: Context): Order[] {
-  const { key, comparedAs } = plan;
+  const { keys, comparedAs } = plan;
   const orders = askedOrder(plan, ctx) ?? plan.defaultOrder;
-  const all = [...orders, { field: key, descending: orders.at(-1)?.descending }];
+  const all = [...orders, ...keys.map((field) => ({ field, descending: orders.at(-1)?.descending }))];
   const distinct = [...new Set(all.map(({ field }) => field))].map(
     (field) => all.find((it) => it.field === field) as Order,
   );
-  const needed = distinct.slice(0, distinct.findIndex(({ field }) => field === key) + 1);
-  return needed.map((order) => {
+  const needed = distinct.slice(0, distinct.findLastIndex(({ field }) => keys.includes(field)) + 1);
+  return needed.map((each) => {
+    const order = keys.length > 1 && keys.includes(each.field) ? { ...each, isKeyPart: true } : each;
     const as = comparedAs.get(order.field);
     return as && as !== "day" ? { ...order, as } : order;
   });

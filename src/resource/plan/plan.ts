@@ -37,8 +37,10 @@ export interface Given {
 
 /** One resource, with all that could be worked out at start-up. Fields are named as in a row unless it says so. */
 export interface Plan extends Given, Addressable {
-  /** The field that tells rows apart. */
+  /** The field by which other rows refer to one of these. */
   key: string;
+  /** The fields that tell rows apart. */
+  keys: readonly string[];
   bodies: Bodies | undefined;
   response: TwoWaySchema;
   listResponse: TwoWaySchema;
@@ -55,7 +57,9 @@ export interface Plan extends Given, Addressable {
   views: Map<string, View>;
   /** By their names in the representation. */
   fields: ReadonlyMap<string, FieldInfo>;
-  lookup: { param: string; field: string; schema: JsonSchema | undefined };
+  lookup: Address;
+  /** The other fields of the key that the path gives, as `:hall` does in `/halls/:hall/seats/:seat`. */
+  keyParams: readonly Address[];
   parent: { plan: Plan; field: string; param: string } | undefined;
   pagination: Pagination | undefined;
   envelope: Envelope;
@@ -75,6 +79,13 @@ export interface Plan extends Given, Addressable {
   routes: Record<string, Route>;
   /** The actions that others stand in for, with the guards that each has or would have. `item` is a read of one, and `related` one for another resource. */
   guards: Partial<Record<"list" | "retrieve" | "item" | "related" | "create", Route>>;
+}
+
+/** A parameter of the path, and the field whose value it is. */
+export interface Address {
+  param: string;
+  field: string;
+  schema: JsonSchema | undefined;
 }
 
 /** The plan behind what `resource()` gave. */

@@ -1,41 +1,16 @@
 import { misuse } from "../../core/contracts/errors.ts";
-import type { Column, ColumnType } from "../../schema/columns.ts";
+import type { ColumnType } from "../../schema/columns.ts";
+import { drizzleKey } from "./drizzle-key.ts";
+import type { DrizzleColumn, DrizzleTable } from "./drizzle-table.ts";
+import { memberOf } from "./drizzle-table.ts";
 import type { PostgresColumn } from "./postgres.ts";
+import type { TableDescription } from "./sql-table.ts";
 
-/** A table of Drizzle's, for SQLite or Postgres. */
-export interface DrizzleTable {
-  $inferSelect: object;
-}
-
-/** The members of its columns that are read here. */
-interface DrizzleColumn {
-  name: string;
-  keyAsName: boolean;
-  columnType: string;
-  dataType: string;
-  notNull: boolean;
-  primary: boolean;
-  hasDefault: boolean;
-  default?: unknown;
-  defaultFn?(): unknown;
-  onUpdateFn?(): unknown;
-  enumValues?: readonly string[];
-  length?: number;
-  scale?: number;
-  precision?: number;
-  mode?: string;
-  withTimezone?: boolean;
-}
-
-export function readDrizzle(
-  table: DrizzleTable,
-  casing?: "snake_case",
-): { name: string; schema?: string; key?: string; columns: Column[] } {
-  const member = (name: string) => (table as unknown as Record<symbol, unknown>)[Symbol.for(`drizzle:${name}`)];
-  const own = Object.entries(
-    (member("Columns") ?? misuse('"table" must be a name or a Drizzle table.')) as Record<string, DrizzleColumn>,
-  );
-  const columns = own.map(([field, column]): PostgresColumn => {
+export function readDrizzle(table: DrizzleTable, casing?: "snake_case"): TableDescription {
+  const own =
+    memberOf<Record<string, DrizzleColumn> | undefined>(table, "Columns") ??
+    misuse('"table" must be a name or a Drizzle table.');
+  const columns = Object.entries(own).map(([field, column]): PostgresColumn => {
     const { name, keyAsName, notNull, hasDefault, enumValues, length, scale, defaultFn, onUpdateFn, mode } = column;
     // A default or a function that gives SQL is left to the database.
     const plain = (value: unknown) => ("queryChunks" in Object(value) ? undefined : value);
@@ -55,9 +30,7 @@ export function readDrizzle(
       onUpdate: () => plain(onUpdateFn?.()),
     };
   });
-  // A table of links has no key of one column, and needs none.
-  const [key] = own.find(([, { primary }]) => primary) ?? own[0] ?? [];
-  return { name: `${member("Name")}`, schema: member("Schema") as string | undefined, key, columns };
+  return { name: memberOf(table, "Name"), schema: memberOf(table, "Schema"), columns, ...drizzleKey(table, own) };
 }
 
 function typeOf(field: string, { columnType, dataType }: DrizzleColumn): ColumnType {

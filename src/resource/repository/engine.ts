@@ -3,12 +3,14 @@
 import type { Condition } from "../../core/contracts/condition.ts";
 import type { Column } from "../../schema/columns.ts";
 import { ENGINE } from "../../schema/columns.ts";
-import type { AnyRow, RowQuery } from "./repository.ts";
+import type { AnyRow, Repository, RowQuery } from "./repository.ts";
 
 export interface Engine {
   /** Repositories of one family work together. */
   family: "memory" | "sql";
   columns: readonly Column[] | undefined;
+  /** The table declares no key, and its first column stands in. */
+  isKeyGuessed?: boolean;
   /**
    * Takes all the steps or none, and gives the rows that each has written. It gives `undefined` when one that expects
    * rows finds others.
@@ -21,8 +23,8 @@ export type WriteStep = {
   field?: string;
 } & (
   | { kind: "expect"; where: Condition; rows: readonly AnyRow[] }
-  | { kind: "insert"; rows: readonly AnyRow[]; parents?: Parents }
-  | { kind: "update"; where: Condition; changes: AnyRow }
+  | { kind: "insert"; rows: readonly AnyRow[]; parents?: Parents; children?: readonly Children[] }
+  | { kind: "update"; where: Condition; changes: AnyRow; children?: readonly Children[] }
   | { kind: "updateEach"; where: Condition; rows: readonly AnyRow[] }
   | { kind: "delete"; where: Condition }
 );
@@ -49,6 +51,19 @@ export class Subquery {
 /** A query that adds fields to each row: by name, the `field` of the other row whose `key` this row has in `from`. */
 export interface JoinedQuery extends RowQuery {
   joined?: Record<string, Subquery & { from: string; key: string }>;
+  children?: readonly Children[];
+}
+
+/**
+ * Rows of another repository that hold a row's key in `from`. The row comes with a list of them in `field`, or of their
+ * `to` values, all as of one moment. For a step, that is the end of the write. A row without the list is yet to get it.
+ */
+export interface Children {
+  field: string;
+  repository: Repository;
+  from: string;
+  to?: string;
+  position?: string;
 }
 
 /** The key is not enumerable, so `{ ...repository, delete }` has no engine, and its own methods are never passed over. */

@@ -2,20 +2,27 @@ import type { Column } from "../../schema/columns.ts";
 import { toJson } from "../../values/json.ts";
 import { valuesToWrite } from "./columns.ts";
 import { refuseDuplicate } from "./conflict.ts";
+import type { PrimaryKey } from "./keys.ts";
 import type { AnyRow } from "./repository.ts";
 
 /** Rows in memory, with their unique indexes. */
 export class MemoryTable {
   readonly key: string;
+  readonly keys: readonly string[];
   readonly rows: Set<AnyRow> = new Set();
   readonly #columns: readonly Column[] | undefined;
   readonly #indexes: { fields: string[]; taken: Map<string, AnyRow> }[];
   #lastKey = 0;
 
-  constructor(key: string, unique: readonly (string | readonly string[])[], columns: readonly Column[] | undefined) {
+  constructor(
+    { key, keys }: PrimaryKey,
+    unique: readonly (string | readonly string[])[],
+    columns: readonly Column[] | undefined,
+  ) {
     this.key = key;
+    this.keys = keys;
     this.#columns = columns;
-    this.#indexes = [key, ...unique].map((fields) => ({ fields: [fields].flat(), taken: new Map() }));
+    this.#indexes = [keys, ...unique].map((fields) => ({ fields: [fields].flat(), taken: new Map() }));
   }
 
   newRows(given: readonly AnyRow[]): AnyRow[] {

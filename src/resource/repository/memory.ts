@@ -1,18 +1,19 @@
 import { comparable } from "../../values/plain-data.ts";
 import type { ColumnOption } from "./columns.ts";
 import { declaredColumns } from "./columns.ts";
-import type { DrizzleTable } from "./drizzle.ts";
 import { readDrizzle } from "./drizzle.ts";
+import type { DrizzleTable } from "./drizzle-table.ts";
 import type { Engine, JoinedQuery, WriteStep } from "./engine.ts";
 import { engineOf, Subquery, withEngine } from "./engine.ts";
+import { identityOf, primaryKeyOf } from "./keys.ts";
 import { MemoryTable } from "./memory-table.ts";
 import { areExactly, queryRows } from "./query-rows.ts";
 import type { AnyRow, Repository } from "./repository.ts";
 import { mapComparisons } from "./repository.ts";
 
 export interface MemoryRepositoryOptions<Row> {
-  /** Default: `id`. A row that comes without one gets the next whole number. */
-  key?: keyof Row & string;
+  /** One field or several. Default: that of the `table`, or `id`. A row that comes without gets the next whole number. */
+  key?: (keyof Row & string) | readonly (keyof Row & string)[];
   rows?: readonly Row[];
   /** Fields, or sets of fields, whose values no two rows may share. */
   unique?: readonly ((keyof Row & string) | readonly (keyof Row & string)[])[];
@@ -35,14 +36,17 @@ export function memoryRepository<Row extends object = AnyRow>(
   options: MemoryRepositoryOptions<Row> = {},
 ): Repository<Row> {
   const { table: drizzle, columns: declared, unique = [], rows = [] } = options as MemoryRepositoryOptions<AnyRow>;
-  const columns = drizzle ? readDrizzle(drizzle).columns : declared && declaredColumns(declared);
-  const { key = "id" } = options;
-  const table = new MemoryTable(key, unique, columns);
+  const described = drizzle && readDrizzle(drizzle);
+  const columns = described?.columns ?? (declared && declaredColumns(declared));
+  const isKeyDescribed = described && !described.isKeyGuessed && !options.key;
+  const { key, keys } = isKeyDescribed ? described : primaryKeyOf(options.key);
+  const table = new MemoryTable({ key, keys }, unique, columns);
   table.swap([], structuredClone([...rows]));
 
   const one = (step: WriteStep) => structuredClone(take(step, [], []) as AnyRow[]);
   const repository: Repository = {
     key,
+    keys,
     find: async (query) => structuredClone(select(repository, query)),
     count: async (where) => select(repository, { where }).length,
     insert: async (values) => one({ kind: "insert", repository, rows: [values] })[0] as AnyRow,
@@ -112,10 +116,11 @@ function take(step: WriteStep, parentKeys: readonly unknown[], undo: (() => void
       found,
       found.map((row) => table.changed(row, step.changes)),
     );
-  const byKey = new Map(step.rows.map((row) => [row[table.key], row]));
-  const named = found.filter((row) => byKey.has(row[table.key]));
+  const given = { keys: table.keys.filter((field) => step.rows.every((row) => field in row)) };
+  const byKey = new Map(step.rows.map((row) => [identityOf(given, row), row]));
+  const named = found.filter((row) => byKey.has(identityOf(given, row)));
   return swap(
     named,
-    named.map((row) => table.changed(row, byKey.get(row[table.key]) as AnyRow)),
+    named.map((row) => table.changed(row, byKey.get(identityOf(given, row)) as AnyRow)),
   );
 }

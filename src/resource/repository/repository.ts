@@ -6,8 +6,10 @@ import type { Condition } from "../../core/contracts/condition.ts";
  * A write that breaks a unique or foreign key throws an `HttpError` with status 409.
  */
 export interface Repository<Row extends object = Record<string, unknown>, Env = unknown> {
-  /** The field that tells rows apart. It is unique and never null. */
+  /** The field that tells rows apart. It is never null, and unique unless there are several `keys`. */
   readonly key: string;
+  /** All the fields of the primary key, with `key` among them. Default: `key` alone. */
+  readonly keys?: readonly string[];
   find(query: RowQuery, env: Env, request?: object): Promise<Row[]>;
   count(where: Condition, env: Env, request?: object): Promise<number>;
   /** Gives the row as it was stored, with its key and defaults. */

@@ -66,11 +66,14 @@ export function updateEachSql(writer: SqlWriter, table: Table, where: Condition,
   const { quote } = writer.dialect;
   const source = writer.source(table);
   const columns = columnsIn(table, rows);
-  const key = table.column(table.key);
+  const keys = columns.filter(({ field }) => table.keys.includes(field));
   const { from, at } = writer.dialect.given(source.name, columns, rows, writer.bind);
-  const set = columns.filter((column) => column !== key).map((column) => `${quote(column.name)} = ${at(column)}`);
+  const set = columns
+    .filter((column) => !keys.includes(column))
+    .map((column) => `${quote(column.name)} = ${at(column)}`);
+  const isSameRow = keys.map((key) => `${source.name}.${quote(key.name)} = ${at(key)}`).join(" AND ");
   return writer.statement(
-    `UPDATE ${source.name} SET ${set} FROM ${from} WHERE ${source.name}.${quote(key.name)} = ${at(key)} AND ${writer.where(source, where)}`,
+    `UPDATE ${source.name} SET ${set} FROM ${from} WHERE ${isSameRow} AND ${writer.where(source, where)}`,
   );
 }
 

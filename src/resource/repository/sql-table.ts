@@ -5,29 +5,30 @@ import { parseInt64 } from "../../values/int64.ts";
 import { toJson } from "../../values/json.ts";
 import { isWellFormed } from "../../values/unicode.ts";
 import { refuseValue } from "./conflict.ts";
+import type { PrimaryKey } from "./keys.ts";
 
-/** The only source of names in a statement: all else is a bound value. */
-export interface Table {
+export interface TableDescription extends PrimaryKey {
   name: string;
   schema?: string;
-  key: string;
   columns: readonly Column[];
+  isKeyGuessed?: boolean;
+}
+
+/** The only source of names in a statement: all else is a bound value. */
+export interface Table extends TableDescription {
   column(field: string): Column;
 }
 
-export function tableOf({
-  name,
-  schema,
-  key = "id",
-  columns,
-}: Pick<Table, "name" | "schema" | "columns"> & { key?: string }): Table {
+export function tableOf(description: TableDescription): Table {
+  const { name, keys, columns } = description;
   for (const each of [name, ...columns.map((column) => column.name)]) {
     if (!/^[^`"?\0]+$/.test(each)) misuse(`"${each}" cannot be the name of a table or column.`);
   }
   const byField = new Map(columns.map((column) => [column.field, column]));
   const column = (field: string) =>
     byField.get(field) ?? misuse(`The table "${name}" has no field "${field}". Add it to "columns".`);
-  return { name, schema, key: column(key).field, columns, column };
+  keys.forEach(column);
+  return { ...description, column };
 }
 
 /** Whether the column's values are text in a row. */

@@ -61,7 +61,7 @@ export class SqlWriter {
   order(source: Source, order: Order): string {
     const column = columnIn(source, order.field);
     const mayBeNull =
-      !!source.joined?.[order.field] || (column.nullable !== false && column.field !== source.table.key);
+      !!source.joined?.[order.field] || (column.nullable !== false && !source.table.keys.includes(column.field));
     return this.dialect.order(this.#field(source, order.field), column, order, mayBeNull);
   }
 

@@ -4,10 +4,11 @@ import type { Driver, Statement, StoredRow } from "../../storage/sql.ts";
 import { runSql } from "../../storage/sql.ts";
 import type { ColumnOption } from "./columns.ts";
 import { declaredColumns, valuesToWrite } from "./columns.ts";
-import type { DrizzleTable } from "./drizzle.ts";
 import { readDrizzle } from "./drizzle.ts";
+import type { DrizzleTable } from "./drizzle-table.ts";
 import type { JoinedQuery } from "./engine.ts";
 import { withEngine } from "./engine.ts";
+import { primaryKeyOf } from "./keys.ts";
 import { postgresDialect } from "./postgres.ts";
 import type { AnyRow, Order, Repository, RowQuery } from "./repository.ts";
 import { refuseByCause } from "./sql-errors.ts";
@@ -23,8 +24,8 @@ import { findInTimeOrder } from "./sqlite-times.ts";
 export interface SqlRepositoryOptions<Row, Env> {
   database: DatabaseSource<Env>;
   table: string;
-  /** Default: `id`. */
-  key?: keyof Row & string;
+  /** The field of the primary key, or all its fields. Default: `id`. */
+  key?: (keyof Row & string) | readonly (keyof Row & string)[];
   /** Each field's type, with the column's name where it is another. Columns that are left out are never touched. */
   columns: { [Field in keyof Row]-?: ColumnOption };
 }
@@ -61,7 +62,7 @@ export function sqlRepository<Env>(
 ): Repository<AnyRow, Env> {
   const table = tableOf(
     "columns" in options
-      ? { name: options.table, key: options.key, columns: declaredColumns(options.columns) }
+      ? { name: options.table, ...primaryKeyOf(options.key), columns: declaredColumns(options.columns) }
       : readDrizzle(options.table, options.casing),
   );
   const dialects = { sqlite: sqliteDialect(), postgres: postgresDialect() };
@@ -90,6 +91,7 @@ export function sqlRepository<Env>(
 
   const repository: Repository<AnyRow, Env> = {
     key: table.key,
+    keys: table.keys,
     async find(query: JoinedQuery, ...call) {
       const driver = await driverOf(call);
       const find = (each: RowQuery) => rows(driver, (writer) => selectSql(writer, table, each), query.joined);
@@ -114,6 +116,7 @@ export function sqlRepository<Env>(
   const engine: SqlEngine = {
     family: "sql",
     columns: table.columns,
+    isKeyGuessed: table.isKeyGuessed,
     table,
     async write(steps, env, request) {
       const driver = await driverOf([env as Env, request]);

@@ -25,7 +25,11 @@ export async function present(plan: Plan, ctx: Context, row: AnyRow): Promise<{ 
   const [state, form] = await Promise.all([
     sha256(
       revisionField
-        ? toJson([row[plan.key], row[revisionField], plan.relations.length ? shown : storedPart(row, plan.shownAs)])
+        ? toJson([
+            ...plan.keys.map((field) => row[field]),
+            row[revisionField],
+            plan.relations.length ? shown : storedPart(row, plan.shownAs),
+          ])
         : shown,
     ),
     sha256(`${ctx.version} ${ctx.renderer?.mediaType} ${revisionField ? shown : ""}${expansions}`),

@@ -18,6 +18,23 @@ export async function itemsOf(
   rows: readonly AnyRow[],
   only?: ReadonlySet<string>,
 ): Promise<AnyRow[]> {
+  const isNeeded = neededFor(plan, only);
+  const embed = plan.embed && Object.fromEntries(Object.entries(plan.embed).filter(([field]) => isNeeded(field)));
+  const children = plan.children.filter(({ field }) => isNeeded(field));
+  const items = await withEmbedded(embed, await withChildren({ key: plan.key, children }, ctx, rows), ctx);
+  const relations = plan.relations.filter(({ name }) => !only || only.has(name));
+  return plan.relations.length ? withRelated(relations, plan.key, items, ctx) : items;
+}
+
+/** The owned rows and links to read along with the rows of an answer. */
+export function childrenShown(plan: Plan, ctx: Context): Plan["children"] {
+  if (!plan.children.length) return plan.children;
+  const isNeeded = neededFor(plan, onlyFields(plan, ctx));
+  return plan.children.filter(({ field }) => isNeeded(field));
+}
+
+/** Tells whether a field of a row is needed to show the fields in `only`. */
+function neededFor(plan: Plan, only: ReadonlySet<string> | undefined): (field: string) => boolean {
   const places =
     only &&
     plan
@@ -25,12 +42,7 @@ export async function itemsOf(
       .concat(plan.shownAs([]))
       .filter(({ name }) => only.has(name));
   // A computed field may read anything.
-  const isNeeded = (field: string) => !places || places.some(({ computed, path }) => computed || path[0] === field);
-  const embed = plan.embed && Object.fromEntries(Object.entries(plan.embed).filter(([field]) => isNeeded(field)));
-  const children = plan.children.filter(({ field }) => isNeeded(field));
-  const items = await withEmbedded(embed, await withChildren({ key: plan.key, children }, ctx, rows), ctx);
-  const relations = plan.relations.filter(({ name }) => !only || only.has(name));
-  return plan.relations.length ? withRelated(relations, plan.key, items, ctx) : items;
+  return (field: string) => !places || places.some(({ computed, path }) => computed || path[0] === field);
 }
 
 export async function itemOf(plan: Plan, ctx: Context, row: AnyRow): Promise<AnyRow> {

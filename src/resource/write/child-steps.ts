@@ -1,7 +1,7 @@
 // The steps that write an item's owned rows and links. Their number does not depend on how many there are.
 
 import type { Condition } from "../../core/contracts/condition.ts";
-import { columnsOf } from "../../schema/columns.ts";
+import { columnsOf, keyUnder } from "../../schema/columns.ts";
 import { groupBy } from "../../values/group-by.ts";
 import { isSame } from "../../values/plain-data.ts";
 import type { Plan } from "../plan/plan.ts";
@@ -56,7 +56,7 @@ export function changeSteps({ children, key }: Plan, seen: AnyRow, values: AnyRo
   return children
     .filter(({ field }) => field in values)
     .flatMap((child): WriteStep[] => {
-      const { repository, field, from, to: id = repository.key } = child;
+      const { repository, field, from, to: id = keyUnder(repository, from) } = child;
       const left = new Map(storedRows(child, seen[key], seen[field]).map((row) => [keyText(row[id]), row]));
       const changed: [before: AnyRow, after: AnyRow][] = [];
       const added: AnyRow[] = [];
@@ -93,9 +93,11 @@ function wantedRows({ to, position }: ChildRelation, given: unknown): AnyRow[] {
 }
 
 /** A key that is not among the item's own rows names none, unless clients choose the keys. */
-function newRow({ repository, to, choosesKeys }: ChildRelation, row: AnyRow): AnyRow {
-  const { [repository.key]: key, ...keyless } = row;
-  return to || (choosesKeys && key !== null) ? row : keyless;
+function newRow({ repository, from, to, position, choosesKeys }: ChildRelation, row: AnyRow): AnyRow {
+  if (to) return row;
+  const id = keyUnder(repository, from);
+  const { [id]: key, ...keyless } = row;
+  return id === position || (choosesKeys && key !== null) ? row : keyless;
 }
 
 /** Rows share a statement, in which a missing value is null, unless they differ in a column that needs its default. */
@@ -117,7 +119,7 @@ function differences(key: string, changed: readonly [AnyRow, AnyRow][]): AnyRow[
   return changed.map(([, after]) => Object.fromEntries([key, ...fields].map((field) => [field, after[field] ?? null])));
 }
 
-function parked({ repository, position }: ChildRelation, changed: readonly [AnyRow, AnyRow][]): AnyRow[] {
+function parked({ repository, from, position }: ChildRelation, changed: readonly [AnyRow, AnyRow][]): AnyRow[] {
   const isHandedOver = (field: string) => {
     const freed = new Set(
       changed.flatMap(([before, after]) => (before[field] === after[field] ? [] : [before[field]])),
@@ -127,10 +129,11 @@ function parked({ repository, position }: ChildRelation, changed: readonly [AnyR
   const fields = (columnsOf(repository) ?? [])
     .filter(({ field, type, choices }) => ((type === "text" && !choices) || field === position) && isHandedOver(field))
     .map(({ field }) => field);
+  const id = keyUnder(repository, from);
   const spare = (field: string, at: number) =>
     field === position ? PARKED_POSITION + at : crypto.randomUUID().slice(0, 8);
   return (fields.length ? changed : []).map(([before], at) => ({
-    [repository.key]: before[repository.key],
+    [id]: before[id],
     ...Object.fromEntries(fields.map((field) => [field, spare(field, at)])),
   }));
 }

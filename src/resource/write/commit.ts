@@ -4,11 +4,12 @@ import type { Condition } from "../../core/contracts/condition.ts";
 import { isRefusal } from "../../core/door.ts";
 import { NoBatch } from "../../storage/sqlite-driver.ts";
 import { counted, countWrites } from "../../storage/writes.ts";
-import { asSeen, keyIn, notDeleted } from "../access/conditions.ts";
+import { asSeen, notDeleted } from "../access/conditions.ts";
 import type { Gate } from "../access/gate.ts";
 import { ownValues } from "../plan/relation.ts";
 import type { Engine, WriteStep } from "../repository/engine.ts";
 import { engineOf } from "../repository/engine.ts";
+import { identityOf, keyIn, keyValues } from "../repository/keys.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { allEqual } from "../repository/repository.ts";
 import type { ChildWrite } from "./child-steps.ts";
@@ -22,7 +23,9 @@ export async function commitInsert(gate: Gate, items: readonly AnyRow[]): Promis
   const rows = items.map((values) => ({ ...ownValues(plan, values), ...gate.pinned }));
   const steps = insertSteps(plan, items);
   if (steps.length || rows.length > 1)
-    return (await takeSteps(gate, [{ kind: "insert", repository, rows }, ...steps]))?.[0] ?? [];
+    return (
+      (await takeSteps(gate, [{ kind: "insert", repository, rows, children: plan.children }, ...steps]))?.[0] ?? []
+    );
   return [await counted(gate.ctx, () => repository.insert(rows[0] as AnyRow, ...gate.request), Boolean)];
 }
 
@@ -41,9 +44,8 @@ export async function undoUpdate(
   before: AnyRow,
   fields: readonly string[],
 ): Promise<void> {
-  const { key } = gate.plan;
   const valuesIn = (row: AnyRow) => Object.fromEntries(fields.map((field) => [field, row[field] ?? null]));
-  const seen = { ...valuesIn(written), [key]: written[key] };
+  const seen = { ...valuesIn(written), ...keyValues(gate.plan, written) };
   await updateWhere(gate, seen, allEqual(ownValues(gate.plan, seen)), valuesIn(before), { keepsKeys: true });
   countWrites(gate.ctx, -1);
 }
@@ -59,9 +61,9 @@ export function commitUpdate(gate: Gate, seen: AnyRow, values: AnyRow): Promise<
 
 /** Removes those items that still have the values in `seen` and pass `where`, and gives their number. */
 export async function commitDelete(gate: Gate, seen: readonly AnyRow[], where: Condition = true): Promise<number> {
-  const { repository, children, key, softDelete } = gate.plan;
+  const { repository, children, softDelete } = gate.plan;
   const unchanged = stillAsSeen(gate, seen, where);
-  const keys = seen.map((row) => ({ [key]: row[key] }));
+  const keys = seen.map((row) => keyValues(gate.plan, row));
   if (children.length) return deleteExpected(gate, seen, unchanged, keys);
   const remove = async () =>
     softDelete
@@ -86,10 +88,10 @@ export async function commitDeleteAll(gate: Gate, seen: readonly AnyRow[], where
 
 /** Those of the rows that are no longer stored, within the caller's reach or out of it. */
 export async function goneRows(gate: Gate, rows: readonly AnyRow[]): Promise<AnyRow[]> {
-  const { repository, key } = gate.plan;
+  const { plan } = gate;
   const where = { and: [keyIn(gate.plan, rows), notDeleted(gate.plan)] };
-  const left = new Set((await repository.find({ where }, ...gate.request)).map((row) => row[key]));
-  return rows.filter((row) => !left.has(row[key]));
+  const left = new Set((await plan.repository.find({ where }, ...gate.request)).map((row) => identityOf(plan, row)));
+  return rows.filter((row) => !left.has(identityOf(plan, row)));
 }
 
 async function updateWhere(

@@ -1,22 +1,24 @@
 // The steps that change or delete an item along with its children. The commit takes them, all or none.
 
 import type { Condition } from "../../core/contracts/condition.ts";
-import { keyIn } from "../access/conditions.ts";
 import type { Plan } from "../plan/plan.ts";
 import { ownValues } from "../plan/relation.ts";
 import type { WriteStep } from "../repository/engine.ts";
+import { engineOf } from "../repository/engine.ts";
+import { keyIn, keyValues } from "../repository/keys.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { deleteSteps, expectSteps } from "./child-steps.ts";
 
 /** Checks that the item is as it was `seen`, and last changes its own row. With no children to check, it needs none. */
 export function updateSteps(plan: Plan, seen: AnyRow, where: Condition, values: AnyRow): WriteStep[] | undefined {
-  const { repository, key } = plan;
+  const { repository, children } = plan;
   const expected = expectSteps(plan, [seen]);
   if (!expected.length) return undefined;
   return [
-    { kind: "expect", repository, where, rows: [{ [key]: seen[key] }] },
+    { kind: "expect", repository, where, rows: [keyValues(plan, seen)] },
+    ...soleOwnerSteps(plan, [seen]),
     ...expected,
-    { kind: "update", repository, where: keyIn(plan, [seen]), changes: ownValues(plan, values) },
+    { kind: "update", repository, where: keyIn(plan, [seen]), changes: ownValues(plan, values), children },
   ];
 }
 
@@ -27,11 +29,27 @@ export function checkedDeleteSteps(
   where: Condition,
   rows: readonly AnyRow[],
 ): WriteStep[] {
-  const { repository, softDelete } = plan;
+  const { repository, softDelete, children } = plan;
+  // `where` finds just the expected rows, even if their key is not unique. It may rest on children, which go first.
   const removal: WriteStep[] = softDelete
-    ? [{ kind: "update", repository, where: keyIn(plan, seen), changes: deletionMark(plan) }]
-    : removalSteps(plan, seen);
-  return [{ kind: "expect", repository, where, rows }, ...expectSteps(plan, seen), ...removal];
+    ? [{ kind: "update", repository, where, changes: deletionMark(plan) }]
+    : children.length
+      ? removalSteps(plan, seen)
+      : [{ kind: "delete", repository, where }];
+  return [
+    { kind: "expect", repository, where, rows },
+    ...soleOwnerSteps(plan, seen),
+    ...expectSteps(plan, seen),
+    ...removal,
+  ];
+}
+
+/** Children hold one field of the key. Where that is not the whole of it, no other item may share them. */
+function soleOwnerSteps(plan: Plan, items: readonly AnyRow[]): WriteStep[] {
+  const { repository, key, keys, children } = plan;
+  if (!children.length || (keys.length === 1 && !engineOf(repository)?.isKeyGuessed)) return [];
+  const rows = items.map((item) => keyValues(plan, item));
+  return [{ kind: "expect", repository, where: keyIn({ keys: [key] }, items), rows }];
 }
 
 export function removalSteps(plan: Plan, rows: readonly AnyRow[]): WriteStep[] {

@@ -4,6 +4,7 @@ import type { Context } from "../../core/contracts/context.ts";
 import { refuse } from "../../core/contracts/errors.ts";
 import type { StandardSchema } from "../../core/contracts/schema.ts";
 import { memoOf, onceFor } from "../../core/door.ts";
+import { keyUnder } from "../../schema/columns.ts";
 import { RELATED, RESOLVING } from "../../schema/relations.ts";
 import { contextIn, withValidate } from "../../schema/schemas.ts";
 import { readAddress } from "../access/lookup.ts";
@@ -60,7 +61,7 @@ export function withUnseen(relations: readonly Relation[], item: AnyRow, given: 
   for (const relation of relations.filter(({ field }) => field in changes)) {
     const { kind, field, inner, repository } = relation;
     if (kind === "owned") {
-      const { key } = repository as Repository;
+      const key = keyUnder(repository as Repository, relation.from as string);
       const stored = new Map((item[field] as AnyRow[]).map((row) => [keyText(row[key]), row]));
       changes[field] = ((changes[field] ?? []) as AnyRow[]).map((row) =>
         withUnseen(inner, stored.get(keyText(row[key])) ?? {}, row),

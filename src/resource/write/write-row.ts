@@ -95,7 +95,7 @@ export async function deleteRow(target: Target): Promise<void> {
 
 /** The values of `row` that a write requires to be unchanged, of the `fields` that it was judged by. */
 export function valuesSeen(
-  { key, revisionField, repository, children }: Plan,
+  { keys, revisionField, repository, children }: Plan,
   row: AnyRow,
   fields: Iterable<string>,
 ): AnyRow {
@@ -104,7 +104,7 @@ export function valuesSeen(
     !revisionField ||
     children.some((child) => child.field === field) ||
     (!!engineOf(repository) && typeof row[field] !== "object");
-  const compared = [key, ...(revisionField ? [revisionField] : []), ...[...fields].filter(isCompared)];
+  const compared = [...keys, ...(revisionField ? [revisionField] : []), ...[...fields].filter(isCompared)];
   // A copy, so that a hook which changes what it is given changes no condition.
   return structuredClone(Object.fromEntries(compared.map((field) => [field, row[field] ?? null])));
 }

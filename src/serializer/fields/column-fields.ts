@@ -40,13 +40,18 @@ export function columnFields<Row, const Name extends keyof Row & string>(
   const columns =
     columnsOf(repository) ??
     misuse('columnFields() needs a repository of Restline\'s own that has "columns" or a Drizzle "table".');
+  const { keys = [] } = repository as { keys?: readonly string[] };
+  const isComposite = keys.length > 1;
   const fields = names.map((name) => {
     const column =
       columns.find(({ field }) => field === name) ??
       misuse(`There is no column "${name}". Use: ${columns.map(({ field }) => field).join(", ")}.`);
     const { nullable, hasDefault, type } = column;
-    const isGiven = name === repository.key && (hasDefault || type === "integer" || type === "bigint");
+    const isNumberedKey = name === repository.key && (type === "integer" || type === "bigint");
+    const isGiven = name === repository.key && (hasDefault || (isNumberedKey && !isComposite));
     if (isGiven) return [name, fieldFor(column, { readOnly: true })];
+    // It may come from the path or a scope.
+    if (isNumberedKey) return [name, fieldFor(column, { optional: true })];
     // A PUT that leaves the field out goes back to its default. That may be random, which Workers refuse at start-up.
     const fallback = hasDefault ? column.onInsert : undefined;
     return [name, fieldFor(column, { nullable, optional: nullable || hasDefault, default: fallback })];

@@ -1,5 +1,6 @@
 import { misuse } from "../../core/contracts/errors.ts";
 import { memoOf } from "../../core/door.ts";
+import { keyUnder } from "../../schema/columns.ts";
 import type { DeclaredRelation } from "../../schema/relations.ts";
 import { RESOLVING, targetIn } from "../../schema/relations.ts";
 import { isData } from "../../values/plain-data.ts";
@@ -145,10 +146,10 @@ export function owned<Members extends Fields, Row, const Options extends OwnedOp
   const { repository, from, position, ...common }: OwnedOptions<Row> = options;
   if (!repository?.key || !from)
     misuse('owned() needs a "repository", and in "from" the field that holds its owner\'s key.');
-  const isKey = ([name, { options: own }]: [string, Field]) => (own.source ?? name) === repository.key;
+  const ownKey = keyUnder(repository, from);
+  const isKey = ([name, { options: own }]: [string, Field]) => (own.source ?? name) === ownKey;
   const [keyName, key] =
-    Object.entries(item.fields).find(isKey) ??
-    misuse(`The serializer of owned rows must have their key, "${repository.key}".`);
+    Object.entries(item.fields).find(isKey) ?? misuse(`The serializer of owned rows must have their key, "${ownKey}".`);
   // A client sends the key of a row that it keeps, even where that is read-only.
   const sentKey = createField(key.kind, { source: key.options.source, optional: true, nullable: true });
   const sent = serializer({ ...item.fields, [keyName]: sentKey }, { validate: item.kind.validate as never });

@@ -1,0 +1,83 @@
+// How a resource's path names one row, where the primary key may have several fields.
+
+import { warn } from "../../core/contracts/errors.ts";
+import { columnsOf } from "../../schema/columns.ts";
+import type { Address, Plan } from "../plan/plan.ts";
+import { engineOf } from "../repository/engine.ts";
+import type { Repository } from "../repository/repository.ts";
+
+interface AddressSettings {
+  repository: Repository;
+  lookup?: string;
+  parent?: { field: string };
+  where?: unknown;
+}
+
+/** `stored` gives the field of a row for a name in the representation. */
+export function addressOf(
+  path: string,
+  { repository, lookup, parent, where }: AddressSettings,
+  fields: Plan["fields"],
+  stored: (name: string) => string,
+): Pick<Plan, "keys" | "lookup" | "keyParams"> {
+  const { key, keys = [key] } = repository;
+  const addressFor = (param: string, field: string): Address => ({
+    param,
+    field,
+    schema: [...fields.values()].find((info) => info.stored === field)?.schema ?? hiddenSchema(repository, field),
+  });
+  const param = lookup ?? "id";
+  const open = keys.filter((field) => field !== parent?.field);
+  // A `where` may read the path in its own way.
+  const named = (keys.length > 1 && !where ? paramsIn(path) : [])
+    .filter((name) => name !== param && open.includes(stored(name)))
+    .map((name) => addressFor(name, stored(name)));
+  const left = open.filter((field) => !named.some((each) => each.field === field));
+  const byDefault = left.includes(key) ? key : (left.at(-1) ?? key);
+  return { keys, lookup: addressFor(param, lookup ? stored(lookup) : byDefault), keyParams: named };
+}
+
+/** That of a field which items do not show, by its column. */
+function hiddenSchema(repository: Repository, field: string): Address["schema"] {
+  const column = columnsOf(repository)?.find((each) => each.field === field);
+  return column?.type === "integer" && repository.keys?.[1] ? { type: "integer" } : undefined;
+}
+
+export function paramsIn(path: string): string[] {
+  return path.match(/(?<=\/:)\w+/g) ?? [];
+}
+
+/** Reports where a part of the key is taken for the whole. */
+export function warnOfPartialKeys(plan: Plan): void {
+  const { name, repository, key, keys, lookup, parent } = plan;
+  if (engineOf(repository)?.isKeyGuessed && hasItemRoutes(plan) && lookup.field === key) {
+    warn(`The table of "${name}" has no primary key, so "${key}" may name several rows. Give it one.`);
+  }
+  const fixed = [lookup.field, parent?.field, ...plan.keyParams.map(({ field }) => field)];
+  const missing = keys.filter((field) => !fixed.includes(field));
+  const mayFixMore = plan.scope || plan.where;
+  if (missing.length && !mayFixMore && hasItemRoutes(plan) && isOnlyPartOfKey(plan, lookup.field)) {
+    warn(
+      `The path of "${name}" cannot name one row: its key is (${keys.join(", ")}). ` +
+        `Add /:${missing.join("/:")} to the path, or set "parent" or "scope".`,
+    );
+  }
+  const referred = [plan.relations.some(({ kind }) => kind !== "one") && plan, parent?.plan];
+  for (const other of referred) {
+    if (!other || !isOnlyPartOfKey(other, other.key)) continue;
+    warn(
+      `Other rows refer to those of "${other.name}" by "${other.key}" alone, but the key is (${other.keys.join(", ")}). ` +
+        "Give the table a key of one column.",
+    );
+  }
+}
+
+function hasItemRoutes({ routes }: Plan): boolean {
+  return ["retrieve", "replace", "update", "delete"].some((action) => action in routes);
+}
+
+/** An `id` that the database or the app makes up tells rows apart by itself. */
+function isOnlyPartOfKey({ keys, repository }: Plan, field: string): boolean {
+  const isMadeUp = field === "id" && columnsOf(repository)?.some((each) => each.field === field && each.hasDefault);
+  return keys.length > 1 && keys.includes(field) && !isMadeUp;
+}
