@@ -55,7 +55,10 @@ export function valuesBetween(texts: readonly string[], sent: string): string[] 
 }
 
 /** A segment as it stands in a URL, with `fill` giving the text of each parameter. */
-export function writeSegment({ kind, texts, names }: Segment, fill: (name: string, isWildcard: boolean) => string) {
+export function writeSegment(
+  { kind, texts, names }: Segment,
+  fill: (name: string, isWildcard: boolean) => string,
+): string {
   const written = texts.map((text, at) => {
     const name = names[at];
     return encodeURI(text) + (name === undefined ? "" : fill(name, kind === "wildcard"));
