@@ -1,6 +1,6 @@
 import { jsonIn } from "../core/door.ts";
 import type { JsonSchema, Shape } from "../values/json-schema.ts";
-import { memberShape } from "../values/json-schema.ts";
+import { memberShape, typesOf } from "../values/json-schema.ts";
 import { isData } from "../values/plain-data.ts";
 
 /** Turns what a format gives for one value into what the schema asks for there. */
@@ -19,12 +19,6 @@ export function byShape(given: unknown, shape: Shape, root: JsonSchema, depth: n
   if (!isData(value)) return value;
   const members = Object.entries(value).map(([key, member]) => [key, inner(member, key)]);
   return Object.fromEntries(members.filter(([, member]) => member !== undefined));
-}
-
-export function typesOf(shape: Shape): string[] {
-  return shape.flatMap(
-    (schema) => schema.type ?? (schema.enum ?? ("const" in schema ? [schema.const] : [])).map((item) => typeof item),
-  );
 }
 
 function itemsOf(value: unknown): unknown[] {

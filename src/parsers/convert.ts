@@ -4,10 +4,10 @@ import { jsonSchemaOf } from "../core/contracts/schema.ts";
 import { readNames } from "../core/door.ts";
 import { isDecimal } from "../values/decimal.ts";
 import type { JsonSchema, Shape } from "../values/json-schema.ts";
-import { memberShape, shapeOf } from "../values/json-schema.ts";
+import { memberShape, shapeOf, typesOf } from "../values/json-schema.ts";
 import type { Data } from "../values/plain-data.ts";
 import { isData, mapValues } from "../values/plain-data.ts";
-import { byShape, typesOf } from "./by-shape.ts";
+import { byShape } from "./by-shape.ts";
 import { wholeJsonOf, withJsonParts } from "./json-parts.ts";
 
 /**

@@ -1,4 +1,5 @@
 export { jsonParser } from "../core/door.ts";
+export { type CsvOptions, csvParser } from "./csv/csv.ts";
 export { fileParser } from "./file.ts";
 export { formParser } from "./form.ts";
 export { multipartParser } from "./multipart.ts";

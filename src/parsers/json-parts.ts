@@ -8,10 +8,9 @@ import type { MediaType } from "../http/media-type.ts";
 import { groupBy } from "../values/group-by.ts";
 import { toJson } from "../values/json.ts";
 import type { JsonSchema, Shape } from "../values/json-schema.ts";
-import { memberShape } from "../values/json-schema.ts";
+import { memberShape, typesOf } from "../values/json-schema.ts";
 import type { Data } from "../values/plain-data.ts";
 import { isData, mapValues, setAt } from "../values/plain-data.ts";
-import { typesOf } from "./by-shape.ts";
 
 const JSON_PARTS = "restline.jsonParts";
 

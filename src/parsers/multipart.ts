@@ -1,9 +1,10 @@
+import type { Context } from "../core/contracts/context.ts";
 import { refuse } from "../core/contracts/errors.ts";
 import type { Parser } from "../core/contracts/policies.ts";
 import { checkFieldCount, decodeAs, decodeText, strictDecoder } from "../core/door.ts";
 import { WHOLE_JSON } from "../http/encode-request.ts";
 import { toFields } from "../http/fields.ts";
-import { parseMediaType, syntaxOf } from "../http/media-type.ts";
+import { type MediaType, parseMediaType, syntaxOf } from "../http/media-type.ts";
 import { memoize } from "../values/memoize.ts";
 import { textConverter } from "./convert.ts";
 import { dispositionParams, fileNameOf } from "./disposition.ts";
@@ -11,6 +12,13 @@ import type { JsonPart } from "./json-parts.ts";
 import { noteJsonParts } from "./json-parts.ts";
 
 type Bytes = Uint8Array<ArrayBuffer>;
+
+interface Part {
+  name: string;
+  fileName: string | undefined;
+  mediaType: MediaType;
+  content: Bytes;
+}
 
 const CR = 13;
 const LF = 10;
@@ -29,18 +37,14 @@ export function multipartParser(): Parser {
     mediaTypes: ["multipart/form-data"],
     upload: true,
     convert: textConverter("form"),
-    parse(bytes, { params }, ctx) {
-      const boundary = params.get("boundary") || malformed("its Content-Type has no boundary. Let the client set it");
-      const { fields, body } = ctx.policies.limits;
+    parse(bytes, whole, ctx) {
+      const { params } = whole;
+      const { body } = ctx.policies.limits;
       const pairs: [string, string | File][] = [];
       const decoderFor = memoize(strictDecoder);
       const jsonParts: JsonPart[] = [];
-      let count = 0;
       let textSize = 0;
-      for (const part of splitParts(bytes, boundary)) {
-        checkFieldCount(++count, fields);
-        const { name, fileName, contentType, content } = readPart(part, decoderFor);
-        const mediaType = parseMediaType(contentType);
+      for (const { name, fileName, mediaType, content } of partsOf(bytes, whole, ctx)) {
         const { type, params: own } = mediaType;
         if (name === WHOLE_JSON || syntaxOf(type) === "application/json") {
           jsonParts.push({ name, isFile: fileName !== undefined, bytes: content, mediaType });
@@ -60,6 +64,16 @@ export function multipartParser(): Parser {
       return read;
     },
   };
+}
+
+export function* partsOf(bytes: Bytes, { params }: MediaType, ctx: Context): Generator<Part> {
+  const boundary = params.get("boundary") || malformed("its Content-Type has no boundary. Let the client set it");
+  const decoderFor = memoize(strictDecoder);
+  let count = 0;
+  for (const part of splitParts(bytes, boundary)) {
+    checkFieldCount(++count, ctx.policies.limits.fields);
+    yield readPart(part, decoderFor);
+  }
 }
 
 /** The bytes between delimiters. The first delimiter's line end, CRLF or a bare LF, is taken for all of them. */
@@ -82,7 +96,7 @@ function* splitParts(bytes: Bytes, boundary: string): Generator<Bytes> {
   malformed(`it does not end with the boundary "${boundary.slice(0, 70)}"`);
 }
 
-function readPart(part: Bytes, decoderFor: typeof strictDecoder) {
+function readPart(part: Bytes, decoderFor: typeof strictDecoder): Part {
   let end = 0;
   do end = part.indexOf(LF, end) + 1;
   while (end && end <= MOST_HEADER_BYTES && end < part.length && part[end] !== LF && part[end] !== CR);
@@ -102,7 +116,7 @@ function readPart(part: Bytes, decoderFor: typeof strictDecoder) {
   return {
     name: params.get("name") ?? malformed("a part has no name in its Content-Disposition"),
     fileName: fileNameOf(params),
-    contentType: header("content-type"),
+    mediaType: parseMediaType(header("content-type")),
     content: part.subarray(end + (part[end] === CR ? 2 : 1)),
   };
 }

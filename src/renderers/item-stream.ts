@@ -6,11 +6,18 @@ import { filterItem, problemOf, workingState } from "../core/door.ts";
 export interface Framing {
   /** `shown` is what the `response` schema left of `item`. */
   item(shown: unknown, item: unknown): string;
-  /** The last thing sent when the source throws, since by then the status has gone. */
-  problem(problem: Problem): string;
+  /** The last thing sent when the source throws, since by then the status has gone. Without it the stream breaks. */
+  problem?(problem: Problem): string;
   opening?: string;
+  /** Sent when the source has ended well. */
+  closing?(): string;
   /** Sent whenever the source has been silent for `everyMs`. */
   heartbeat?: { text: string; everyMs: number };
+}
+
+/** A source that gives whole pages, each of which the `response` schema turns into a list. Half of it is of no use. */
+export interface Pages extends AsyncIterable<unknown> {
+  inPages: true;
 }
 
 type Source = Pick<AsyncIterator<unknown>, "next"> & { return?(): unknown };
@@ -23,19 +30,33 @@ export async function renderItems(
   framing: Framing,
 ): Promise<BodyInit> {
   if (typeof data === "object" && data && Symbol.asyncIterator in data) {
-    if (!ctx.headers.has("cache-control") && !new Headers(head.headers).has("cache-control")) {
-      ctx.headers.set("cache-control", "no-store");
-    }
-    // nginx would otherwise hold the items back until its buffer is full.
-    ctx.headers.set("x-accel-buffering", "no");
-    keepOpen(ctx);
-    return streamOf(sourceOf(data as AsyncIterable<unknown>), ctx, framing);
+    return streamItems(data as AsyncIterable<unknown>, ctx, head, framing);
   }
   // Here the schema describes the whole result, as it does for JSON.
   const isSuccess = head.status < 300;
   const shown = isSuccess ? await filterItem(ctx, data) : data;
   const items = Array.isArray(shown) ? shown : ((isSuccess ? ctx.route?.list?.rows(shown) : undefined) ?? [shown]);
-  return (framing.opening ?? "") + items.map((item) => framing.item(item, item)).join("");
+  return (framing.opening ?? "") + textOfAll(items, framing) + (framing.closing?.() ?? "");
+}
+
+export function streamItems(
+  items: AsyncIterable<unknown> | Pages,
+  ctx: Context,
+  head: { headers?: HeadersInit },
+  framing: Framing,
+): ReadableStream {
+  if (!ctx.headers.has("cache-control") && !new Headers(head.headers).has("cache-control")) {
+    ctx.headers.set("cache-control", "no-store");
+  }
+  // nginx would otherwise hold the items back until its buffer is full.
+  ctx.headers.set("x-accel-buffering", "no");
+  keepOpen(ctx);
+  const byPage: Framing = { ...framing, item: (page) => textOfAll(page as unknown[], framing), problem: undefined };
+  return streamOf(sourceOf(items), ctx, "inPages" in items ? byPage : framing);
+}
+
+function textOfAll(items: readonly unknown[], framing: Framing): string {
+  return items.map((item) => framing.item(item, item)).join("");
 }
 
 /** Bun closes a connection after 10 s of silence, unless its server is told otherwise. */
@@ -60,7 +81,7 @@ function streamOf(source: Source, ctx: Context, { heartbeat, opening, ...framing
     if (ended) return;
     ended = true;
     clearInterval(timer);
-    signal.removeEventListener("abort", close);
+    signal.removeEventListener("abort", cutShort);
     // It is not awaited: a generator that is waiting ends only when it wakes.
     ctx.waitUntil((async () => source.return?.())());
   };
@@ -68,20 +89,32 @@ function streamOf(source: Source, ctx: Context, { heartbeat, opening, ...framing
     if (!ended) controller.close();
     stop();
   };
+  /** A format that cannot say that it was cut short must not end as if it were whole. */
+  const cutShort = () => {
+    if (framing.problem) return close();
+    if (!ended) controller.error(new Error("The response was cut short."));
+    stop();
+  };
 
   async function pull(): Promise<void> {
     // A heartbeat is skipped while an earlier one is unread, so a stalled client costs no memory.
     if (heartbeat) timer = setInterval(() => controller.desiredSize === 0 && send(heartbeat.text), heartbeat.everyMs);
     try {
-      const { done, value } = await source.next();
-      if (done) close();
-      else if (!ended) send(framing.item(await filterItem(ctx, value), value));
+      // A pull that sends nothing would not be followed by another.
+      for (let text = ""; !text && !ended; ) {
+        const { done, value } = await source.next();
+        if (ended) return;
+        text = done ? (framing.closing?.() ?? "") : framing.item(await filterItem(ctx, value), value);
+        if (text) send(text);
+        if (done) close();
+      }
     } catch (error) {
       const known = error instanceof HttpError;
       const isAbort = ended && (error === signal.reason || (error as Error | undefined)?.name === "AbortError");
-      if (!known && !isAbort) ctx.report(error);
-      send(framing.problem(problemOf(ctx, (known ? error : new HttpError(500)).problem)));
-      close();
+      // A problem that cannot be sent would be known to no one.
+      if (!(known && framing.problem) && !isAbort) ctx.report(error);
+      if (framing.problem) send(framing.problem(problemOf(ctx, (known ? error : new HttpError(500)).problem)));
+      cutShort();
     } finally {
       clearInterval(timer);
     }
@@ -92,8 +125,8 @@ function streamOf(source: Source, ctx: Context, { heartbeat, opening, ...framing
       start(given) {
         controller = given;
         if (opening) send(opening);
-        if (signal.aborted) close();
-        else signal.addEventListener("abort", close);
+        if (signal.aborted) cutShort();
+        else signal.addEventListener("abort", cutShort);
       },
       pull,
       cancel: stop,

@@ -40,3 +40,10 @@ export function memberShape(shape: Shape, key: string | number, root: JsonSchema
     return shapeOf(additionalProperties ?? !!patternProperties, root);
   });
 }
+
+/** The JSON types that a shape allows. There are none where it allows anything. */
+export function typesOf(shape: Shape): string[] {
+  return shape.flatMap(
+    (schema) => schema.type ?? (schema.enum ?? ("const" in schema ? [schema.const] : [])).map((item) => typeof item),
+  );
+}

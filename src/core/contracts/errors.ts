@@ -5,6 +5,9 @@ export interface FieldError {
   pointer: string;
   code?: string;
   detail: string;
+  /** In a spreadsheet: the file's line, counted from 1, and the column's heading. */
+  line?: number;
+  column?: string;
 }
 
 /** The body of an error response (RFC 9457). */

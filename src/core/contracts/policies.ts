@@ -15,6 +15,10 @@ export interface Parser {
   /** Bodies are held to `limits.upload` instead of `limits.body`. */
   upload?: boolean;
   parse(bytes: Uint8Array<ArrayBuffer>, mediaType: MediaType, ctx: Context): unknown;
+  /** Gives the parser for a body that it wants on this route, though the type is not its own. It comes before all others. */
+  takeOver?(type: string, ctx: Context): Parser | undefined;
+  /** Adds to a problem where its errors stand in the body that this parser has read. */
+  explain?(problem: Problem, ctx: Context): Problem;
 }
 
 /** Turns a result into a response body. */
@@ -32,6 +36,8 @@ export interface Renderer {
   /** It is given the result unfiltered, an async iterable included, and applies the `response` schema per item. */
   streams?: boolean;
   render(data: unknown, ctx: Context, head: { status: number; headers?: HeadersInit }): MaybePromise<BodyInit>;
+  /** Without `streams`: renders an async iterable, and applies the `response` schema per item. */
+  stream?(items: AsyncIterable<unknown>, ctx: Context, head: Parameters<Renderer["render"]>[2]): MaybePromise<BodyInit>;
 }
 
 /** What an authenticator made of the credential that it found. */

@@ -54,7 +54,12 @@ export async function readBody(ctx: Exchange): Promise<Uint8Array<ArrayBuffer>> 
 }
 
 function parserFor(ctx: Exchange, type: string): Parser | undefined {
-  return ctx.policies.parsers.find(({ mediaTypes }) =>
+  const { parsers } = ctx.policies;
+  for (const parser of parsers) {
+    const taker = parser.takeOver?.(type, ctx);
+    if (taker) return taker;
+  }
+  return parsers.find(({ mediaTypes }) =>
     mediaTypes.some((range) => type && (inRange(type, range) || syntaxOf(type) === range)),
   );
 }

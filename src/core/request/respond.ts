@@ -47,7 +47,8 @@ export function renderResult(ctx: Exchange, result: unknown): MaybePromise<Respo
   if (data === undefined || status === 204 || status === 304) return new Response(null, { status, headers });
   if (renderer.streams) return render(ctx, renderer, data, status, headers);
   if (typeof data === "object" && data && Symbol.asyncIterator in data) {
-    const offers = ctx.policies.renderers.filter(({ streams }) => streams);
+    if (renderer.stream) return render(ctx, { ...renderer, render: renderer.stream }, data, status, headers);
+    const offers = ctx.policies.renderers.filter(({ streams, stream }) => streams || stream);
     if (!offers.length) misuse("An async iterable needs a streaming renderer, such as sseRenderer().");
     refuseAccept(offers);
   }
@@ -77,7 +78,7 @@ export function renderError(ctx: Exchange, thrown: unknown, plain?: boolean): Ma
       const challenge = status === 401 && !(own && "www-authenticate" in own) && challengeOf(ctx);
       const headers = challenge ? addHeaders(new Headers({ "www-authenticate": challenge }), own) : own;
       const reshape = !plain && ctx.policies.errorEnvelope;
-      const body = problemOf(ctx, problem, plain);
+      const body = problemOf(ctx, (!plain && ctx.usedParser?.explain?.(problem, ctx)) || problem, plain);
       const chosen = plain ? undefined : (ctx.renderer ?? rendererFor(ctx));
       const mediaType = reshape ? "application/json" : "application/problem+json";
       const renderer = chosen?.errors ? chosen : { mediaType, render: toJson };

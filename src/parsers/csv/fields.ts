@@ -1,0 +1,72 @@
+import type { Route } from "../../core/contracts/route.ts";
+import { responseJsonSchemaOf, sentJsonSchemaOf } from "../../schema/schemas.ts";
+import type { TableColumn } from "../../schema/table-columns.ts";
+import { rowShapeOf, tableColumnsOf, takesOtherKeys } from "../../schema/table-columns.ts";
+import type { JsonSchema } from "../../values/json-schema.ts";
+import { memberShape, shapeOf, typesOf } from "../../values/json-schema.ts";
+
+/** What a route's schemas say of the table that it takes. */
+export interface Fields {
+  root: JsonSchema;
+  columns: readonly TableColumn[];
+  /** The route takes a list, or else one item. Without a schema it is neither. */
+  isList: boolean;
+  isSingle: boolean;
+  mostRows: number;
+  /** The field that a heading names, or `ignored` for one that is only ever sent to the client. */
+  declared(heading: string): TableColumn | "ignored" | undefined;
+  /** The field for any other heading, where the schema takes such keys. */
+  other(heading: string): TableColumn | undefined;
+}
+
+export function fieldsOf(route: Route | undefined, ignored: readonly string[]): Fields {
+  const root = (route?.body && sentJsonSchemaOf(route.body, "input")) ?? {};
+  const whole = shapeOf(root, root);
+  const row = rowShapeOf(root);
+  const columns = tableColumnsOf(row, root);
+  const writable = withMembers(columns);
+  const sent = (route?.response && responseJsonSchemaOf(route.response)) ?? {};
+  const shown = columns.length ? withMembers(tableColumnsOf(rowShapeOf(sent), sent)) : [];
+
+  const exact = new Map<string, TableColumn | "ignored">([
+    ...shown.map(({ name }) => [name, "ignored"] as const),
+    ...writable.map((column) => [column.name, column] as const),
+    ...ignored.map((name) => [name, "ignored"] as const),
+  ]);
+  // A name that two fields share, once folded, is neither's.
+  const folded = new Map<string, TableColumn | "ignored" | undefined>();
+  for (const [name, field] of exact) {
+    folded.set(fold(name), folded.has(fold(name)) && folded.get(fold(name)) !== field ? undefined : field);
+  }
+  for (const column of writable) {
+    const title = fold(`${column.shape.find((each) => each.title)?.title ?? ""}`);
+    const twins = writable.filter(({ shape }) => shape.some((each) => fold(`${each.title ?? ""}`) === title));
+    if (title && twins.length === 1 && !folded.has(title)) folded.set(title, column);
+  }
+
+  return {
+    root,
+    columns,
+    isList: typesOf(whole).includes("array"),
+    isSingle: columns.length > 0 && !typesOf(whole).includes("array"),
+    mostRows: Math.max(...whole.map(({ maxItems }) => Number(maxItems ?? Infinity))),
+    declared: (heading) => exact.get(heading) ?? folded.get(fold(heading)),
+    other(name) {
+      if (columns.length && !takesOtherKeys(row)) return undefined;
+      const shape = memberShape(row, name, root);
+      return { name, path: [name], shape: typesOf(shape).length ? shape : [{ type: "string" }], required: true };
+    },
+  };
+}
+
+function withMembers(columns: readonly TableColumn[]): TableColumn[] {
+  return columns.flatMap((column) => [column, ...withMembers(column.members ?? [])]);
+}
+
+/** `Unit price`, `UNIT_PRICE` and `unitPrice` are one name. */
+function fold(name: string): string {
+  return name
+    .normalize("NFKC")
+    .toLowerCase()
+    .replace(/[\s_.-]/g, "");
+}
