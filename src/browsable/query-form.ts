@@ -1,19 +1,9 @@
+import { FILTER_OPERATORS } from "../schema/filter-operators.ts";
 import { groupBy } from "../values/group-by.ts";
 import { type Html, html } from "../values/html.ts";
 import { field, fieldsOf } from "./fields.ts";
 import { attrs } from "./markup.ts";
-import { memberOf, type View } from "./view.ts";
-
-const OPERATORS = {
-  ne: "is not",
-  in: "is one of",
-  lt: "is less than",
-  lte: "is at most",
-  gt: "is more than",
-  gte: "is at least",
-  contains: "contains",
-  isnull: "is empty",
-};
+import type { View } from "./view.ts";
 
 /**
  * The search box, a row for each parameter in use, and buttons that add the others. Their rows are there too, hidden,
@@ -66,6 +56,6 @@ export function queryForm(view: View): Html | undefined {
 /** `age__gte` is "age" and "is at least". */
 function inWords(name: string, id: string): { name: string; id: string; subject: string; operator: unknown } {
   const [, subject = name, suffix = ""] = name.match(/(.+)__(.+)/) ?? [];
-  const operator = memberOf(OPERATORS, suffix);
+  const operator = Object.hasOwn(FILTER_OPERATORS, suffix) ? FILTER_OPERATORS[suffix]?.words : undefined;
   return { name, id, subject: operator ? subject : name, operator: operator ?? "is" };
 }

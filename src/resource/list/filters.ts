@@ -2,7 +2,8 @@ import type { Condition, Operator } from "../../core/contracts/condition.ts";
 import type { Context } from "../../core/contracts/context.ts";
 import { misuse, warn } from "../../core/contracts/errors.ts";
 import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
-import type { JsonSchema } from "../../values/json-schema.ts";
+import type { OperatorRules } from "../../schema/filter-operators.ts";
+import { FILTER_OPERATORS } from "../../schema/filter-operators.ts";
 import type { FieldInfo } from "../plan/fields.ts";
 import { comparisonOf } from "../plan/fields.ts";
 import type { Filter, Reached } from "../plan/list-parts.ts";
@@ -36,30 +37,55 @@ export function filtersOf(options: Filters<string, Context>, owner: Owner): Filt
     if (typeof given === "function") return [{ name, suffix: "", schema: { type: "string" }, condition: given }];
     const reached = reach(owner, name, "filters");
     if (isHidden(owner.fields, name, "filters")) return [];
-    const { field, info } = reached;
-    const operators: readonly FilterOperator[] = given === true ? operatorsOf(info) : given;
-    if (!operators.length) misuse(`"${name}" has no type that can be filtered on. Give it a function in "filters".`);
-    const own = operators.map(
-      (op): Omit<Filter, "name"> => ({
-        suffix: op === "eq" ? "" : `__${op}`,
-        schema: operandOf(info.schema, op),
-        condition: (value) =>
-          op === "isnull" ? { field, op: value ? "eq" : "ne", value: null } : { field, op, value },
-      }),
-    );
-    const others = djangoLookups(field, info, operators).filter(
-      ({ suffix }) => !entries.some(([other]) => other === name + suffix),
-    );
-    return [...own, ...others.map((filter) => ({ ...filter, unlisted: true }))].map((filter) => ({
-      ...filter,
+    const listed = given === true ? operatorsOf(reached.info) : (given as readonly string[]);
+    if (!listed.length) misuse(`"${name}" has no type that can be filtered on. Give it a function in "filters".`);
+    const filterWith = (op: string, suffix: string, unlisted?: boolean): Filter => ({
+      ...filterBy(rulesOf(op), reached, name + suffix),
       name,
-      condition: async (value, ctx) => {
-        const isNullTest = filter.suffix === "__isnull";
-        const operand = isNullTest ? value : await storedOperand(info, value, ctx, name + filter.suffix);
-        return onOwnRows(reached, await filter.condition(operand as never, ctx), ctx);
-      },
-    }));
+      suffix,
+      unlisted,
+    });
+    const others = otherSpellings(reached.info, listed).filter(
+      (op) => !entries.some(([other]) => other === `${name}__${op}`),
+    );
+    return [
+      ...listed.map((op) => filterWith(op, op === "eq" ? "" : `__${op}`)),
+      ...others.map((op) => filterWith(op, `__${op}`, true)),
+    ];
   });
+}
+
+function operatorsOf(info: FieldInfo): string[] {
+  const entries = Object.entries(FILTER_OPERATORS);
+  return entries.filter(([, { unlisted, fits }]) => !unlisted && fits(info, [])).map(([op]) => op);
+}
+
+/** Those that are taken without being listed. `eq` is listed with no suffix, and taken with one. */
+function otherSpellings(info: FieldInfo, listed: readonly string[]): string[] {
+  const entries = Object.entries(FILTER_OPERATORS).filter(([op]) => !listed.includes(op));
+  const unlisted = entries.filter(([, { unlisted, fits }]) => unlisted && fits(info, listed)).map(([op]) => op);
+  return listed.includes("eq") ? ["eq", ...unlisted] : unlisted;
+}
+
+/** A name that the table lacks goes to the repository as it is, since an app's own may know it. */
+function rulesOf(op: string): OperatorRules {
+  const equal = FILTER_OPERATORS.eq as OperatorRules;
+  return FILTER_OPERATORS[op] ?? { ...equal, condition: (field, value) => ({ field, op: op as Operator, value }) };
+}
+
+function filterBy(rules: OperatorRules, reached: Reached, param: string): Omit<Filter, "name" | "suffix"> {
+  const { field, info } = reached;
+  return {
+    schema: rules.operand(info.schema),
+    finish(value) {
+      const message = rules.refusal?.(value);
+      return message ? { message } : { value };
+    },
+    async condition(value, ctx) {
+      const operand = rules.isFlag ? value : await storedOperand(info, value, ctx, param);
+      return onOwnRows(reached, rules.condition(field, operand as never), ctx);
+    },
+  };
 }
 
 async function storedOperand(info: FieldInfo, value: unknown, ctx: Context, param: string): Promise<unknown> {
@@ -75,68 +101,6 @@ async function onOwnRows({ through, info }: Reached, where: Condition, ctx: Cont
   const { op, value } = typed as Partial<Comparison>;
   if (op !== (value === null ? "eq" : "ne")) return through(typed, ctx);
   return { not: await through({ ...(typed as Comparison), op: op === "eq" ? "ne" : "eq" }, ctx) };
-}
-
-/** The spellings of django-filter that tell no more than the operators on offer do. */
-function djangoLookups(
-  field: string,
-  { schema }: FieldInfo,
-  operators: readonly FilterOperator[],
-): Omit<Filter, "name">[] {
-  const lookups: Omit<Filter, "name">[] = [];
-  const is = (op: Operator, value: unknown): Condition => ({ field, op, value });
-  const operand = operandOf(schema, "eq");
-  for (const suffix of operators.includes("eq") ? ["__exact", "__eq"] : []) {
-    lookups.push({ suffix, schema: operand, condition: (value) => is("eq", value) });
-  }
-  if (operators.includes("contains") && schema.type === "string") {
-    const text = { type: "string" };
-    lookups.push({ suffix: "__icontains", schema: text, condition: (value) => is("contains", value) });
-    // As a range, which an index serves. No text goes on with the last code point.
-    const startsWith = (value: string) => ({ and: [is("gte", value), is("lt", `${value}\u{10FFFF}`)] });
-    lookups.push({ suffix: "__startswith", schema: text, condition: startsWith });
-  }
-  if (operators.includes("gte") && operators.includes("lte")) {
-    lookups.push({
-      suffix: "__range",
-      schema: { type: "array", items: operand },
-      finish: (value: unknown[]) => (value.length === 2 ? { value } : { message: "Give two bounds, as in 1,5." }),
-      condition: ([from, to]: unknown[]) => ({ and: [is("gte", from), is("lte", to)] }),
-    });
-  }
-  return lookups;
-}
-
-function operatorsOf({
-  schema: { type, format, enum: choices },
-  nullable,
-  optional,
-  isKey,
-  toStored,
-}: FieldInfo): FilterOperator[] {
-  const operators: FilterOperator[] = [];
-  const isOrdered =
-    !choices &&
-    !isKey &&
-    (type === "integer" || type === "number" || /^(date|date-time|int64|decimal|time-local)$/.test(`${format}`));
-  if (type === "boolean") operators.push("eq");
-  else if (type === "array") operators.push("contains");
-  else if (type === "string" || type === "integer" || type === "number") operators.push("eq", "ne", "in");
-  if (isOrdered) operators.push("lt", "lte", "gt", "gte");
-  else if (type === "string" && !choices && format !== "uuid" && !isKey && !toStored) operators.push("contains");
-  if (type && (nullable || optional)) operators.push("isnull");
-  return operators;
-}
-
-/** A field's bounds do not hold for what it is compared with: `?age__lt=1000` is a fair question. */
-function operandOf(schema: JsonSchema, op: FilterOperator): JsonSchema {
-  if (op === "isnull") return { type: "boolean" };
-  if (op === "in") return { type: "array", items: operandOf(schema, "eq") };
-  if (op === "contains") return schema.items ? operandOf(schema.items, "eq") : { type: "string" };
-  const format = /^(date|date-time|uuid|int64|decimal|time-local)$/.test(`${schema.format}`)
-    ? { format: schema.format }
-    : {};
-  return { type: [schema.type ?? "string"].flat()[0], ...format, ...(schema.enum && { enum: schema.enum }) };
 }
 
 /** A write-only field of another library's schema is described, but never sent. */

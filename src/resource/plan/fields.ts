@@ -1,6 +1,7 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { misuse } from "../../core/contracts/errors.ts";
 import { jsonSchemaOf, type TwoWaySchema } from "../../core/contracts/schema.ts";
+import { formatOf } from "../../schema/formats.ts";
 import { layoutOf } from "../../schema/layout.ts";
 import { responseJsonSchemaOf } from "../../schema/schemas.ts";
 import { type JsonSchema, memberShape, shapeOf } from "../../values/json-schema.ts";
@@ -63,7 +64,7 @@ export function fieldsOf(schema: TwoWaySchema, side: "input" | "output"): Map<st
 
 /** What a field's text stands for, where that decides how it is compared. */
 export function comparisonOf({ schema, toStored }: FieldInfo): Comparison["as"] {
-  return toStored ? undefined : ({ "date-time": "time", date: "day", decimal: "decimal" } as const)[`${schema.format}`];
+  return toStored ? undefined : formatOf(schema)?.comparedAs;
 }
 
 /** The JSON Schema of a request body, or of a response. */

@@ -1,8 +1,6 @@
+import { formatOf } from "../../schema/formats.ts";
 import { isDecimal } from "../../values/decimal.ts";
-import { parseInt64 } from "../../values/int64.ts";
 import type { JsonSchema } from "../../values/json-schema.ts";
-import { parseDate, parseDateTime, parseTimeOfDay } from "../../values/rfc3339.ts";
-import { parseUuid } from "../../values/uuid.ts";
 
 /** One query parameter. `key` is its name in `ctx.query`, and `finish` has the last word on its value. */
 export interface Param {
@@ -48,24 +46,13 @@ function readNumber(text: string, { type, minimum, maximum }: JsonSchema): Outco
   return value > (maximum as number) ? { message: `Must be at most ${maximum}.` } : { value };
 }
 
-function readText(text: string, { format, minLength, maxLength, pattern }: JsonSchema): Outcome {
-  const either = (value: string | undefined, message: string): Outcome => (value ? { value } : { message });
-  if (format === "date") return either(parseDate(text), "Must be a date such as 2026-12-31.");
-  if (format === "date-time") {
-    return either(
-      parseDateTime(parseDate(text) ? `${text}T00:00` : text, true),
-      "Must be a time such as 2026-12-31T18:30:00Z. Write a + as %2B.",
-    );
+function readText(text: string, schema: JsonSchema): Outcome {
+  const format = formatOf(schema);
+  if (format) {
+    const value = format.parse(text);
+    return value === undefined ? { message: format.message } : { value };
   }
-  if (format === "int64") {
-    const value = parseInt64(text);
-    return value === undefined ? { message: "Must be a whole number of 64 bits." } : { value };
-  }
-  if (format === "decimal") return either(/^-?\d{1,30}(\.\d{1,30})?$/.exec(text)?.[0], "Must be a decimal number.");
-  if (format === "time-local") return either(parseTimeOfDay(text), "Must be a time of day such as 18:30.");
-  if (format === "uuid") {
-    return either(parseUuid(text), "Must be a UUID.");
-  }
+  const { minLength, maxLength, pattern } = schema;
   const { length } = [...text];
   if (text.includes("\0")) return { message: "Must not hold a NUL character." };
   if (length < (minLength as number)) return { message: `Must have at least ${minLength} characters.` };
