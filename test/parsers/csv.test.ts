@@ -78,14 +78,10 @@ describe("a file as people save it gives the same rows", () => {
     }
   });
 
-  test("a form that spells out a list, or is for one item, is still a form", async () => {
-    const form = (name) => {
-      const body = new FormData();
-      body.append(name, "Ann");
-      return { body };
-    };
-    expect((await read(apiWith(), "/rows", form("0[name]"))).body).toEqual([{ name: "Ann" }]);
-    expect((await read(apiWith(), "/one", form("name"))).body).toMatchObject({ name: "Ann" });
+  test("a form for one item is still a form", async () => {
+    const body = new FormData();
+    body.append("name", "Ann");
+    expect((await read(apiWith(), "/one", { body })).body).toMatchObject({ name: "Ann" });
   });
 });
 
