@@ -16,7 +16,13 @@ async function setUp({ database, run }, rows, fields, options = {}) {
   const [errors, statements] = [[], []];
   const api = createApi({ onError: (error) => errors.push(error.message) });
   const columns = { id: "integer", slug: "text", at: "text", size: "integer", data: "json", revision: "integer" };
-  const watched = { prepare: (sql) => statements.push(sql) && database.prepare(sql) };
+  const watched = database.prepare
+    ? { prepare: (sql) => statements.push(sql) && database.prepare(sql) }
+    : {
+        execute: (statement) => statements.push(statement.sql) && database.execute(statement),
+        batch: (...given) => database.batch(...given),
+        executeMultiple: database.executeMultiple,
+      };
   const repository = sqlRepository({ database: watched, table: "events", columns });
   resource(api, "/events", {
     name: "events",
