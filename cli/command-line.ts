@@ -1,22 +1,31 @@
 import { parseArgs } from "node:util";
 import { isRuntime, type Runtime } from "./runtimes.ts";
 
-export const USAGE = `Usage: restline init <folder> [--runtime workers|bun|deno]
+export const USAGE = `Usage: restline init <folder> [--runtime workers|bun|deno] [--install]
 
 Writes a small REST API with its tests into <folder>, which may exist already.
 If one of its files is there, nothing is written.
 
   --runtime <name>  workers (Cloudflare Workers, the default), bun or deno
+  --install         Also run npm install there.
   -h, --help        Print this text.
   -v, --version     Print Restline's version.`;
 
 const OPTIONS = {
   runtime: { type: "string" },
+  install: { type: "boolean" },
   help: { type: "boolean", short: "h" },
   version: { type: "boolean", short: "v" },
 } as const;
 
-export type Command = { name: "help" } | { name: "version" } | { name: "init"; folder: string; runtime: Runtime };
+export type Command = { name: "help" } | { name: "version" } | InitCommand;
+
+export interface InitCommand {
+  name: "init";
+  folder: string;
+  runtime: Runtime;
+  install: boolean;
+}
 
 export class UsageError extends Error {}
 
@@ -38,7 +47,8 @@ export function parseCommand(args: string[]): Command {
   const runtime = runtimeFrom(values.runtime ?? "workers");
   if (!folder?.trim()) throw new UsageError('Name the folder to write, as in "restline init my-api". This one is ".".');
   if (extra.length > 0) throw new UsageError(`"${extra[0]}" is one argument too many. Quote a folder with spaces.`);
-  return { name, folder, runtime };
+  if (typeof values.install === "string") throw new UsageError("--install takes no value.");
+  return { name, folder, runtime, install: values.install ?? false };
 }
 
 function runtimeFrom(value: string | boolean): Runtime {

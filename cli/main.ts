@@ -2,6 +2,7 @@
 // The `restline` command. It is built for Node 20, and never asks a question.
 import { resolve } from "node:path";
 import { parseCommand, USAGE, UsageError } from "./command-line.ts";
+import { installTools } from "./machine.ts";
 import { nextSteps } from "./next-steps.ts";
 import { ownManifest } from "./own-package.ts";
 import { projectFiles, projectName } from "./project.ts";
@@ -28,5 +29,6 @@ function run(args: string[]): string {
   const folder = resolve(command.folder);
   const name = projectName(folder);
   writeAllOrNone(folder, projectFiles(name, command.runtime));
-  return nextSteps(name, command.folder, command.runtime);
+  if (command.install) installTools(folder);
+  return nextSteps(name, command);
 }

@@ -1,4 +1,5 @@
 import { resolve } from "node:path";
+import type { InitCommand } from "./command-line.ts";
 import type { Runtime } from "./runtimes.ts";
 
 const DEPLOY_TO_CLOUDFLARE = `To deploy it to Cloudflare:
@@ -20,13 +21,12 @@ const TARGETS: Record<Runtime, { title: string; deploy: string }> = {
 };
 
 /** What to type next, in the project that was written to `folder`. */
-export function nextSteps(name: string, folder: string, runtime: Runtime): string {
+export function nextSteps(name: string, { folder, runtime, install }: InitCommand): string {
   const { title, deploy } = TARGETS[runtime];
   const goThere = resolve(folder) === process.cwd() ? "" : `  cd ${shellWord(folder)}\n`;
   return `Wrote ${name}, an API for ${title}. To run it:
 
-${goThere}  npm install
-  npm test
+${goThere}${install ? "" : "  npm install\n"}  npm test
   npm start
 
 Then open http://localhost:8787/v1/notes. For another port: npm start -- --port 3000

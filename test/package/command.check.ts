@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { delimiter, join } from "node:path";
 import { afterEach, beforeEach, expect, test } from "vitest";
 import { root } from "../support/programs.ts";
 import { machineEnv, runOnMachine } from "./user-shell.ts";
@@ -40,6 +40,7 @@ test.each([
   [["init", ""], "Name the folder"],
   [["init", "my", "api"], '"api" is one argument too many.'],
   [["init", "my-api", "--force"], "There is no option --force."],
+  [["init", "my-api", "--install=no"], "--install takes no value."],
   [["init", "my-api", "--runtime"], "--runtime needs a value"],
   [["init", "my-api", "--runtime", "node"], 'There is no runtime "node".'],
   [["init", "my-api", "--runtime=constructor"], 'There is no runtime "constructor".'],
@@ -107,9 +108,41 @@ test.each([".", "src/new/my-api"])("a write to %s that fails halfway is taken ba
 test.each(["workers", "bun", "deno"])("a project for %s pins the tools that this repository tests with", (runtime) => {
   restline("init", ".", "--runtime", runtime);
   const { dependencies, devDependencies } = JSON.parse(textOf("package.json"));
-  const { restline: source, ...tools } = { ...dependencies, ...devDependencies };
+  const { restline: source, node: _, ...tools } = { ...dependencies, ...devDependencies };
   expect(source).toBe("file:vendor/restline.tgz");
   expect(manifest.devDependencies).toMatchObject(tools);
+});
+
+/** Runs the command where the machine's program `name` is this shell script. */
+function restlineWith(name, script, ...args) {
+  mkdirSync(join(folder, "bin"));
+  writeFileSync(join(folder, "bin", name), `#!/bin/sh\n${script}`, { mode: 0o755 });
+  // npm puts a project's own programs first, and among them may be a newer Node.
+  mkdirSync(join(folder, "node_modules/.bin"), { recursive: true });
+  symlinkSync(process.execPath, join(folder, "node_modules/.bin/node"));
+  const PATH = [join(folder, "node_modules/.bin"), join(folder, "bin"), machineEnv.PATH].join(delimiter);
+  return spawnSync("node", [command, ...args], { cwd: folder, env: { ...machineEnv, PATH }, encoding: "utf8" });
+}
+
+test.each([
+  ["workers", "v20.20.2", true],
+  ["workers", "v22.18.0", true],
+  ["workers", "v22.19.0", false],
+  ["workers", "v23.11.0", true],
+  ["workers", "v24.0.0", false],
+  ["bun", "v20.20.2", false],
+])("a project for %s that is made on Node %s brings its own Node: %s", (runtime, version, brings) => {
+  restlineWith("node", `echo ${version}`, "init", "api", "--runtime", runtime);
+  const { devDependencies, allowScripts } = JSON.parse(textOf("api/package.json"));
+  expect([devDependencies.node, allowScripts.node]).toEqual(
+    brings ? [expect.stringMatching(/^24\.\d+\.\d+$/), true] : [undefined, undefined],
+  );
+});
+
+test("when --install fails, the project stays and the message says what to do", () => {
+  const { status, stderr } = restlineWith("npm", "exit 1", "init", "api", "--install");
+  expect([status, stderr]).toEqual([1, expect.stringContaining("npm install failed. Run it again in")]);
+  expect(textOf("api/src/api.ts")).toContain("createApi");
 });
 
 test.each(["workers", "bun", "deno"])("the last lines for %s are the deploy guide's and the README's", (runtime) => {

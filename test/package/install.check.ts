@@ -25,7 +25,7 @@ describe.each([
   beforeAll(() => {
     folder = mkdtempSync(join(tmpdir(), "restline-user-"));
     write("package.json", '{ "private": true, "type": "module" }');
-    run(folder, "npm", "install", "--no-audit", "--no-fund", sourceFor(folder));
+    runOnMachine(folder, "npm", "install", "--no-audit", "--no-fund", sourceFor(folder));
     cpSync(join(import.meta.dirname, "consumer"), folder, { recursive: true });
     write("entries.ts", entries.map((entry, at) => `export * as entry${at} from "${entry}";`).join("\n"));
     write(
@@ -68,6 +68,27 @@ describe.each([
     } finally {
       await server.stop();
     }
+  });
+
+  test("every import loads on the machine's own Node", () => {
+    const script = `for (const entry of ${JSON.stringify(entries)}) await import(entry); console.log("loaded");`;
+    expect(runOnMachine(folder, "node", "--input-type=module", "-e", script)).toBe("loaded\n");
+  });
+
+  test("it writes and reads relations on the machine's own Node", () => {
+    expect(JSON.parse(runOnMachine(folder, "node", "related.js"))).toEqual({
+      id: 1,
+      mainTag: { id: 1, name: "urgent" },
+      tags: [1],
+      lines: [{ id: 1, price: "12.50" }],
+    });
+  });
+
+  test("a stack trace leads to the source", () => {
+    const script = 'import("restline/throttle").then(({ throttle }) => throttle({ name: "a", rate: "5/fortnight" }))';
+    expect(() => runOnMachine(folder, "node", "--enable-source-maps", "-e", script)).toThrow(
+      /src\/throttle\/\w+\.ts:\d+/,
+    );
   });
 
   test("its command writes a project that installs the same files", () => {
