@@ -1,6 +1,6 @@
 import { fileURLToPath } from "node:url";
 import { cloudflareTest } from "@cloudflare/vitest-plugin";
-import { defineConfig } from "vitest/config";
+import { defineConfig, type TestUserConfig } from "vitest/config";
 
 // Miniflare otherwise fetches a sample `request.cf` from the network.
 process.env.CLOUDFLARE_CF_FETCH_ENABLED = "false";
@@ -12,8 +12,10 @@ const alias = [
   { find: /^restline\/(.+)$/, replacement: `${src}/$1/index.ts` },
 ];
 
+const watchConsole = ["test/support/watch-console.ts"];
+
 /** The tests under `folder` that run inside workerd. */
-function inWorkerd(name: string, folder: string) {
+function inWorkerd(name: string, folder: string, options: TestUserConfig = {}) {
   return {
     plugins: [cloudflareTest({ wrangler: { configPath: `./${folder}/wrangler.toml` } })],
     resolve: { alias },
@@ -22,6 +24,7 @@ function inWorkerd(name: string, folder: string) {
       include: [`${folder}/**/*.test.ts`],
       exclude: ["**/*.node.test.ts", "**/node_modules/**"],
       testTimeout: 60_000,
+      ...options,
     },
   };
 }
@@ -30,13 +33,21 @@ export default defineConfig({
   test: {
     maxWorkers: "100%",
     projects: [
-      inWorkerd("workerd", "test"),
+      inWorkerd("workerd", "test", { setupFiles: watchConsole }),
+      // The same tests. Most of their time goes to starting a workerd for each file, and loading the source into it.
+      inWorkerd("quick", "test", { isolate: false, setupFiles: ["test/support/empty-storage.ts", ...watchConsole] }),
       // `npm run test:release` takes that folder from git.
       inWorkerd("release", ".release/test"),
       {
         // Tests that start another program: Deno, Bun, Redis, Chromium, wrangler.
         resolve: { alias },
-        test: { name: "node", include: ["test/**/*.node.test.ts"], testTimeout: 120_000, hookTimeout: 120_000 },
+        test: {
+          name: "node",
+          setupFiles: watchConsole,
+          include: ["test/**/*.node.test.ts"],
+          testTimeout: 120_000,
+          hookTimeout: 120_000,
+        },
       },
       {
         // Checks on what is published. They need a build, and one of them installs from the network.

@@ -7,6 +7,7 @@ import { fromPath, versionAdapters, versioning } from "restline/versioning";
 import { describe, expect, it } from "vitest";
 import { z } from "zod";
 import { read } from "../support/call.ts";
+import { expectLogged } from "../support/console.ts";
 import { open, select } from "./markup.ts";
 
 const renderers = [jsonRenderer(), browsableRenderer()];
@@ -160,6 +161,7 @@ describe("a link to another version", () => {
   });
 
   it("keeps the query of a plain route, which an adapter does not rename", async () => {
+    expectLogged('"old" is not renamed to "age" in the query');
     const api = createApi({ renderers, ...versioned });
     api.get("/it", { adapters, query: z.object({ age: z.string() }) }, () => ({}));
     expect(await links(api, "/v3/it?age=1")).toEqual(["/v1/it?age=1", "/v2/it?age=1", "/v3/it?age=1"]);

@@ -3,6 +3,7 @@ import { jsonParser, multipartParser } from "restline/parsers";
 import { describe, expect, test, vi } from "vitest";
 import * as z from "zod";
 import { call, read } from "../support/call.ts";
+import { expectLogged } from "../support/console.ts";
 
 function echoing(options?) {
   const handler = vi.fn(({ body }) => ({ body }));
@@ -111,6 +112,7 @@ describe("limits", () => {
   });
 
   test("it is a 413 even if the handler or middleware catches the error", async () => {
+    expectLogged("Error: other");
     const swallow = ({ data }) => data().catch(() => "fine");
     const api = createApi({ limits: { body: 2 } });
     api.post("/handler", swallow);

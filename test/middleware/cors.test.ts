@@ -10,6 +10,7 @@ const preflight = { origin, "access-control-request-method": "PATCH", "access-co
 
 function apiOf(options = { origins: [origin], credentials: true }) {
   const api = createApi({
+    clientIp: () => "192.0.2.1",
     middleware: [timeout({ timeoutMs: 300 }), cors(options)],
     authenticators: [bearerAuth({ verify: (token) => token })],
     onError() {},

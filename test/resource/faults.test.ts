@@ -2,6 +2,7 @@ import { env } from "cloudflare:workers";
 import { memoryRepository, resource, sqlRepository } from "restline/resource";
 import { expect, test } from "vitest";
 import { call } from "../support/call.ts";
+import { expectLogged } from "../support/console.ts";
 import { fill, openApi, stores, Zoo } from "./zoo.ts";
 
 const plain = { name: "zoos", serializer: Zoo, filters: ["id"], bulkDelete: true };
@@ -86,6 +87,7 @@ test("a request that hangs in the database holds up no other", async () => {
 });
 
 test("a missing binding, a missing column and a row that cannot be compared are each named to onError", async () => {
+  expectLogged("fits no column");
   await stores.D1();
   const inexact = { ...memoryRepository({ rows: [{ id: 1, name: "a" }] }), update: async () => [] };
   const onZoos = (database) => sqlRepository({ database, table: "zoos", columns: { id: "integer", name: "text" } });

@@ -5,6 +5,7 @@ import { integer, serializer, string } from "restline/serializer";
 import { fromPath, versionAdapters, versioning } from "restline/versioning";
 import { describe, expect, test } from "vitest";
 import { read } from "../support/call.ts";
+import { expectLogged } from "../support/console.ts";
 import { fill, openApi, pointers, stores, Zoo } from "./zoo.ts";
 
 const rows = [
@@ -133,6 +134,7 @@ describe("listing()", () => {
   });
 
   test("fails, and does not drop an old version's filters, where the route has adapters of its own", async () => {
+    expectLogged('"town" is not renamed to "city"');
     const { api, send, errors } = openApi(inVersions);
     const adapters = versionAdapters({ v1: { renamed: { town: "city" } } });
     api.get("/all", { ...listing({ response: Zoo, filters: ["city"] }), adapters }, () => array);

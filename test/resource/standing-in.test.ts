@@ -38,10 +38,13 @@ describe("a parent", () => {
   });
 
   test("counts wrong guesses at its credential, and no right one", async () => {
-    const { send } = nest({
-      authenticators: [staffKey()],
-      throttles: [throttle({ name: "a", rate: "2/min", by: "ip" })],
-    });
+    const { send } = nest(
+      {
+        authenticators: [staffKey()],
+        throttles: [throttle({ name: "a", rate: "2/min", by: "ip" })],
+      },
+      { clientIp: () => "192.0.2.1" },
+    );
     const statuses = [];
     for (const key of ["right", "right", "right", "a", "b", "right"]) {
       statuses.push((await send("GET", "/accounts/1/cards", undefined, { ...asAnn, "x-api-key": key })).status);

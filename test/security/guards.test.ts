@@ -36,6 +36,7 @@ test("when a token store fails, the caller is not taken for anonymous", async ()
 test("when the Rate Limiting binding fails, the request passes and onError hears of it", async () => {
   const onError = vi.fn();
   const api = createApi({
+    clientIp: () => "192.0.2.1",
     throttles: [bindingThrottle({ name: "all", binding: { limit: fail }, period: 60 })],
     onError,
   });

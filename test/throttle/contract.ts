@@ -15,7 +15,11 @@ function setUp(store, rate, name = crypto.randomUUID()) {
     by: (ctx) => param(ctx, "who") ?? "someone",
     cost: (ctx) => Number(param(ctx, "cost") ?? 1),
   });
-  const other = throttle({ name: "other", rate: (ctx) => (param(ctx, "refuse") === null ? null : "0/s") });
+  const other = throttle({
+    name: "other",
+    by: () => "someone",
+    rate: (ctx) => (param(ctx, "refuse") === null ? null : "0/s"),
+  });
   const errors = [];
   const api = createApi({ throttles: [limiter, other], onError: (error) => errors.push(error) });
   api.get("/", () => undefined);

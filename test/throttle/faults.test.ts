@@ -6,7 +6,11 @@ import { read } from "../support/call.ts";
 function setUp(store) {
   const errors = [];
   const limiter = throttle({ name: "login", rate: "2/min", store });
-  const api = createApi({ throttles: [limiter], onError: (error) => errors.push(error.message) });
+  const api = createApi({
+    clientIp: () => "192.0.2.1",
+    throttles: [limiter],
+    onError: (error) => errors.push(error.message),
+  });
   api.get("/", () => undefined);
   api.get("/reset", { throttles: [] }, (ctx) => limiter.reset(ctx));
   const statuses = async (...paths) => {

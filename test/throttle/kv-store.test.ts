@@ -135,7 +135,7 @@ test("while reads fail, an isolate keeps only the requests that are still in the
     const records = [];
     const namespace = { get: () => new Promise(() => {}), put: async (_, value) => records.push(value) };
     const limiter = throttle({ name: "api", rate: "5/min", store: kvStore(namespace) });
-    const api = createApi({ throttles: [limiter], onError() {} });
+    const api = createApi({ clientIp: () => "192.0.2.1", throttles: [limiter], onError() {} });
     api.get("/", () => undefined);
     for (let request = 0; request < 30; request++) {
       expect((await call(api, "/")).status).toBe(204);

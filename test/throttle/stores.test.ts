@@ -22,7 +22,7 @@ test.each(Object.entries(leaseContract))("on Durable Objects, %s", (_, check) =>
 );
 
 function apiOn(store, name) {
-  const api = createApi({ throttles: [throttle({ name, rate: "2/min", store })] });
+  const api = createApi({ clientIp: () => "192.0.2.1", throttles: [throttle({ name, rate: "2/min", store })] });
   api.get("/", () => undefined);
   return api;
 }

@@ -5,6 +5,7 @@ import { memoryStore, throttle } from "restline/throttle";
 import { afterEach, beforeEach, describe, expect, test, vi } from "vitest";
 import { addressBlock } from "../../src/http/address-block.ts";
 import { call, read } from "../support/call.ts";
+import { expectLogged } from "../support/console.ts";
 
 const start = Date.UTC(2026, 0);
 const setSeconds = (seconds) => vi.spyOn(Date, "now").mockReturnValue(start + seconds * 1000);
@@ -152,6 +153,7 @@ describe("who is counted", () => {
   });
 
   test("callers without an address share one count", async () => {
+    expectLogged("Callers without an address share one count");
     expect(await statuses(apiWith({ by: "ip" }), addresses(null, null, "192.0.2.1"))).toEqual([204, 429, 204]);
   });
 
@@ -240,7 +242,9 @@ describe("responses", () => {
 
   test("the fields are those of the throttle with the least left, on errors too", async () => {
     const api = apiWith([{ rate: "9/min" }, { rate: "3/hour" }]);
-    const response = await call(api, "/", { headers: { authorization: "Bearer wrong" } });
+    const response = await call(api, "/", {
+      headers: { "cf-connecting-ip": "192.0.2.1", authorization: "Bearer wrong" },
+    });
     expect([response.status, response.headers.get("x-ratelimit-remaining")]).toEqual([401, "2"]);
   });
 

@@ -37,6 +37,7 @@ describe("where a pin leads from a read to a write", () => {
 test("OPTIONS describes the writes of the caller's pinned version, for one verification and one charge", async () => {
   const verify = vi.fn((pin) => ({ pin }));
   const api = createApi({
+    clientIp: () => "192.0.2.1",
     versioning: pinning(),
     authenticators: [bearerAuth({ verify })],
     throttles: [throttle({ name: "all", rate: "9/min", by: "ip" })],

@@ -6,6 +6,7 @@ import { throttle } from "restline/throttle";
 import { fromHeader, rollingVersioning } from "restline/versioning";
 import { describe, expect, test, vi } from "vitest";
 import { read } from "../support/call.ts";
+import { expectLogged } from "../support/console.ts";
 
 const pinning = () =>
   rollingVersioning({
@@ -111,6 +112,7 @@ test("a throttle that only the first route has sees that route's parameters and 
 });
 
 test("a 406 does not tell a right credential from a wrong one once the throttle is used up", async () => {
+  expectLogged("Callers without an address share one count");
   const authenticators = [bearerAuth({ verify: (pin) => (pin === "v1" ? { pin } : null) })];
   const throttles = [throttle({ name: "all", rate: "1/min", by: () => null })];
   const api = twoRoutes({ authenticators, throttles }, { renderers: [csvRenderer()] });
