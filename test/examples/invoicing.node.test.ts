@@ -34,6 +34,7 @@ describe("invoicing on D1, over HTTP", () => {
 
 describe.skipIf(!postgresPath)("invoicing on Postgres", () => {
   const { api } = createInvoicing(memoryStore());
+  const runtime = { remoteAddr: { hostname: "192.0.2.1" } };
   let server: Awaited<ReturnType<typeof startPostgres>>;
   let pool: pg.Pool;
   beforeAll(async () => {
@@ -47,12 +48,12 @@ describe.skipIf(!postgresPath)("invoicing on Postgres", () => {
   });
 
   invoicingCases((path, init) =>
-    call(api, path, { ...init, env: { DB: pool, DEMO_NORTH: "demo-north", DEMO_SOUTH: "demo-south" } }),
+    call(api, path, { ...init, runtime, env: { DB: pool, DEMO_NORTH: "demo-north", DEMO_SOUTH: "demo-south" } }),
   );
 
   test("takes no demo token unless it is set", async () => {
     const headers = { authorization: "Bearer demo-north" };
-    expect((await call(api, "/v1/invoices", { headers, env: { DB: pool } })).status).toBe(401);
+    expect((await call(api, "/v1/invoices", { headers, runtime, env: { DB: pool } })).status).toBe(401);
   });
 });
 

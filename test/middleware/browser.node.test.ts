@@ -26,6 +26,7 @@ describe.skipIf(!chromiumPath)("in Chromium", () => {
       if (ctx.path === "/cached") seen.statuses.push(status);
     };
     const api = createApi({
+      clientIp: () => "192.0.2.1",
       middleware: [record, cors({ origins, credentials: true }), securityHeaders(), httpCache()],
       authenticators: [bearerAuth({ verify: (token) => token }), sessions],
     });

@@ -1,6 +1,7 @@
 import type { Api } from "restline";
 import { afterAll, beforeAll, expect, it, onTestFinished, vi } from "vitest";
 import { read } from "../support/call.ts";
+import { expectLogged } from "../support/console.ts";
 import { importSample } from "./sample.ts";
 
 const ORIGIN = "https://api.test";
@@ -62,6 +63,7 @@ it("signing up and signing in each give a session that opens a guarded route", a
 });
 
 it("a wrong password gives no session", async () => {
+  expectLogged("Invalid password");
   const response = await (await signedUp()).signIn("not the password");
   expect([response.status, setCookieOf(response)]).toEqual([401, undefined]);
 });
@@ -108,6 +110,7 @@ it.each([
 });
 
 it("Better Auth refuses another origin's write to its own routes", async () => {
+  expectLogged("Invalid origin");
   const { send, cookie } = await signedUp();
   const headers = { cookie, origin: "https://other.example" };
   expect((await send("/auth/sign-out", { json: {}, headers })).status).toBe(403);
@@ -115,6 +118,7 @@ it("Better Auth refuses another origin's write to its own routes", async () => {
 });
 
 it("sign-ins are limited by the caller's address, whatever X-Forwarded-For claims", async () => {
+  expectLogged("Invalid password");
   const [guesser, other] = [await signedUp(), await signedUp()];
   // The clock stands still, so that a slow machine stays inside Better Auth's window.
   travel(0);
