@@ -3,9 +3,10 @@ import type { Authenticator } from "../core/contracts/policies.ts";
 import type { Route } from "../core/contracts/route.ts";
 import { allRoutes } from "../core/door.ts";
 import { type Html, html } from "../values/html.ts";
-import { type Field, field, fieldsOf } from "./fields.ts";
+import { field } from "./fields.ts";
 import { hrefTo, pathTo } from "./links.ts";
 import { attrs, tabs } from "./markup.ts";
+import { type Field, fieldsOf } from "./schema-fields.ts";
 import { memberOf, type View } from "./view.ts";
 
 /** Where a typed credential goes in a request. */
@@ -60,7 +61,7 @@ export function signInDialog(view: View): Html {
   const forms = ways.map(({ fields, carrier, url }, at) => {
     const id = `way${at}`;
     const state = attrs({ id, hidden: at > 0, "data-carrier": JSON.stringify(carrier), "data-url": url });
-    return html`<form method="dialog" data-do="signIn" novalidate${state}>${fields.map((it) => field(id, it))}
+    return html`<form method="dialog" data-do="signIn" novalidate${state}>${fields.map((it) => field(it, undefined, { id }))}
 <div role="alert"></div><div class="buttons"><button type="button" data-do="close">Cancel</button><button class="primary">Sign in</button></div></form>`;
   });
   return html`<dialog id="sign-in" aria-label="Sign in"><h2>Sign in</h2>${ways.length > 1 && switcher}${forms}</dialog>`;

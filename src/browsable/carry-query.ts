@@ -1,7 +1,7 @@
 import type { VersionVariant } from "../core/contracts/policies.ts";
 import type { Route } from "../core/contracts/route.ts";
 import { allRoutes } from "../core/door.ts";
-import { paramsOf } from "./fields.ts";
+import { paramsOf } from "./schema-fields.ts";
 import { memberOf, type View } from "./view.ts";
 
 type Variant = Route & Pick<VersionVariant, "renamed">;

@@ -1,149 +1,123 @@
-import type { Choices } from "../core/contracts/extras.ts";
-import type { Route } from "../core/contracts/route.ts";
-import { jsonSchemaOf, type StandardSchema } from "../core/contracts/schema.ts";
+// The fields of a form. Each has a pointer, which says where its value goes in the body and which errors are its own.
+
+import type { OwnedField } from "../core/contracts/resource-info.ts";
 import { type Html, html } from "../values/html.ts";
-import { type JsonSchema, memberShape, type Shape, shapeOf } from "../values/json-schema.ts";
-import { isData } from "../values/plain-data.ts";
+import { type Data, isData } from "../values/plain-data.ts";
 import { pointerTo } from "../values/pointer.ts";
+import { type ControlOptions, control } from "./control.ts";
 import { attrs, humanize } from "./markup.ts";
+import type { Related } from "./related.ts";
+import { type Field, itemOf, keyword, membersOf, typesOf } from "./schema-fields.ts";
 import { memberOf } from "./view.ts";
 
-/** One member of an object schema. */
-export interface Field {
-  name: string;
-  /** The member's own keywords, then those of its alternatives. */
-  shape: Shape;
-  root: JsonSchema;
-  required?: boolean;
-  /** The keys and labels of the rows that a related field can name. */
-  related?: Choices[string];
+/** What lies deeper is typed as JSON. This also ends a schema that holds itself. */
+const MOST_LEVELS = 3;
+
+/** A new list starts with as many rows as it needs, up to this. */
+const MOST_BLANK_ROWS = 5;
+
+/** Where in a form a field stands. */
+export interface Spot {
+  /** What its id starts with. */
+  id: string;
+  /** That of the object around it. A row starts afresh, since rows move. */
+  pointer?: string;
+  /** The names that lead to that object. */
+  path?: readonly string[];
+  /** What a resource knows of the field at a path. */
+  about?(path: readonly string[]): { related?: Related; owned?: OwnedField };
 }
 
-/** The writable members of a schema. One that cannot describe itself, or is no single object, has none. */
-export function fieldsOf(schema: StandardSchema | undefined): Field[] {
-  const root = schema && jsonSchemaOf(schema, "input");
-  return root ? membersOf(shapeOf(root, root), root) : [];
+/** A labelled control, a group of them for an object, or rows of them for a list of objects. */
+export function field(it: Field, current: unknown, spot: Spot): Html {
+  const pointer = (spot.pointer ?? "") + pointerTo(it.name);
+  const own = { ...spot, pointer, path: [...(spot.path ?? []), it.name] };
+  const label = `${it.shape[0]?.title ?? humanize(it.name)}`;
+  if (own.path.length < MOST_LEVELS && membersOf(it).length) return group(it, current, own, label);
+  if (own.path.length < MOST_LEVELS && fitsRows(it, current)) return rows(it, current, own, label);
+  const attributes = { "data-pointer": pointer, "data-empty": emptyValue(it, current) };
+  const { related } = spot.about?.(own.path) ?? {};
+  return labelled(it, spot.id + encodeURIComponent(pointer), { label, attributes, current, related });
 }
 
-/** The schemas of a route's query parameters, by name. */
-export function paramsOf(route: Route | undefined): Record<string, JsonSchema> {
-  return (route?.query && jsonSchemaOf(route.query, "input")?.properties) ?? {};
+/** A parameter of a query. It has a `name`, and its value is text. */
+export function queryField(it: Field, id: string, options: Partial<ControlOptions>): Html {
+  const attributes = { name: it.name, ...options.attributes };
+  return labelled(it, id, {
+    label: it.name,
+    current: undefined,
+    related: undefined,
+    ...options,
+    attributes,
+    inQuery: true,
+  });
 }
 
-/**
- * A labelled control, or a set of them for a nested object. Its `data-pointer` says where its value goes in the body,
- * and which errors are its own. One with a `queryLabel` is part of a query: its value is text, and it has a `name`.
- */
-export function field(form: string, it: Field, current?: unknown, queryLabel?: string, parent = ""): Html {
-  const { name, shape, root, required } = it;
-  const pointer = parent + pointerTo(name);
-  const inQuery = queryLabel !== undefined;
-  const label = queryLabel ?? shape[0]?.title ?? humanize(name);
-  const members = !inQuery && pointer.split("/").length < 4 ? membersOf(shape, root) : [];
-  if (members.length) {
-    const inner = members.map((member) => field(form, member, memberOf(current, member.name), undefined, pointer));
-    return html`<fieldset${attrs({ "data-optional": !required })}><legend>${label}</legend>${inner}</fieldset>`;
-  }
-  const id = form + encodeURIComponent(pointer);
-  const hint = keyword(shape, "description");
-  const types = typesOf(shape);
-  const needed = required && `${types}` !== "boolean";
-  // A field that is left empty is left out, but a PUT must not lose the null or the empty text that was there.
-  const isNull = types.includes("null") && (required || current !== undefined);
-  const common = {
-    id,
-    name: inQuery && name,
-    "data-pointer": !inQuery && pointer,
-    "data-empty": isNull ? "null" : current === "" && '""',
-    "aria-required": needed && "true",
-    "aria-describedby": `${id}:error ${id}:hint`,
+export function fitsRows(it: Field, current: unknown): boolean {
+  const isList = typesOf(it).includes("array") && membersOf(itemOf(it)).length > 0;
+  return isList && [current ?? []].flat().every(isData);
+}
+
+/** Rows that can be added, removed and moved. The script copies a new one from the template. */
+export function rows(it: Field, current: unknown, spot: Spot, label: string): Html {
+  const { pointer = "", path = [] } = spot;
+  const { owned } = spot.about?.(path) ?? {};
+  const item = itemOf(it);
+  const members = membersOf(item).filter(({ name }) => name !== owned?.key || owned.choosesKeys);
+  const isStrict = !owned && keyword(item, "additionalProperties") === false;
+  // What has no field, such as a key, is sent back as it came, where the schema lets it.
+  const isKept = (name: string) =>
+    !members.some((member) => member.name === name) && (!isStrict || memberOf(keyword(item, "properties"), name));
+  const row = (value: Data, at: number | "new") => {
+    const kept = Object.fromEntries(Object.entries(value).filter(([name]) => isKept(name)));
+    const inRow = { ...spot, id: `${spot.id}${encodeURIComponent(pointer)}-${at}`, pointer: "" };
+    return html`<fieldset data-row data-kept="${JSON.stringify(kept)}"><legend>Row ${at !== "new" && at + 1}</legend>
+${members.map((member) => field(member, memberOf(value, member.name), inRow))}<p class="error"></p>${rowButtons()}</fieldset>`;
   };
-  return html`<div class="field"><label for="${id}">${label}</label>${needed && html` <small>required</small>`}
-${control(it, common, current, inQuery)}<p class="error" id="${id}:error"></p><p id="${id}:hint">${hint}</p></div>`;
+  const needed = it.required ? Math.min(Number(keyword(it, "minItems") ?? 0), MOST_BLANK_ROWS) : 0;
+  const values: Data[] = Array.isArray(current) ? current : Array.from({ length: needed }, () => ({}));
+  const state = attrs({
+    "data-list": pointer,
+    "data-key": owned?.key ?? "id",
+    "data-optional": current === null || (!it.required && current === undefined),
+    "data-empty": current === null && "null",
+  });
+  return html`<fieldset${state}><legend>${label}</legend>${hint(it)}<p class="error"></p><div class="rows">${values.map(row)}</div>
+<template>${row({}, "new")}</template><button type="button" data-do="addRow">Add a row</button></fieldset>`;
 }
 
-function control({ name, shape, root, related }: Field, common: object, current: unknown, inQuery?: boolean): Html {
-  const types = typesOf(shape);
-  const fallback = keyword(shape, "default");
-  const items = memberShape(shape, 0, root);
-  const file = [...shape, ...items].find(
-    (it) => it.format === "binary" || (it.contentMediaType && !it.contentEncoding),
-  );
-  if (file) {
-    const accept = file.contentMediaType !== "application/octet-stream" && file.contentMediaType;
-    return html`<input type="file"${attrs({ ...common, accept, multiple: types.includes("array") })}>`;
-  }
-  if (`${types}` === "boolean" && !inQuery) {
-    return html`<input type="checkbox"${attrs({ ...common, checked: (current ?? fallback) === true })}>`;
-  }
-
-  const keyOf = (key: string) => (`${typesOf(items)},${types}`.includes("string") ? key : Number(key));
-  const choices = related?.map(([key, label]): [unknown, unknown] => [keyOf(key), label]) ?? shape.flatMap(choicesOf);
-  const multiple = !!related && types.includes("array");
-  const isText = inQuery || (types.includes("string") && !choices.length);
-  const textOf = (value: unknown) =>
-    value === undefined || value === null ? "" : isText && typeof value === "string" ? value : JSON.stringify(value);
-  const value = textOf(current);
-  const own = { ...common, "data-json": !isText };
-  if (choices.length) {
-    // A value that is no longer on offer stays until it is changed.
-    const chosen = (multiple ? [current ?? []].flat() : [current]).map((each) => unexpanded(each, choices));
-    for (const each of chosen) {
-      if (textOf(each) && !choices.some(([choice]) => textOf(choice) === textOf(each)))
-        choices.push([each, isData(each) ? textOf(each) : each]);
-    }
-    const options = choices.map(
-      ([choice, text]) =>
-        html`<option${attrs({ value: textOf(choice), selected: chosen.map(textOf).includes(textOf(choice)) })}>${`${text}`}</option>`,
-    );
-    if (multiple) return html`<select multiple${attrs(own)}>${options}</select>`;
-    return html`<select${attrs(own)}><option value="">${textOf(fallback) && `Default: ${fallback}`}</option>${options}</select>`;
-  }
-
-  const format = `${keyword(shape, "format")}`;
-  const isList = types.includes("array");
-  const example = format === "date-time" ? "2030-01-30T00:00:00Z" : !inQuery && isList ? "A JSON list: […]" : undefined;
-  const placeholder = textOf(fallback) || example;
-  const isLong = isList || types.includes("object") || Number(keyword(shape, "maxLength")) > 255;
-  if (value.includes("\n") || (isLong && !inQuery)) {
-    // HTML drops a line break that comes first, so this one protects the value's own.
-    return html`<textarea rows="3"${attrs({ ...own, placeholder })}>\n${value}</textarea>`;
-  }
-  // No `type="number"`: it turns a typing mistake into an empty value, where the api would have named it.
-  const type = /password|secret/i.test(name + format) ? "password" : /^(date|email)$/.test(format) && format;
-  return html`<input${attrs({ ...own, type, placeholder, value })}>`;
+function rowButtons(): Html {
+  return html`<div class="buttons"><button type="button" data-do="moveRow" value="up" aria-label="Move up">↑</button>
+<button type="button" data-do="moveRow" value="down" aria-label="Move down">↓</button>
+<button type="button" data-do="removeRow">Remove</button></div>`;
 }
 
-/** The choice whose key and label an expanded item holds. Where that is in doubt the item stays, since a body may hold one. */
-function unexpanded(value: unknown, choices: readonly [key: unknown, label: unknown][]): unknown {
-  if (!isData(value)) return value;
-  const held = new Set(Object.values(value).map((member) => (typeof member === "object" ? undefined : `${member}`)));
-  const [match, other] = choices.filter(([key, label]) => held.has(`${key}`) && held.has(`${label}`));
-  return match && !other ? match[0] : value;
+function group(it: Field, current: unknown, spot: Spot, label: string): Html {
+  const empty = emptyValue(it, current);
+  const state = attrs({
+    "data-group": spot.pointer,
+    "data-optional": !isData(current) && (!it.required || !!empty),
+    "data-empty": empty,
+  });
+  const inner = membersOf(it).map((member) => field(member, memberOf(current, member.name), spot));
+  return html`<fieldset${state}><legend>${label}</legend>${hint(it)}<p class="error"></p>${inner}</fieldset>`;
 }
 
-function membersOf(shape: Shape, root: JsonSchema): Field[] {
-  const [object, other] = shape.filter(({ properties }) => properties);
-  if (!object || other) return [];
-  return Object.entries(object.properties ?? {})
-    .filter(([, schema]) => !schema.readOnly)
-    .map(([name, schema]) => {
-      const { title, description, default: fallback } = schema;
-      const shape = [{ title, description, default: fallback }, ...shapeOf(schema, root)];
-      return { name, shape, root, required: !!object.required?.includes(name) };
-    });
+function labelled(it: Field, id: string, options: ControlOptions): Html {
+  const isNeeded = it.required && `${typesOf(it)}` !== "boolean";
+  const described = { "aria-required": isNeeded && "true", "aria-describedby": `${id}:error ${id}:hint` };
+  const attributes = { id, ...options.attributes, ...described };
+  return html`<div class="field"><label for="${id}">${options.label}</label>${isNeeded && html` <small>required</small>`}
+${control(it, { ...options, attributes })}<p class="error" id="${id}:error"></p><p id="${id}:hint">${keyword(it, "description")}</p></div>`;
 }
 
-function choicesOf(schema: JsonSchema): [value: unknown, label: unknown][] {
-  const values =
-    schema.enum ?? ("const" in schema ? [schema.const] : `${schema.type}`.includes("boolean") ? [true, false] : []);
-  return values.filter((value) => value !== null).map((value) => [value, ("const" in schema && schema.title) || value]);
+function hint(it: Field): Html | undefined {
+  const description = keyword(it, "description");
+  return description ? html`<p class="hint">${description}</p>` : undefined;
 }
 
-function typesOf(shape: Shape): string[] {
-  return shape.flatMap(({ type }) => type ?? []);
-}
-
-function keyword(shape: Shape, name: string): unknown {
-  return shape.find((schema) => schema[name] !== undefined)?.[name];
+/** An empty field is left out, but a PUT must not lose the null or the empty text that was there. */
+function emptyValue(it: Field, current: unknown): string | undefined {
+  if (current === "") return '""';
+  return typesOf(it).includes("null") && (it.required || current !== undefined) ? "null" : undefined;
 }

@@ -2,9 +2,13 @@ import { isDeprecated } from "../core/door.ts";
 import { type Html, html } from "../values/html.ts";
 import { account, authState, signInDialog } from "./account.ts";
 import { actions } from "./actions.ts";
-import { attrs, humanize, methodBadge, prose } from "./markup.ts";
+import { FIND_HEADER } from "./find-header.ts";
+import { pageHeading } from "./headings.ts";
+import { attrs, methodBadge, prose } from "./markup.ts";
 import { breadcrumbs, endpoints, versions } from "./navigation.ts";
+import { writesHere } from "./offered.ts";
 import { queryForm } from "./query-form.ts";
+import { loadRelated, searchRelated } from "./related.ts";
 import { response } from "./response.ts";
 import type { View } from "./view.ts";
 
@@ -15,29 +19,35 @@ const icon =
 export async function layout(view: View, style: Html, script: Html): Promise<Html> {
   const { ctx, options, problem, here, route } = view;
   const { title = "API" } = options;
-  const heading =
-    route?.summary ?? humanize(route?.name ?? route?.path.split("/").findLast((it) => /^\w/.test(it)) ?? "");
-  const name = heading || problem?.title || title;
+  const writes = await writesHere(view);
+  const writeRoutes = writes.allowed.map((match) => match.route);
+  const search = ctx.request.headers.get(FIND_HEADER);
+  if (search && ctx.method === "GET") return searchRelated(view, writeRoutes, search);
+
+  const related = await loadRelated(view, writeRoutes);
+  const name = pageHeading(view) || problem?.title || title;
   const state = attrs({
     "data-method": ctx.method,
     "data-url": view.href,
     "data-auth": authState(view),
     "data-problem": problem && JSON.stringify({ detail: problem.detail, errors: problem.errors }),
   });
-  const forms = await actions(view);
+  const forms = actions(view, writes, related);
+  const hasForm = writes.allowed.length > 0;
   // A path with nothing to get opens on its forms. The status is still 405.
   const opensOnForms = !!forms && view.status === 405 && !ctx.route;
   return html`<!doctype html><html lang="en"><meta name="viewport" content="width=device-width">
 <meta name="robots" content="noindex"><title>${name !== title && `${name} · `}${title}</title>
 <link rel="icon" href="${icon}">${style}<div id="page"${state}><header><button class="skip" data-do="skip">Skip to content</button>
+${hasForm && html`<button class="skip" data-do="toForm">Skip to the form</button>`}
 <button class="menu" popovertarget="endpoints" aria-label="Endpoints">☰</button>
 <strong><img src="${icon}" alt="">${title}</strong>${quota(view)}${versions(view)}${account(view)}</header>
 ${endpoints(view)}<main><div class="intro">${breadcrumbs(view)}
 <h1 tabindex="-1">${name}${route && isDeprecated(route) && html` <small class="status s3">Deprecated</small>`}</h1>
-${prose(route?.description)}</div><div class="read"><form class="address" method="dialog" data-do="go">${methodBadge(ctx.method)}
+${hasForm && !opensOnForms && html`<button class="to-form" data-do="toForm">Go to the form</button>`}${prose(route?.description)}</div><div class="read"><form class="address" method="dialog" data-do="go">${methodBadge(ctx.method)}
 <input id="address" aria-label="Address" value="${view.href}" spellcheck="false" autocapitalize="off">
 <button>${ctx.method === "GET" ? "Send" : "GET"}</button></form>
-${queryForm(view)}${opensOnForms && forms}${response(view, opensOnForms)}${options.reference?.(here, ctx)}</div>
+${queryForm(view, related)}${opensOnForms && forms}${response(view, related, opensOnForms)}${options.reference?.(here, ctx)}</div>
 ${!opensOnForms && forms}</main>${signInDialog(view)}</div>
 <div id="toast" role="status"></div>${script}`;
 }

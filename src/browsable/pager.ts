@@ -1,8 +1,8 @@
 import { type Html, html } from "../values/html.ts";
 import { parseUrl } from "../values/url.ts";
-import { paramsOf } from "./fields.ts";
 import { withParam } from "./links.ts";
 import { attrs } from "./markup.ts";
+import { paramsOf } from "./schema-fields.ts";
 import { memberOf, type View } from "./view.ts";
 
 /** The count, and links to the neighbouring pages with page numbers between them. */

@@ -4,11 +4,12 @@ import { parseUrl } from "../values/url.ts";
 import { linked } from "./links.ts";
 import { attrs, type Tab, tabs } from "./markup.ts";
 import { pager } from "./pager.ts";
+import type { RelatedByPath } from "./related.ts";
 import { table } from "./table.ts";
 import type { View } from "./view.ts";
 
 /** The status, and the body as a table, as JSON and in the route's other formats. */
-export function response(view: View, hidden: boolean): Html {
+export function response(view: View, related: RelatedByPath, hidden: boolean): Html {
   const { ctx, status, problem, rows } = view;
   const reason = status > 399 ? statusTitle(status) : ["OK", "Created", "Accepted"][status - 200];
   const canAskAgain = ctx.method === "GET";
@@ -20,9 +21,16 @@ export function response(view: View, hidden: boolean): Html {
   return html`<section id="response" class="card" aria-label="Response"${attrs({ hidden })}>
 <div class="bar"><b class="status s${`${status}`[0]}">${status} ${reason}</b>${tabs("View", panels)}
 ${canAskAgain && html`<button class="quiet" data-do="curl">Copy as curl</button>`}</div>
-${problem && html`<p class="note problem">${problem.detail}</p>`}${location(view)}${rows && table(view, rows)}
+${problem && html`<p class="note problem">${problem.detail}</p>`}${location(view)}${rows && table(view, rows, related)}
 <pre id="json" tabindex="0"${attrs({ hidden: !!rows })}>${highlight(JSON.stringify(view.body, null, 2))}</pre>
-<div id="raw" hidden></div><dl id="headers" hidden>${headerList(view)}</dl>${rows && pager(view, rows)}</section>`;
+<div id="raw" hidden${attrs({ "data-page": pageName(view) })}></div><dl id="headers" hidden>${headerList(view)}</dl>${rows && pager(view, rows)}</section>`;
+}
+
+/** What tells the file of one page from the list's others. A cursor is too long for a name. */
+function pageName({ previous, next, position: [name = ""], url }: View): string | undefined {
+  if (!previous && !next) return undefined;
+  const position = previous ? url.searchParams.get(name) : "1";
+  return /^\d+$/.test(`${position}`) ? `${previous ? name : "page"}-${position}` : "page";
 }
 
 /** Marks the strings and literals of JSON text, and makes links of its URLs. */
@@ -38,7 +46,7 @@ function highlight(json: string): unknown[] {
 
 function location({ headers, url }: View): Html | "" | null {
   const target = headers.get("location");
-  return target && html`<p class="note">Location: ${linked(parseUrl(target, url)?.href, target)}</p>`;
+  return target && html`<p class="note location">Location: ${linked(parseUrl(target, url)?.href, target)}</p>`;
 }
 
 function headerList({ headers, here }: View): Html[] {

@@ -1,15 +1,17 @@
 import { withoutSuffix } from "../core/door.ts";
 import { paramText } from "../http/url.ts";
 import { type Html, html } from "../values/html.ts";
+import { isData } from "../values/plain-data.ts";
 import { toWellFormed } from "../values/unicode.ts";
 import { hrefTo, isWebUrl, linked, withParam } from "./links.ts";
 import { attrs } from "./markup.ts";
+import { type Related, type RelatedByPath, relatedLink } from "./related.ts";
 import { memberOf, routesAt, type View } from "./view.ts";
 
 type Row = Record<string, unknown>;
 
 /** A list's rows. A heading sorts where the route can, and a row's first cell leads to its item. */
-export function table(view: View, rows: Row[]): Html {
+export function table(view: View, rows: Row[], related: RelatedByPath): Html {
   if (!rows.length) return html`<p id="table" class="empty">No results.</p>`;
   // Rows that each have keys of their own would otherwise make a table of quadratic size.
   const columns = [...new Set(rows.flatMap(Object.keys))].slice(0, 30);
@@ -18,13 +20,12 @@ export function table(view: View, rows: Row[]): Html {
     const href = itemHref(row);
     const cells = columns.map((column, at) => {
       const value = memberOf(row, column);
-      return html`<td>${href && !at ? html`<a href="${href}">${textOf(value)}</a>` : cell(view, value)}</td>`;
+      return html`<td>${href && !at ? html`<a href="${href}">${textOf(value)}</a>` : cell(view, value, related.get(column))}</td>`;
     });
     return html`<tr>${cells}</tr>`;
   });
-  // HTML closes the head and the body by itself.
   return html`<div id="table" tabindex="0" role="group" aria-label="Rows">
-<table><thead><tr>${columns.map((column) => heading(view, column))}</tr><tbody>${body}</table></div>`;
+<table><thead><tr>${columns.map((column) => heading(view, column))}</tr></thead><tbody>${body}</tbody></table></div>`;
 }
 
 function heading(view: View, column: string): Html {
@@ -51,7 +52,10 @@ function itemLinker(view: View): (row: Row) => string | undefined {
   };
 }
 
-function cell({ url }: View, value: unknown): unknown {
+function cell(view: View, value: unknown, related: Related | undefined): unknown {
+  const { url } = view;
+  if (related) return [value ?? []].flat().map((each, at) => [at > 0 && ", ", relatedLink(view, related, each)]);
+  if (Array.isArray(value) && value.some(isData)) return `${value.length} ${value.length === 1 ? "row" : "rows"}`;
   if (typeof value !== "string") return html`<var>${textOf(value)}</var>`;
   return linked(value, value.startsWith(`${url.origin}/`) ? value.slice(url.origin.length) : value);
 }

@@ -1,7 +1,8 @@
 import type { Context } from "../core/contracts/context.ts";
 import { HttpError, type Problem } from "../core/contracts/errors.ts";
+import type { ResourceInfo } from "../core/contracts/resource-info.ts";
 import type { Route } from "../core/contracts/route.ts";
-import { allRoutes, isInVersion, routesHere } from "../core/door.ts";
+import { allRoutes, extrasOf, isInVersion, routesHere } from "../core/door.ts";
 import { addHeader } from "../http/headers.ts";
 import { asJsonData } from "../values/json.ts";
 import { type Data, isData } from "../values/plain-data.ts";
@@ -22,6 +23,8 @@ export interface View {
   body: unknown;
   /** The same without its envelope. */
   result: unknown;
+  /** Set when the result is one object. A resource's envelope is taken off. */
+  item: Data | undefined;
   /** Set when the result is a list of objects. */
   rows: Record<string, unknown>[] | undefined;
   /** The neighbouring pages, from the `Link` header or else from the body. */
@@ -39,6 +42,8 @@ export interface View {
   here: Match[];
   /** The one that the page is about: the one that answered, or else the first. */
   route: Route | undefined;
+  /** The resource that declared it. */
+  resource: ResourceInfo | undefined;
 }
 
 export function viewOf(
@@ -80,6 +85,10 @@ export function viewOf(
     (name) => !succeeded || neighbour.searchParams.get(name) !== url.searchParams.get(name),
   );
   const here = routesAt(ctx, ctx.path).filter((match) => routes.includes(match.route));
+  const subject = here.find((match) => !route || match.route === route)?.route;
+  const resource = subject && extrasOf(subject).resource?.();
+  const isList = Array.isArray(rows) && rows.every(isData);
+  const item = resource?.envelope ? memberOf(result, resource.envelope) : result;
   return {
     ctx,
     options,
@@ -87,7 +96,8 @@ export function viewOf(
     headers,
     body: succeeded && route?.successEnvelope ? asJsonData(route.successEnvelope(data, ctx)) : result,
     result,
-    rows: Array.isArray(rows) && rows.every(isData) ? rows : undefined,
+    item: succeeded && !isList && isData(item) ? item : undefined,
+    rows: isList ? rows : undefined,
     position,
     previous,
     next,
@@ -96,7 +106,8 @@ export function viewOf(
     href: hrefOf({ ctx }, url),
     routes,
     here,
-    route: here.find((match) => !route || match.route === route)?.route,
+    route: subject,
+    resource,
   };
 }
 

@@ -1,5 +1,6 @@
-import { stateOf, toast } from "./dom.ts";
-import { callOf } from "./read-form.ts";
+import { callOf } from "./call.ts";
+import { stateOf } from "./dom.ts";
+import { toast } from "./messages.ts";
 import { type Call, prepare, session } from "./session.ts";
 
 /** Copies the command for the button's form, or else for the page's own request. */

@@ -1,12 +1,21 @@
 // The page's script. An element names its action in `data-do`, so markup that is swapped in needs no wiring.
+import { withFields } from "./call.ts";
 import { copyCurl } from "./curl.ts";
-import { all, datasetOf, one, stateOf, toast } from "./dom.ts";
+import { around, datasetOf, find, one, stateOf } from "./dom.ts";
+import { download } from "./download.ts";
+import { discardDraft, formsIn, hasDrafts, hasEdits } from "./drafts.ts";
+import { search, steer } from "./finder.ts";
+import { toast } from "./messages.ts";
+import { carryInto } from "./panels.ts";
+import { focusIn } from "./parts.ts";
 import { showRaw } from "./raw.ts";
-import { dataOf, withFields } from "./read-form.ts";
+import { addRow, moveRow, removeRow } from "./rows.ts";
 import { keep, restore, session } from "./session.ts";
-import { signIn, signOut } from "./sign-in.ts";
+import { signIn } from "./sign-in.ts";
+import { signOut } from "./sign-out.ts";
 import { submit } from "./submit.ts";
-import { load, showAccount, visit } from "./visit.ts";
+import { openTab } from "./tabs.ts";
+import { load, preparePage, visit } from "./visit.ts";
 
 const forms: Record<string, (form: HTMLFormElement) => unknown> = {
   send: submit,
@@ -17,36 +26,39 @@ const forms: Record<string, (form: HTMLFormElement) => unknown> = {
 
 const buttons: Record<string, (button: HTMLButtonElement) => unknown> = {
   signOut,
+  addRow,
+  moveRow,
+  removeRow,
+  download,
   curl: copyCurl,
   open: ({ value }) => one<HTMLDialogElement>(`#${value}`).showModal(),
   close: (button) => button.closest("dialog")?.close(),
   skip: () => one("h1").focus(),
-  add({ value }) {
+  toForm: () => focusIn(find(".actions form:not([hidden]) [data-body]:not([hidden])") ?? one(".actions")),
+  addFilter({ value }) {
     one(`#${value}`).hidden = false;
-    one(`#${value} [name]`).focus();
+    focusIn(one(`#${value}`));
   },
-  drop({ value }) {
+  dropFilter({ value }) {
     one(`#${value}`).remove();
     one(".query > :last-child").click();
   },
+  discard(button) {
+    discardDraft(around(button, "form"));
+    return visit(location.href);
+  },
   async tab(button) {
-    const panelOf = (tab: Element) => one(`[id="${tab.getAttribute("aria-controls")}"]`);
-    for (const tab of all("button", button.parentNode as HTMLElement)) {
-      tab.ariaPressed = `${tab === button}`;
-      panelOf(tab).hidden = true;
-    }
-    const panel = panelOf(button);
-    panel.hidden = false;
-    if (panel.dataset.body === "Raw") carryOver(panel, button.form as HTMLFormElement);
+    const panel = openTab(button);
+    if (button.form) carryInto(panel, button.form);
     if (button.value) await showRaw(await load({ url: `${stateOf().url}`, accept: button.value }), panel);
   },
   fill({ value }) {
     const address = one<HTMLInputElement>("#address");
-    const { index = 0, 0: blank = "" } = value.match(/:\w+/) ?? {};
-    one("#endpoints:popover-open")?.hidePopover();
+    const blank = /:\w+/.exec(value);
+    find("#endpoints:popover-open")?.hidePopover();
     address.value = value;
     address.focus();
-    address.setSelectionRange(index, index + blank.length);
+    if (blank) address.setSelectionRange(blank.index, blank.index + blank[0].length);
   },
 };
 
@@ -57,29 +69,50 @@ addEventListener("submit", (event) => {
 });
 
 addEventListener("click", (event) => {
-  const button = (event.target as Element).closest<HTMLButtonElement>("button[data-do]");
-  const link = (event.target as Element).closest<HTMLAnchorElement>("a[href]");
+  const target = event.target as Element;
+  const button = target.closest<HTMLButtonElement>("button[data-do]");
+  const link = target.closest<HTMLAnchorElement>("a[href]");
   if (button) run(button, () => buttons[`${button.dataset.do}`]?.(button));
-  if (link?.origin !== location.origin || link.download) return;
-  if (link.dataset.version) keep({ version: JSON.parse(link.dataset.version) });
-  if (!needsScript() || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
-  event.preventDefault();
-  run(link, () => visit(link.href));
+  if (link) follow(link, event);
+  if (isFinder(target)) search(target);
 });
+
+addEventListener("input", ({ target }) => isFinder(target) && search(target));
+
+addEventListener("keydown", (event) => (event.target as Element).closest(".finder") && steer(event));
 
 addEventListener("popstate", revisit);
 
-restore();
-showAccount();
-// The browser fetched this page without the session.
-if (needsScript() && stateOf().method === "GET") revisit();
+addEventListener("beforeunload", (event) => {
+  if (formsIn().some(hasEdits)) event.preventDefault();
+});
 
-function needsScript(): boolean {
+restore();
+preparePage();
+// The browser fetched this page without the session.
+if (hasSession() && stateOf().method === "GET") revisit();
+
+/** A browser's own navigation would go without the session, and would end all that is typed or being sent. */
+function follow(link: HTMLAnchorElement, event: MouseEvent): void {
+  if (link.origin !== location.origin || link.download) return;
+  if (link.dataset.version) keep({ version: JSON.parse(link.dataset.version) });
+  const opensElsewhere = event.ctrlKey || event.metaKey || event.shiftKey || event.altKey;
+  const hasWork = hasDrafts() || formsIn().some((form) => form.ariaBusy || hasEdits(form));
+  if (opensElsewhere || !(hasSession() || hasWork)) return;
+  event.preventDefault();
+  run(link, () => visit(link.href));
+}
+
+function hasSession(): boolean {
   return !!(session.credential || session.version);
 }
 
+function isFinder(target: EventTarget | null): target is HTMLInputElement {
+  return target instanceof HTMLInputElement && target.matches(".finder input");
+}
+
 function revisit(): void {
-  run(one("#page"), () => visit(location.href));
+  visit(location.href).catch(report);
 }
 
 /** Runs an action once at a time, so that a double click sends one request, and says so when it fails. */
@@ -89,14 +122,11 @@ async function run(source: HTMLElement, action: () => unknown): Promise<void> {
   try {
     await action();
   } catch (error) {
-    if ((error as Error).name !== "AbortError") toast(`The request failed: ${(error as Error).message}`);
+    report(error as Error);
   }
   source.ariaBusy = null;
 }
 
-/** Starts the raw body from the form's fields, unless it has been edited by hand. */
-function carryOver(panel: HTMLElement, form: HTMLFormElement): void {
-  const fields = one("[data-body=Form]", form);
-  if (!fields || !one<HTMLSelectElement>("select", panel).value.includes("json")) return;
-  one<HTMLTextAreaElement>("textarea", panel).defaultValue = JSON.stringify(dataOf(fields), null, 2);
+function report({ name, message }: Error): void {
+  if (name !== "AbortError") toast(`The request failed: ${message}`);
 }

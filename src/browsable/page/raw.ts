@@ -1,11 +1,13 @@
 import { create } from "./dom.ts";
+import { downloadLink } from "./download.ts";
 
 /** Shows a response that is no page: text as it arrives, and then the whole as a download. */
-export async function showRaw({ headers, status, body }: Response, within: HTMLElement): Promise<void> {
+export async function showRaw(response: Response, within: HTMLElement): Promise<void> {
+  const { headers, status, body } = response;
   const type = headers.get("content-type") ?? "";
-  const badge = create("b", `status s${`${status}`[0]}`, `${status}`);
-  const bar = create("div", "bar", badge, create("code", "", type));
-  const text = create("pre", "");
+  const badge = create("b", { className: `status s${Math.floor(status / 100)}` }, `${status}`);
+  const bar = create("div", { className: "bar" }, badge, create("code", {}, type));
+  const text = create("pre");
   within.replaceChildren(bar, text);
   within.hidden = false;
 
@@ -20,10 +22,11 @@ export async function showRaw({ headers, status, body }: Response, within: HTMLE
       },
     }),
   );
-  // With its own type, an HTML or SVG blob would run as a page of this origin.
-  const blob = new Blob(chunks, { type: "application/octet-stream" });
+  const blob = new Blob(chunks);
   if (!isText) text.append(`${blob.size} bytes`);
-  const name = headers.get("content-disposition")?.match(/filename="([^"]+)/)?.[1];
-  const download = name ?? `response.${type.match(/\w+(?=;|$)/) ?? "bin"}`;
-  bar.append(Object.assign(create("a", "quiet", "Download"), { href: URL.createObjectURL(blob), download }));
+  // The server names the page of a list that has several.
+  const { page } = within.dataset;
+  const link = downloadLink(response, blob, page);
+  link.append(page ? "Download this page" : "Download");
+  bar.append(link);
 }

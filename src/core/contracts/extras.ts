@@ -3,6 +3,7 @@
 import type { JsonSchema } from "../../values/json-schema.ts";
 import type { Context } from "./context.ts";
 import type { VersionAdapters } from "./policies.ts";
+import type { ResourceInfo } from "./resource-info.ts";
 import type { RouteOptions } from "./route.ts";
 
 /** What a feature says of a route that it declared. `extrasOf(route)` gives it. */
@@ -11,14 +12,11 @@ export interface RouteExtras {
   admits?(ctx: Context): Promise<boolean>;
   /** The types of the path's parameters, where the handler checks them by itself. */
   paramSchemas?: Record<string, JsonSchema | undefined>;
-  /** The related rows that a form for its body can offer. */
-  choices?(ctx: Context): Promise<Choices>;
+  /** What a page needs to know of the resource that it belongs to. */
+  resource?(): ResourceInfo;
   /** The plan of the resource that it belongs to. Only `resource/` knows its type. */
   plan?: unknown;
 }
-
-/** By field, the key and the label of each row that a form can offer. */
-export type Choices = Record<string, [key: string, label: string][] | undefined>;
 
 /** A schema that brings changes between versions along. It gives the route's adapters with those added. */
 export interface Adapting {

@@ -7,12 +7,11 @@ import type { Route, RouteOptions } from "../../core/contracts/route.ts";
 import { extrasOf, insideOf, isVariantOf, POLICY_NAMES } from "../../core/door.ts";
 import { Gate } from "../access/gate.ts";
 import { inClientTerms } from "../actions/error-pointers.ts";
-import { namesOf } from "../plan/names.ts";
 import type { Plan } from "../plan/plan.ts";
-import { choicesOf } from "../view/choices.ts";
 import { targetOf } from "../write/write-row.ts";
 import { extraActions } from "./extra-routes.ts";
 import type { Settings } from "./make-plan.ts";
+import { resourceInfo } from "./resource-info.ts";
 import { actionsOf } from "./standard-routes.ts";
 import { warnOfOpenAction } from "./warnings.ts";
 
@@ -108,9 +107,7 @@ function registerIn(owner: Group, path: string, plan: Plan, declaration: Declara
     extras.plan = plan;
     extras.admits = async (ctx) => !!(await admits(ctx));
     extras.paramSchemas = paramSchemasOf(plan);
-    if (options.body && plan.bodyRelations.length) {
-      extras.choices = (ctx) => choicesOf(plan.bodyRelations, ctx, namesOf(variant));
-    }
+    extras.resource = () => resourceInfo(plan, variant);
   }
   return route;
 }

@@ -1,0 +1,74 @@
+import { formOf, hasFile } from "../../http/encode-request.ts";
+import { isData } from "./data.ts";
+import { all, datasetOf, one } from "./dom.ts";
+import { contentOf, isPatch, originalOf, shownPanel } from "./panels.ts";
+import type { Control } from "./parts.ts";
+import { readPatch } from "./read-fields.ts";
+import type { Call } from "./session.ts";
+
+type Body = Pick<Call, "body" | "headers">;
+
+/** The request that a form describes, with the body of whichever panel is showing. */
+export function callOf(form: HTMLFormElement): Call {
+  const { method, url = "", etag } = datasetOf(form);
+  const panel = shownPanel(form);
+  const { body, headers }: Body = panel ? bodyIn(panel, form) : {};
+  return {
+    method,
+    url: withFields(url, form),
+    headers: { ...(etag && { "If-Match": etag }), ...headers },
+    body,
+  };
+}
+
+/** A URL with a form's query fields, less those that were left empty. */
+export function withFields(url: string, form: HTMLFormElement): string {
+  const target = new URL(url, location.href);
+  for (const control of all<Control>("[name]", form)) {
+    for (const value of queryValues(control)) target.searchParams.append(control.name, value);
+  }
+  return target.href;
+}
+
+function queryValues(control: Control): string[] {
+  const takesCommas = "commas" in control.dataset;
+  if (control instanceof HTMLSelectElement && control.multiple) {
+    const values = [...control.selectedOptions].map(({ value }) => value);
+    // A lone value is split at its commas, and one that is repeated is not.
+    return takesCommas && values.length === 1 && values[0]?.includes(",") ? [...values, ...values] : values;
+  }
+  // People write a space after a comma, which the api would take for part of the value.
+  const items = takesCommas ? control.value.split(",").map((item) => item.trim()) : [control.value];
+  const value = items.filter(Boolean).join();
+  return value || control.type === "hidden" ? [value] : [];
+}
+
+function bodyIn(panel: HTMLElement, form: HTMLFormElement): Body {
+  const content = contentOf(panel);
+  if (panel.dataset.body === "Form") {
+    const data = isPatch(form) && isData(content) ? readPatch(panel, originalOf(panel)) : content;
+    return fieldsBody(data as object, `${panel.dataset.types}`);
+  }
+  if (content instanceof File) return fileBody(content, panel.dataset.type);
+  return content ? typed(one<HTMLSelectElement>("select", panel).value, `${content}`) : {};
+}
+
+function fieldsBody(data: object, types: string): Body {
+  if (hasFile(data)) return { body: formOf(data) };
+  if (types.includes("application/json")) return typed("application/json", JSON.stringify(data));
+  if (!types.includes("urlencoded")) return { body: formOf(data) };
+  return typed("application/x-www-form-urlencoded", `${new URLSearchParams([...formOf(data)] as string[][])}`);
+}
+
+/** `type` is set where the route takes one alone. What a browser calls a file depends on the programs installed. */
+function fileBody(file: File, type = file.type || "application/octet-stream"): Body {
+  const name = encodeURIComponent(file.name).replaceAll("'", "%27");
+  return {
+    body: file,
+    headers: { "Content-Type": type, "Content-Disposition": `attachment; filename*=UTF-8''${name}` },
+  };
+}
+
+function typed(type: string, body: string): Body {
+  return { body, headers: { "Content-Type": type } };
+}
