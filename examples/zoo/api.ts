@@ -27,7 +27,7 @@ export function createZoo<Env extends Secrets>(platform: Platform<Env>) {
     parsers: [jsonParser(), formParser(), multipartParser(), xmlParser()],
     renderers: [
       jsonRenderer(),
-      browsableRenderer({ title: "Zoo API", login: "login", reference: responseReference() }),
+      browsableRenderer({ title: "Zoo API", login: "login", logout: "logout", reference: responseReference() }),
       xmlRenderer(),
       csvRenderer(),
     ],
@@ -73,6 +73,10 @@ export function createZoo<Env extends Secrets>(platform: Platform<Env>) {
       if (isRight && ctx.body.username === "keeper") return tokens.issue(ctx, { subject: "keeper" });
       throw new HttpError(401, { code: "wrong_password", detail: "The username or password is wrong." });
     },
+  );
+
+  api.post("/logout", { name: "logout", description: "Revokes the token that it is sent with.", status: 204 }, (ctx) =>
+    tokens.revoke(ctx, ctx.auth?.token ?? ""),
   );
 
   const safeToRetry = { middleware: [idempotency<Env, User>({ store: platform.retries })] };

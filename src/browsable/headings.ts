@@ -1,5 +1,6 @@
 import type { Route } from "../core/contracts/route.ts";
 import { extrasOf } from "../core/door.ts";
+import { lastParamOf } from "./links.ts";
 import { humanize } from "./markup.ts";
 import { memberOf, type View } from "./view.ts";
 
@@ -32,7 +33,7 @@ export function itemName({ resource, item, here, route, ctx }: View): string | u
   if (resource && !isOfItem) return undefined;
   const labels = (resource?.labels ?? ["name", "title"]).map((name) => memberOf(item, name));
   const label = ctx.method !== "POST" && labels.find((each) => typeof each === "string" && each.trim());
-  const param = route?.path.match(/:(\w+)\/?$/)?.[1];
+  const param = lastParamOf(route);
   const name = label || (param && here.find((match) => match.route === route)?.params[param]);
   if (!name) return undefined;
   const letters = [...`${name}`];

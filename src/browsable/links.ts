@@ -1,5 +1,6 @@
 import type { Route } from "../core/contracts/route.ts";
 import { pathOf, withoutSuffix } from "../core/door.ts";
+import { parseSegment } from "../http/path-pattern.ts";
 import { html } from "../values/html.ts";
 import type { View } from "./view.ts";
 
@@ -46,6 +47,12 @@ export function withParam(view: View, name: string, value: string, drop = ""): s
   for (const each of [...view.position, drop]) url.searchParams.delete(each);
   url.searchParams.set(name, value);
   return hrefOf(view, url);
+}
+
+/** The parameter that is the whole of a route's last segment, as in `/books/:id`. */
+export function lastParamOf(route: Route | undefined): string | undefined {
+  const { kind, names } = parseSegment(route?.path.split("/").findLast(Boolean) ?? "");
+  return kind === "param" ? names[0] : undefined;
 }
 
 function versionFor({ ctx }: View, route: Route | undefined): string | undefined {

@@ -1,4 +1,5 @@
 import type { Route } from "../core/contracts/route.ts";
+import { parseSegment } from "../http/path-pattern.ts";
 import { groupBy } from "../values/group-by.ts";
 import { type Html, html } from "../values/html.ts";
 import { carryQuery } from "./carry-query.ts";
@@ -70,14 +71,16 @@ function endpoint(view: View, routes: Route[]): Html {
   );
   const methods = [...new Set(routes.map(({ method }) => method))].map(methodBadge);
   const label = html`<code>${route.path}</code><span>${methods}</span>`;
-  return [...values.values()].includes(undefined)
-    ? html`<li><button data-do="fill" value="${href}">${label}</button></li>`
+  const [blank] = [...values].find(([, value]) => value === undefined) ?? [];
+  return blank
+    ? html`<li><button data-do="fill" value="${href}" data-blank=":${blank}">${label}</button></li>`
     : html`<li><a${attrs({ href, "aria-current": route.path === current?.route.path && "page" })}>${label}</a></li>`;
 }
 
 function parametersOf({ path }: Route): [name: string, lead: string][] {
-  return [...path.matchAll(/\/[:*](\w+)/g)].map((found) => [
-    found[1] as string,
-    path.slice(0, found.index).replace(/\/:\w+/g, "/:"),
-  ]);
+  const segments = path.split("/").map(parseSegment);
+  const leadTo = (end: number) => segments.slice(0, end + 1).map(({ texts }) => texts.join(":"));
+  return segments.flatMap(({ names }, end) =>
+    names.map((name, at): [string, string] => [name, `${leadTo(end).join("/")} ${at}`]),
+  );
 }

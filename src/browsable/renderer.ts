@@ -1,6 +1,7 @@
 import type { Context } from "../core/contracts/context.ts";
 import type { Renderer } from "../core/contracts/policies.ts";
 import type { Route } from "../core/contracts/route.ts";
+import { warnOfUnknownOptions } from "../core/door.ts";
 import { Html } from "../values/html.ts";
 import { toWellFormed } from "../values/unicode.ts";
 import { script, scriptHash } from "./assets.generated.ts";
@@ -31,6 +32,7 @@ export interface BrowsableOptions<Env = unknown, User = unknown> {
  * createApi({ renderers: [jsonRenderer(), browsableRenderer({ title: "Library API", login: "login" })] });
  */
 export function browsableRenderer<Env = unknown, User = unknown>(options: BrowsableOptions<Env, User> = {}): Renderer {
+  warnOfUnknownOptions("browsableRenderer", options, ["title", "login", "logout", "userName", "shows", "reference"]);
   const headers = {
     "content-security-policy": `default-src 'none'; script-src '${scriptHash}'; style-src '${styleHash}'; connect-src 'self'; img-src data:; form-action 'self'; base-uri 'none'; frame-ancestors 'none'`,
     // The page shows its user and quota, which the data's own ETag and lifetime know nothing of.

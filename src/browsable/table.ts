@@ -3,7 +3,7 @@ import { paramText } from "../http/url.ts";
 import { type Html, html } from "../values/html.ts";
 import { isData } from "../values/plain-data.ts";
 import { toWellFormed } from "../values/unicode.ts";
-import { hrefTo, isWebUrl, linked, withParam } from "./links.ts";
+import { hrefTo, isWebUrl, lastParamOf, linked, withParam } from "./links.ts";
 import { attrs } from "./markup.ts";
 import { type Related, type RelatedByPath, relatedLink } from "./related.ts";
 import { memberOf, routesAt, type View } from "./view.ts";
@@ -42,7 +42,7 @@ function heading(view: View, column: string): Html {
 function itemLinker(view: View): (row: Row) => string | undefined {
   const base = view.ctx.path.replace(/\/?$/, "/");
   const route = routesAt(view.ctx, `${base}-`).find((match) => match.route.method === "GET")?.route;
-  const param = route?.path.match(/\/:(\w+)\/?$/)?.[1];
+  const param = lastParamOf(route);
   return (row) => {
     if (isWebUrl(row.url) && row.url.startsWith(view.url.origin + base)) return row.url;
     const key = param && (memberOf(row, param) ?? row.id);

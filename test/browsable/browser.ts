@@ -12,7 +12,7 @@ export function useBrowser() {
   afterAll(() => browser?.close());
   return async (baseURL, path, options = {}) => {
     const page = await browser.newPage({ baseURL, permissions: ["clipboard-read", "clipboard-write"], ...options });
-    page.setDefaultTimeout(20_000);
+    page.setDefaultTimeout(10_000);
     const faults = [];
     page.on("pageerror", (error) => faults.push(error.message));
     page.on("dialog", (dialog) => faults.push(dialog.message()) && dialog.dismiss());

@@ -45,7 +45,8 @@ describe.skipIf(!chromiumPath)("a form's choice of related rows", () => {
     return openTab(server.url, path);
   }
 
-  const choose = (page, label, ...texts) => control(page, label).selectOption(texts.map((text) => ({ label: text })));
+  const choose = (page, label, text) => control(page, label).selectOption({ label: text });
+  const box = (page, label, text) => control(control(page, label), text);
 
   async function send(page, method) {
     const answered = page.waitForResponse((response) => response.request().method() === method);
@@ -64,8 +65,9 @@ describe.skipIf(!chromiumPath)("a form's choice of related rows", () => {
     const page = await open("/posts");
     expect(await control(page, "Author").locator("option").allTextContents()).toEqual(["", "Amy", "Zed"]);
     await choose(page, "Author", "Amy");
-    await choose(page, "Readers", "Amy", "Zed");
-    await choose(page, "Tags", "2024");
+    await box(page, "Readers", "Amy").check();
+    await box(page, "Readers", "Zed").check();
+    await box(page, "Tags", "2024").check();
     expect(await accessibilityFaults(page)).toEqual([]);
     expect(await send(page, "POST")).toEqual([201, { author: 2, editor: null, readers: [2, 1], tags: ["2024"] }]);
     await see(page, ".status", "201");
@@ -74,21 +76,22 @@ describe.skipIf(!chromiumPath)("a form's choice of related rows", () => {
   it("sends in a PATCH only the choices that changed", async () => {
     const page = await openPatch("/posts/1");
     await choose(page, "Author", "Amy");
-    await choose(page, "Tags", "red", "2024");
+    await box(page, "Tags", "2024").check();
     expect(await send(page, "PATCH")).toEqual([200, { author: 2, tags: ["2024", "red"] }]);
   });
 
   it("sends null and an empty list for choices that were cleared", async () => {
     const page = await openPatch("/posts/1");
     await control(page, "Editor").selectOption("");
-    await choose(page, "Readers");
+    await box(page, "Readers", "Zed").uncheck();
     expect(await send(page, "PATCH")).toEqual([200, { editor: null, readers: [] }]);
   });
 
   it("starts from the keys on a page whose items are expanded", async () => {
     const page = await openPatch("/posts/1?expand=author,readers");
     for (const label of ["Author", "Readers"]) {
-      expect(await control(page, label).locator(":checked").allTextContents()).toEqual(["Zed"]);
+      const chosen = control(page, label).locator("option:checked, label:has(:checked)");
+      expect(await chosen.allTextContents()).toEqual(["Zed"]);
     }
   });
 });

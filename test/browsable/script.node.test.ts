@@ -181,8 +181,9 @@ describe.skipIf(!chromiumPath)("the page's script", () => {
     const lost = page.waitForEvent("requestfailed");
     await control(page, "Title").fill("Once");
     await press(page, "Send POST");
-    await see(page, "#toast p", "The request failed");
+    await see(page, "[role=alert]", "It may have been made");
     await press(page, "Send POST");
+    await press(page, "Send anyway");
     await see(page, ".status", "201");
     expect(app.received.map(({ headers }) => headers.get("idempotency-key"))).toEqual([
       (await lost).headers()["idempotency-key"],
@@ -258,7 +259,7 @@ describe.skipIf(!chromiumPath)("the page's script", () => {
     await see(page, "#raw pre", "<title>Salt</title>");
     expect(await accessibilityFaults(page)).toEqual([]);
     const [download] = await Promise.all([page.waitForEvent("download"), page.click("text=Download")]);
-    expect(download.suggestedFilename()).toBe("response.xml");
+    expect(download.suggestedFilename()).toBe("books.xml");
     await page.click("#endpoints a[href='/v1/feed']");
     await see(page, "#response pre", "<b>news</b>");
   });

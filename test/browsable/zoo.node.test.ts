@@ -134,7 +134,7 @@ describe.skipIf(!chromiumPath)("the zoo in a browser", () => {
     await see(page, "#json", "Vaasa");
     await send("PATCH", path, { city: "Oulu" });
     await press(page, "Send PUT");
-    await see(page, "[role=alert]", "412");
+    await see(page, "[role=alert]", "They changed “Vaasa” to “Oulu”.");
     expect(await get(path)).toMatchObject({ name: "After", city: "Oulu" });
     await page.goto(`${path}?fields=name`);
     await see(page, "button", "Send PATCH");

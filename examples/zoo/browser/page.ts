@@ -9,10 +9,23 @@ const client = createClient<Routes>({
 });
 const list = document.querySelector("ul") as HTMLUListElement;
 const form = document.querySelector("form") as HTMLFormElement;
+const add = form.querySelector("button") as HTMLButtonElement;
 const message = document.querySelector("output") as HTMLOutputElement;
 
-/** Makes a change, then shows the zoos as they now are, or what went wrong. */
-async function change(work: () => Promise<unknown>): Promise<void> {
+let changes = Promise.resolve();
+
+/** Starts a change once the one before has ended. Its button is off meanwhile, so that it is not asked for twice. */
+function change(button: HTMLButtonElement, work: () => Promise<unknown>): void {
+  if (button.ariaDisabled) return;
+  button.ariaDisabled = "true";
+  changes = changes.then(async () => {
+    await showAfter(work);
+    button.ariaDisabled = null;
+  });
+}
+
+/** Does the work, then shows the zoos as they now are, or what went wrong. */
+async function showAfter(work: () => Promise<unknown>): Promise<void> {
   try {
     await work();
     const items: HTMLLIElement[] = [];
@@ -29,7 +42,10 @@ function itemFor({ id, name, location }: { id: number; name: string; location: s
     textContent: "Remove",
     ariaLabel: `Remove ${name}`,
   });
-  remove.onclick = () => change(() => client.delete("/zoos/:id", { params: { id } }));
+  remove.onclick = (event) => {
+    // By the second click of a double click, the next zoo has moved under the pointer.
+    if (event.detail < 2) change(remove, () => client.delete("/zoos/:id", { params: { id } }));
+  };
   const item = document.createElement("li");
   item.append(`${name}, ${location}`, remove);
   return item;
@@ -39,10 +55,10 @@ form.onsubmit = (event) => {
   event.preventDefault();
   const fields = new FormData(form);
   const body = { name: `${fields.get("name")}`, location: `${fields.get("location")}` };
-  change(() => client.post("/zoos", { body }).then(() => form.reset()));
+  change(add, () => client.post("/zoos", { body }).then(() => form.reset()));
 };
 
-change(async () => {
+changes = showAfter(async () => {
   const { serviceWorker } = navigator;
   if (serviceWorker.controller) return;
   const controlled = new Promise((resolve) => serviceWorker.addEventListener("controllerchange", resolve));

@@ -51,6 +51,8 @@ self.addEventListener("install", (event) => {
 });
 self.addEventListener("activate", (event) => event.waitUntil(self.clients.claim()));
 self.addEventListener("fetch", (event) => {
-  if (!files.includes(new URL(event.request.url).pathname)) return;
-  event.respondWith(fetch(event.request).catch(async () => (await caches.match(event.request)) ?? Response.error()));
+  const { pathname } = new URL(event.request.url);
+  if (!files.includes(pathname)) return;
+  // They are kept by their paths alone, so a link with a query finds them too.
+  event.respondWith(fetch(event.request).catch(async () => (await caches.match(pathname)) ?? Response.error()));
 });

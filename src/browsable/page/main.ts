@@ -17,6 +17,8 @@ import { submit } from "./submit.ts";
 import { openTab } from "./tabs.ts";
 import { load, preparePage, visit } from "./visit.ts";
 
+const ONCE_ONLY = "[data-do=send] button:not([type]), [data-do=removeRow], [data-do=dropFilter]";
+
 const forms: Record<string, (form: HTMLFormElement) => unknown> = {
   send: submit,
   signIn,
@@ -52,13 +54,13 @@ const buttons: Record<string, (button: HTMLButtonElement) => unknown> = {
     if (button.form) carryInto(panel, button.form);
     if (button.value) await showRaw(await load({ url: `${stateOf().url}`, accept: button.value }), panel);
   },
-  fill({ value }) {
+  fill({ value, dataset: { blank = "" } }) {
     const address = one<HTMLInputElement>("#address");
-    const blank = /:\w+/.exec(value);
+    const start = value.indexOf(blank);
     find("#endpoints:popover-open")?.hidePopover();
     address.value = value;
     address.focus();
-    if (blank) address.setSelectionRange(blank.index, blank.index + blank[0].length);
+    address.setSelectionRange(start, start + blank.length);
   },
 };
 
@@ -70,6 +72,8 @@ addEventListener("submit", (event) => {
 
 addEventListener("click", (event) => {
   const target = event.target as Element;
+  // By the second click of a double click, another row or a fresh form may be under the pointer.
+  if (event.detail > 1 && target.closest(ONCE_ONLY)) return event.preventDefault();
   const button = target.closest<HTMLButtonElement>("button[data-do]");
   const link = target.closest<HTMLAnchorElement>("a[href]");
   if (button) run(button, () => buttons[`${button.dataset.do}`]?.(button));
