@@ -1,3 +1,4 @@
+import { FILTER_OPERATORS } from "../schema/filter-operators.ts";
 import { groupBy } from "../values/group-by.ts";
 import { type Html, html } from "../values/html.ts";
 import { isChoice } from "./control.ts";
@@ -5,18 +6,7 @@ import { queryField } from "./fields.ts";
 import { attrs } from "./markup.ts";
 import { pathOfFilter, type RelatedByPath } from "./related.ts";
 import { type Field, fieldsOf, typesOf } from "./schema-fields.ts";
-import { memberOf, type View } from "./view.ts";
-
-const OPERATORS = {
-  ne: "is not",
-  in: "is one of",
-  lt: "is less than",
-  lte: "is at most",
-  gt: "is more than",
-  gte: "is at least",
-  contains: "contains",
-  isnull: "is empty",
-};
+import type { View } from "./view.ts";
 
 /** One parameter, in words: `age__gte` is "age" and "is at least". */
 interface Parameter {
@@ -64,7 +54,7 @@ function parametersOf({ route, url }: View): Parameter[] {
     const description = !route?.list || filters.includes(name) ? "" : "Not a filter.";
     const field = described.find((each) => each.name === name) ?? { name, shape: [{ description }], root: {} };
     const [, subject = name, suffix = ""] = name.match(/(.+)__(.+)/) ?? [];
-    const operator = memberOf(OPERATORS, suffix) as string | undefined;
+    const operator = Object.hasOwn(FILTER_OPERATORS, suffix) ? FILTER_OPERATORS[suffix]?.words : undefined;
     return {
       field,
       id: `filter${at}`,
