@@ -1,20 +1,17 @@
 import { toJson } from "../../values/json.ts";
+import { copyData } from "../../values/plain-data.ts";
 import { pointerTo } from "../../values/pointer.ts";
-import { MORE_METHODS } from "../more-methods.ts";
-import type { Direction } from "./compare-schemas.ts";
-import { compareSchemas } from "./compare-schemas.ts";
-import type { BreakingChange, Pair, Part } from "./comparison.ts";
-import { change, followed, partOf, withReferences } from "./comparison.ts";
+import { type CompareSchemas, schemaComparer } from "./compare-schemas.ts";
+import { compareSecurity } from "./compare-security.ts";
+import type { BreakingChange, Direction, Pair, Part } from "./comparison.ts";
+import { change, followed, partOf } from "./comparison.ts";
+import { type Operation, operationsIn } from "./operations.ts";
+import { type References, referencesOf } from "./references.ts";
 
-const METHODS = /^(get|put|post|delete|options|head|patch|trace|query)$/;
-
-/** An operation, with what it takes over from its path and its document. */
-interface Operation {
-  pointer: string;
-  own: Part;
-  /** By place and name. A path's go by position, since clients never send their names. */
-  parameters: Map<string, Part>;
-  security: Part[];
+/** The two documents, with what has been learnt of their schemas. */
+interface Documents extends Pair {
+  references: References;
+  compare: Record<Direction, CompareSchemas>;
 }
 
 /**
@@ -24,10 +21,10 @@ interface Operation {
  * expect(breakingChanges(saved, openApiDocument(api, { title: "Books", version: "v1" }))).toEqual([]);
  */
 export function breakingChanges(before: object, after: object): BreakingChange[] {
-  const documents = { before: partOf(before), after: partOf(after) };
-  if (!Object.values(documents).every(({ openapi }) => /^3\./.test(`${openapi}`))) {
+  if (![partOf(before), partOf(after)].every(({ openapi }) => /^3\./.test(`${openapi}`))) {
     return change("/openapi", "cannot_judge", "Both documents must be OpenAPI 3.");
   }
+  const documents = documentsOf(before, after);
   const later = operationsIn(documents.after);
   const paths = new Set([...later.keys()].map((key) => key.split(" ")[1]));
   const changes = [...operationsIn(documents.before)].flatMap(([key, operation]) => {
@@ -44,42 +41,15 @@ export function breakingChanges(before: object, after: object): BreakingChange[]
   ];
 }
 
-function operationsIn(document: Part): Map<string, Operation> {
-  const operations = new Map<string, Operation>();
-  for (const [path, given] of Object.entries(partOf(document.paths))) {
-    const item = followed(given, document);
-    const names: string[] = path.match(/(?<=\{)[^}]*/g) ?? [];
-    for (const [method, field, own] of methodsOf(item)) {
-      const parameters = [item.parameters ?? [], own.parameters ?? []].flat().map((each) => followed(each, document));
-      const keyOf = ({ in: place, name, $ref }: Part) =>
-        `${place ?? $ref} ${place === "path" ? names.indexOf(`${name}`) : place === "header" ? `${name}`.toLowerCase() : name}`;
-      const security = (own.security ?? document.security ?? []) as Part[];
-      operations.set(`${method} ${path.replace(/\{[^}]*\}/g, "{}")}`, {
-        pointer: `/paths${pointerTo(path)}/${field}`,
-        own,
-        parameters: new Map(parameters.map((each) => [keyOf(each), each])),
-        security: security.length ? security : [{}],
-      });
-    }
-  }
-  return operations;
+function documentsOf(before: object, after: object): Documents {
+  // A schema is known by its object, so one that stands in two places must become two.
+  const pair = { before: copyData(partOf(before)), after: copyData(partOf(after)) };
+  const references = referencesOf(pair);
+  const comparer = (direction: Direction) => schemaComparer(pair, references, direction);
+  return { ...pair, references, compare: { request: comparer("request"), response: comparer("response") } };
 }
 
-/** Each operation of a path, with its method and the field that holds it. A reference that cannot be followed counts as one. */
-function methodsOf(item: Part): [method: string, field: string, own: Part][] {
-  return Object.entries(item).flatMap(([key, value]): [string, string, Part][] => {
-    if (key === "$ref") return [[key, key, item]];
-    if (METHODS.test(key)) return [[key, key, partOf(value)]];
-    if (key !== MORE_METHODS && key !== "additionalOperations") return [];
-    return Object.entries(partOf(value)).map(([method, own]) => [
-      method.toLowerCase(),
-      `${key}/${method}`,
-      partOf(own),
-    ]);
-  });
-}
-
-function compareOperations(operations: Pair<Operation>, documents: Pair): BreakingChange[] {
+function compareOperations(operations: Pair<Operation>, documents: Documents): BreakingChange[] {
   const { before, after } = operations;
   const own = { before: before.own, after: after.own };
   return [
@@ -92,7 +62,7 @@ function compareOperations(operations: Pair<Operation>, documents: Pair): Breaki
   ];
 }
 
-function compareParameters({ before, after }: Pair<Operation>, documents: Pair): BreakingChange[] {
+function compareParameters({ before, after }: Pair<Operation>, documents: Documents): BreakingChange[] {
   return [...new Set([...before.parameters.keys(), ...after.parameters.keys()])].flatMap((key, at) => {
     const [old, now] = [before.parameters.get(key), after.parameters.get(key)];
     const pointer = `${before.pointer}/parameters${old ? `/${at}` : ""}`;
@@ -106,7 +76,7 @@ function compareParameters({ before, after }: Pair<Operation>, documents: Pair):
     return [
       ...required,
       ...(isRespelt ? change(pointer, "style_changed", `${name} is written in another way.`) : []),
-      ...compareSchemas({ before: old.schema, after: now.schema }, documents, "request", `${pointer}/schema`),
+      ...documents.compare.request({ before: old.schema, after: now.schema }, `${pointer}/schema`),
       ...compareContent(pair, documents, "request", pointer),
     ];
   });
@@ -120,7 +90,7 @@ function spellingOf({
   return `${style} ${explode}`;
 }
 
-function compareBodies(bodies: Pair, documents: Pair, pointer: string): BreakingChange[] {
+function compareBodies(bodies: Pair, documents: Documents, pointer: string): BreakingChange[] {
   const isRequired = bodies.after.required && !bodies.before.required;
   return [
     ...(isRequired ? change(pointer, "body_required", "A body is now required.") : []),
@@ -129,7 +99,7 @@ function compareBodies(bodies: Pair, documents: Pair, pointer: string): Breaking
 }
 
 /** A new error is no break: any client must expect those. A new success is, since it comes in the place of another. */
-function compareResponses(responses: Pair, documents: Pair, start: string): BreakingChange[] {
+function compareResponses(responses: Pair, documents: Documents, start: string): BreakingChange[] {
   const statuses = Object.keys({ ...responses.before, ...responses.after }).filter((key) => !key.startsWith("x-"));
   const keyIn = (part: Part, status: string) => [status, `${status[0]}XX`].find((key) => key in part);
   return statuses.flatMap((status) => {
@@ -148,18 +118,18 @@ function compareResponses(responses: Pair, documents: Pair, start: string): Brea
   });
 }
 
-function compareHeaders({ before, after }: Pair, documents: Pair, start: string): BreakingChange[] {
+function compareHeaders({ before, after }: Pair, documents: Documents, start: string): BreakingChange[] {
   const later = new Map(Object.entries(partOf(after.headers)).map(([name, header]) => [name.toLowerCase(), header]));
   return Object.entries(partOf(before.headers)).flatMap(([name, header]) => {
     const pointer = `${start}/headers${pointerTo(name)}`;
     const [old, now] = [followed(header, documents.before), followed(later.get(name.toLowerCase()), documents.after)];
     if (!later.has(name.toLowerCase()) || (old.required && !now.required))
       return change(pointer, "header_removed", `The header ${name} is no longer promised.`);
-    return compareSchemas({ before: old.schema, after: now.schema }, documents, "response", `${pointer}/schema`);
+    return documents.compare.response({ before: old.schema, after: now.schema }, `${pointer}/schema`);
   });
 }
 
-function compareContent(holders: Pair, documents: Pair, direction: Direction, start: string): BreakingChange[] {
+function compareContent(holders: Pair, documents: Documents, direction: Direction, start: string): BreakingChange[] {
   const offered = partOf(holders.after.content);
   const changes = Object.entries(partOf(holders.before.content)).flatMap(([type, old]) => {
     const pointer = `${start}/content${pointerTo(type)}`;
@@ -169,7 +139,7 @@ function compareContent(holders: Pair, documents: Pair, direction: Direction, st
     const pair = { before: partOf(old), after: partOf(now) };
     return [
       ...["schema", "itemSchema"].flatMap((key) =>
-        compareSchemas({ before: pair.before[key], after: pair.after[key] }, documents, direction, `${pointer}/${key}`),
+        documents.compare[direction]({ before: pair.before[key], after: pair.after[key] }, `${pointer}/${key}`),
       ),
       ...unjudged(pair, documents, "encoding", pointer),
     ];
@@ -177,57 +147,12 @@ function compareContent(holders: Pair, documents: Pair, direction: Direction, st
   return [...changes, ...unfollowed(holders, start)];
 }
 
-/** Each way in which a client could sign in must still be enough. */
-function compareSecurity({ before, after }: Pair<Operation>, documents: Pair): BreakingChange[] {
-  const schemeIn = (document: Part, name: string) => {
-    const {
-      type,
-      scheme,
-      in: place,
-      name: key,
-      flows,
-      openIdConnectUrl,
-    } = followed(partOf(partOf(document.components).securitySchemes)[name] ?? { type: name }, document);
-    const urls = Object.entries(partOf(flows)).map(([flow, given]) => [
-      flow,
-      partOf(given).authorizationUrl,
-      partOf(given).tokenUrl,
-    ]);
-    return toJson([
-      type,
-      `${scheme}`.toLowerCase(),
-      place,
-      place === "header" ? `${key}`.toLowerCase() : key,
-      urls,
-      openIdConnectUrl,
-    ]);
-  };
-  const isEnough = (held: Part, asked: Part) =>
-    Object.entries(asked).every(([name, scopes]) =>
-      Object.entries(held).some(
-        ([own, granted]) =>
-          schemeIn(documents.before, own) === schemeIn(documents.after, name) &&
-          (scopes as string[]).every((scope) => (granted as string[]).includes(scope)),
-      ),
-    );
-  return before.security
-    .filter((held) => !after.security.some((asked) => isEnough(held, asked)))
-    .flatMap((held) =>
-      change(
-        `${before.pointer}/security`,
-        "security_changed",
-        `A caller with ${Object.keys(held).join(" and ") || "no credential"} may now be refused.`,
-      ),
-    );
-}
-
-function member({ before, after }: Pair, key: string, documents: Pair): Pair {
+function member({ before, after }: Pair, key: string, documents: Documents): Pair {
   return { before: followed(before[key], documents.before), after: followed(after[key], documents.after) };
 }
 
-function unjudged({ before, after }: Pair, documents: Pair, key: string, pointer: string): BreakingChange[] {
-  const isAsItWas =
-    !before[key] || withReferences(before[key], documents.before) === withReferences(after[key], documents.after);
+function unjudged({ before, after }: Pair, documents: Documents, key: string, pointer: string): BreakingChange[] {
+  const isAsItWas = !before[key] || documents.references.isUnchanged(before[key], after[key]);
   return isAsItWas ? [] : change(`${pointer}/${key}`, "cannot_judge", `"${key}" has changed, and is not compared.`);
 }
 

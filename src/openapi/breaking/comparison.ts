@@ -1,4 +1,3 @@
-import { toJson } from "../../values/json.ts";
 import { isData } from "../../values/plain-data.ts";
 
 /** One way in which a client of the earlier document may fail. */
@@ -18,6 +17,8 @@ export interface Pair<Value = Part> {
   after: Value;
 }
 
+export type Direction = "request" | "response";
+
 const MOST_HOPS = 64;
 
 export function partOf(value: unknown): Part {
@@ -28,11 +29,17 @@ export function change(pointer: string, code: string, detail: string): BreakingC
   return [{ pointer, code, detail }];
 }
 
+/** The receiver may get `what`, and does not expect it. */
+export function unexpected(direction: Direction, pointer: string, code: string, what: string): BreakingChange[] {
+  const detail = direction === "request" ? `A request may no longer have ${what}.` : `A response may now have ${what}.`;
+  return change(pointer, code, detail);
+}
+
 export function target(ref: string, document: Part): unknown {
   const keys = ref
     .split("/")
     .slice(1)
-    .map((step) => decodeURIComponent(step).replaceAll("~1", "/").replaceAll("~0", "~"));
+    .map((step) => decoded(step).replaceAll("~1", "/").replaceAll("~0", "~"));
   return ref.startsWith("#/") ? keys.reduce<unknown>((at, key) => Object(at)[key], document) : undefined;
 }
 
@@ -47,11 +54,29 @@ export function followed(value: unknown, document: Part): Part {
   return part;
 }
 
-/** Equal for two values when they, and all that they refer to, are equal. */
-export function withReferences(value: unknown, document: Part): string {
-  const texts = new Set([toJson(value ?? null)]);
-  for (const text of texts) {
-    for (const [, ref = ""] of text.matchAll(/"\$ref":"([^"]*)"/g)) texts.add(toJson(target(ref, document) ?? null));
+export function cached<Key, Value>(cache: Map<Key, Value>, key: Key, make: () => Value): Value {
+  if (!cache.has(key)) cache.set(key, make());
+  return cache.get(key) as Value;
+}
+
+export function cachedPair<One, Other, Value>(
+  cache: Map<One, Map<Other, Value>>,
+  one: One,
+  other: Other,
+  make: () => Value,
+): Value {
+  return cached(
+    cached(cache, one, () => new Map<Other, Value>()),
+    other,
+    make,
+  );
+}
+
+/** A name with a bare `%` is taken as it is written. */
+function decoded(step: string): string {
+  try {
+    return decodeURIComponent(step);
+  } catch {
+    return step;
   }
-  return [...texts].join();
 }
