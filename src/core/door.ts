@@ -37,7 +37,9 @@ export { pathOf, versionOfLink } from "./request/url-for.ts";
 export * from "./request/validate.ts";
 
 /** What features may read and set of a request, beyond its public context. */
-type WorkingState = Readonly<Pick<Exchange, "received" | "runtime" | "quotas" | "authorized" | "meantVersion">> &
+type WorkingState = Readonly<
+  Pick<Exchange, "received" | "runtime" | "quotas" | "authorized" | "hasOtherCredential" | "meantVersion">
+> &
   Pick<Exchange, "bodyError" | "escapeSegment" | "parsedUrl" | "version"> & { policies: Policies };
 
 export function workingState(ctx: Context<unknown, unknown, unknown, unknown>): WorkingState {

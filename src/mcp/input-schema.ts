@@ -25,7 +25,7 @@ export interface Input {
 type Field = [name: string, schema: JsonSchema, required: boolean];
 
 /** The fields of a route's path, body and query as one object. Of two with one name, the later gets its part before it. */
-export function inputOf(route: Route, refuseRoute: (advice: string) => never): Input {
+export function inputOf(route: Route, refuseRoute: (advice: string) => never, version?: string): Input {
   const properties: Record<string, JsonSchema> = {};
   const required: string[] = [];
   const inputSchema: JsonSchema = { type: "object", properties, required, additionalProperties: false };
@@ -45,7 +45,7 @@ export function inputOf(route: Route, refuseRoute: (advice: string) => never): I
   }
 
   function describe(part: Part): JsonSchema {
-    const described = route[part] ? sentJsonSchemaOf(route[part], "input") : {};
+    const described = route[part] ? sentJsonSchemaOf(route[part], "input", version) : {};
     return embedSchema(described ?? refuseRoute(`Give it a "${part}" that has JSON Schema.`), inputSchema, part);
   }
 

@@ -47,7 +47,7 @@ function toolOf(name: string, route: Route, version: string | undefined, refuseR
   const json = whole.find(({ mediaType }) => mediaType.endsWith("json"));
   if (method === "*" || (renderers.length && !whole.length)) refuseRoute("Leave out mounts and streams.");
   if (route.body && /^(GET|HEAD)$/.test(method)) refuseRoute("It has a body. Declare it with query() or post().");
-  const input = inputOf(route, refuseRoute);
+  const input = inputOf(route, refuseRoute, version);
   const output = json ? outputOf(route, version) : {};
   const readOnlyHint = isRead(method, route);
   return {

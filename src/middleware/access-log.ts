@@ -4,6 +4,7 @@ import { isPromise } from "../core/contracts/maybe-promise.ts";
 import type { Middleware } from "../core/contracts/policies.ts";
 import { userKey } from "../core/contracts/user-key.ts";
 import { warnOfUnknownOptions } from "../core/door.ts";
+import { unrestricting } from "./described.ts";
 
 /** One request. It has no header, query, body or path parameter, since any of them can hold a credential. */
 export interface AccessLogEntry {
@@ -35,7 +36,7 @@ export function accessLog<Env, User>(
 ): Middleware<Env, User> {
   warnOfUnknownOptions("accessLog", options, ["write"]);
   const { write = (entry) => console.log(JSON.stringify(entry)) } = options;
-  return async (ctx, next) => {
+  return unrestricting(async (ctx, next) => {
     const start = Date.now();
     // Deno forgets the address once a request is upgraded or its client has left.
     const { ip } = ctx;
@@ -60,7 +61,7 @@ export function accessLog<Env, User>(
       ctx.report(failure);
     }
     return response;
-  };
+  });
 }
 
 function userOf({ user, auth }: Context): string | undefined {

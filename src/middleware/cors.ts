@@ -5,6 +5,7 @@ import { warnOfUnknownOptions } from "../core/door.ts";
 import { addHeader } from "../http/headers.ts";
 import { type Origins, originTest } from "../http/origins.ts";
 import { requireApiLevel } from "./api-level.ts";
+import { unrestricting } from "./described.ts";
 
 export interface CorsOptions<Env> {
   /** Whose pages may read the answers: `"*"`, a list of exact origins, or a function. */
@@ -48,7 +49,7 @@ export function cors<Env>(options: CorsOptions<Env>): Middleware<Env> {
   const exposed = [EXPOSED, ...exposeHeaders].join(", ");
   const methods = allowMethods?.join(", ").toUpperCase();
 
-  return async (ctx, next) => {
+  return unrestricting(async (ctx, next) => {
     requireApiLevel(ctx, "cors");
     const asked = ctx.request.headers;
     const origin = asked.get("origin");
@@ -81,5 +82,5 @@ export function cors<Env>(options: CorsOptions<Env>): Middleware<Env> {
       response.headers.delete("access-control-allow-credentials");
     }
     return response;
-  };
+  });
 }

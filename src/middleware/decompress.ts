@@ -3,6 +3,7 @@ import { HttpError } from "../core/contracts/errors.ts";
 import type { Middleware } from "../core/contracts/policies.ts";
 import { refuseSize, workingState } from "../core/door.ts";
 import { requireApiLevel } from "./api-level.ts";
+import { unrestricting } from "./described.ts";
 
 /** Deflate expands a byte to 1,032 at most, so a slice of this size gives no more than about a megabyte at once. */
 const SLICE_BYTES = 1024;
@@ -15,7 +16,7 @@ const SLICE_BYTES = 1024;
  * createApi({ middleware: [decompress()] });
  */
 export function decompress(): Middleware {
-  return (ctx, next) => {
+  return unrestricting((ctx, next) => {
     requireApiLevel(ctx, "decompress");
     const { request } = ctx;
     const coding = request.headers.get("content-encoding")?.trim().toLowerCase().replace(/^x-/, "");
@@ -26,7 +27,7 @@ export function decompress(): Middleware {
     const init = { headers, body: inflated(ctx, request.body, coding), duplex: "half" };
     ctx.request = new Request(request, init as RequestInit);
     return next();
-  };
+  });
 }
 
 /** Nothing is read before the route asks, and by then its limits are known. */

@@ -9,3 +9,8 @@ export type DescribedMiddleware<Env = unknown, User = unknown> = Middleware<Env,
   /** The methods that these hold for. Default: all. */
   methods?: readonly string[];
 };
+
+/** Marks middleware that keeps no caller from any row, so that a resource need not warn when it passes it by. */
+export function unrestricting<Layer extends object>(middleware: Layer): Layer {
+  return Object.assign(middleware, { restricts: false });
+}

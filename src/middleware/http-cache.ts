@@ -2,12 +2,13 @@ import type { Context } from "../core/contracts/context.ts";
 import { misuse, refuse } from "../core/contracts/errors.ts";
 import type { Middleware } from "../core/contracts/policies.ts";
 import { varyByCredential } from "../core/contracts/vary.ts";
-import { memoOf, warnOfUnknownOptions } from "../core/door.ts";
+import { memoOf, warnOfUnknownOptions, workingState } from "../core/door.ts";
 import { dateOf } from "../http/date.ts";
 import { matchesEtag } from "../http/etag.ts";
 import { PARTIAL_DATE } from "../schema/relations.ts";
 import { sha256 } from "../values/digest.ts";
 import { bufferBody } from "./buffer-body.ts";
+import { unrestricting } from "./described.ts";
 
 export interface HttpCacheOptions {
   /** How long an answer may be used without asking again. Default: 0, so that it is checked each time. */
@@ -39,7 +40,7 @@ export function httpCache(options: HttpCacheOptions = {}): Middleware {
   const lifetime =
     maxAgeSeconds || stale ? `max-age=${maxAgeSeconds}${stale ? `, stale-while-revalidate=${stale}` : ""}` : "no-cache";
 
-  return async (ctx, next) => {
+  return unrestricting(async (ctx, next) => {
     let response = await next();
     if ((ctx.method !== "GET" && ctx.method !== "HEAD") || response.status === 101) return response;
     // A 304 from inside renews what a cache holds, so it must say the same as the 200 did.
@@ -66,13 +67,13 @@ export function httpCache(options: HttpCacheOptions = {}): Middleware {
     const headers = new Headers(response.headers);
     for (const name of ["type", "length", "encoding", "language"]) headers.delete(`content-${name}`);
     return new Response(null, { status, headers });
-  };
+  });
 }
 
 function markForCaches(ctx: Context, headers: Headers, byDefault: string | undefined): void {
   let control = headers.get("cache-control") ?? byDefault;
   const hasCookie = headers.has("set-cookie") || ctx.headers.has("set-cookie");
-  if (ctx.auth || hasCookie || ctx.request.headers.has("authorization")) {
+  if (ctx.auth || workingState(ctx).hasOtherCredential || hasCookie || ctx.request.headers.has("authorization")) {
     // This goes for the handler's own header too, which may have come with a fetched response, and for any status:
     // a cache may keep a 206, a 301 or a 404 that says nothing (RFC 9110 §15.1).
     const kept = (control?.match(/(?:"[^"]*"|[^,"])+/g) ?? [])

@@ -1,4 +1,5 @@
 import type { Middleware } from "../core/contracts/policies.ts";
+import { unrestricting } from "./described.ts";
 
 /**
  * Adds the headers that keep a browser from sniffing, framing or running a response, unless it has its own.
@@ -29,7 +30,7 @@ export function securityHeaders(changes: Record<string, string | false> = {}): M
   // A cache lays the headers of a 304 over the ones that it holds, and a 304 does not say whether it is for a page.
   const forUnchanged = forData.filter(([name]) => name !== "content-security-policy");
 
-  return async (_ctx, next) => {
+  return unrestricting(async (_ctx, next) => {
     const response = await next();
     const { status, headers } = response;
     if (status === 101) return response;
@@ -38,5 +39,5 @@ export function securityHeaders(changes: Record<string, string | false> = {}): M
       if (!headers.has(name)) headers.set(name, value);
     }
     return response;
-  };
+  });
 }

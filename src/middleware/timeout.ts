@@ -3,6 +3,7 @@ import { HttpError } from "../core/contracts/errors.ts";
 import type { Middleware } from "../core/contracts/policies.ts";
 import { requirePositive, timeLimit } from "../core/contracts/time-limit.ts";
 import { warnOfUnknownOptions } from "../core/door.ts";
+import { unrestricting } from "./described.ts";
 
 const SIGNAL = "restline.timeoutSignal";
 
@@ -16,7 +17,7 @@ export function timeout(options: { timeoutMs: number }): Middleware {
   warnOfUnknownOptions("timeout", options, ["timeoutMs"]);
   const { timeoutMs } = options;
   requirePositive({ timeoutMs });
-  return (ctx, next) => {
+  return unrestricting((ctx, next) => {
     const abort = new AbortController();
     const outer = ctx.state[SIGNAL] as AbortSignal | undefined;
     if (outer?.aborted) abort.abort(outer.reason);
@@ -33,7 +34,7 @@ export function timeout(options: { timeoutMs: number }): Middleware {
       response.then((late) => late.body?.cancel()).catch(() => {});
       throw error;
     });
-  };
+  });
 }
 
 /**

@@ -29,7 +29,7 @@ export function operationOf(
 
   const parameters = [
     ...pathParameters(route, path, schemas),
-    ...[...fieldsOf(route.query, schemas)].map(([name, field]) => parameter(name, "query", field)),
+    ...[...fieldsOf(route.query, schemas, version)].map(([name, field]) => parameter(name, "query", field)),
     ...[...fieldsOf(route.headers, schemas)].map(([name, field]) => parameter(name, "header", field)),
     ...fixed("query", sent?.query),
     ...fixed("header", sent?.headers),

@@ -21,8 +21,9 @@ export function schemaFor(
 export function fieldsOf(
   schema: StandardSchema | undefined,
   registry: Registry,
+  version?: string,
 ): Map<string, { schema: JsonSchema; required: boolean }> {
-  const root = (schema && sentJsonSchemaOf(schema, "input")) ?? {};
+  const root = (schema && sentJsonSchemaOf(schema, "input", version)) ?? {};
   const shape = shapeOf(root, root);
   const fields = new Map<string, JsonSchema[]>();
   for (const [name, field] of shape.flatMap(({ properties = {} }) => Object.entries(properties))) {

@@ -66,6 +66,7 @@ export function list<Item extends Field, const Options extends ListOptions<TypeO
   const { minItems, maxItems } = options ?? ({} as ListOptions<never>);
   return createField(
     {
+      item,
       takesEmpty: true,
       layout: item.kind.layout,
       renames: item.kind.renames,

@@ -69,6 +69,8 @@ export interface Kind {
   takesEmpty?: boolean;
   /** Takes the value from the whole object, in place of `source`. */
   compute?(owner: never, ctx: Context): unknown;
+  /** That of each value in a list. */
+  item?: Field;
   /** Those of an object, which a patch merges into. */
   members?: readonly Member[];
   /** Set where the stored value is of another kind than the one that is sent. Filters go by it. */

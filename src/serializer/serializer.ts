@@ -99,7 +99,7 @@ export function serializer<Members extends Fields>(
     layout,
     representation: responseSchema(whole),
     partial: requestSchema(whole, "patch"),
-    many: { ...requestSchema(many, "input"), representation: responseSchema(many) },
+    many: { ...requestSchema(many, "input"), kind: many.kind, representation: responseSchema(many) },
     // A resource knows more of a request than its values, and gives a `layOver` of its own.
     async merge(
       stored: object,

@@ -35,7 +35,11 @@ export function deprecation(options: Deprecation): Middleware {
     }
   };
   // For documents and pages.
-  return Object.assign(middleware, { deprecated: true, throws: { 410: "The route has been retired." } });
+  return Object.assign(middleware, {
+    deprecated: true,
+    restricts: false,
+    throws: { 410: "The route has been retired." },
+  });
 }
 
 /** Makes the function that writes a deprecation's headers, and refuses with `code` from its sunset on. */

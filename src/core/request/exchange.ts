@@ -45,6 +45,8 @@ export class Exchange implements Context {
   declare quotas: Quota[] | undefined;
   /** The last authenticator that was asked. If there is an `auth`, it found it. */
   declare asked: Authenticator | undefined;
+  /** Another route's authenticators have found a credential in the request. */
+  declare hasOtherCredential: boolean | undefined;
   declare authorized: unknown;
   /** Set by middleware that would misread some values in a link's path. */
   declare escapeSegment: ((segment: string, route: Route) => string) | undefined;

@@ -4,6 +4,7 @@ import type { Context } from "../contracts/context.ts";
 import { HttpError } from "../contracts/errors.ts";
 import type { Authentication, Authenticator, Permission } from "../contracts/policies.ts";
 import type { Route } from "../contracts/route.ts";
+import { varyByCredential } from "../contracts/vary.ts";
 import type { Endpoint } from "./endpoint.ts";
 import { Exchange, exchangeOf } from "./exchange.ts";
 import { unlessRefusal } from "./guards.ts";
@@ -33,15 +34,21 @@ export async function passGuards(ctx: Context, guards: Guards): Promise<void> {
   if (refusal) throw refusal;
 }
 
-/** The context as `route` would have it past its authenticators and permissions, or `undefined` if they refuse. */
-export async function callerAs(ctx: Context, route: Route, other: OtherRequest): Promise<Context | undefined> {
+/** The context as `route` would have it past its authenticators and `permissions`, or `undefined` if they refuse. */
+export async function callerAs(
+  ctx: Context,
+  route: Route,
+  other: OtherRequest,
+  permissions: readonly Permission[] = route.permissions,
+): Promise<Context | undefined> {
   const caller = contextFor(ctx, route, other.params);
   noteFindings(ctx);
-  const guards: Guards = { permissions: route.permissions };
+  const guards: Guards = { permissions };
   if (route.authenticators !== ctx.policies.authenticators) {
     Object.assign(caller, { user: null, auth: undefined });
     const auth = await credentialOf(caller, ctx);
     guards.authenticators = [{ authenticate: () => auth }];
+    keepFromCaches(exchangeOf(ctx), route.authenticators, !!auth);
   }
   return (await judge(Object.assign(caller, other), guards)) ? undefined : caller;
 }
@@ -96,6 +103,13 @@ export function noteFindings(ctx: Context): void {
     if (findings.has(authenticator)) continue;
     findings.set(authenticator, Promise.resolve(authenticator === asked ? auth : undefined));
   }
+}
+
+/** The answer now depends on a credential that its own route may not ask for. */
+function keepFromCaches(ctx: Exchange, authenticators: readonly Authenticator[], isSent: boolean): void {
+  if (authenticators.length) varyByCredential(ctx.headers, authenticators);
+  ctx.hasOtherCredential ||= isSent;
+  if (ctx.addressFrom) keepFromCaches(exchangeOf(ctx.addressFrom), authenticators, isSent);
 }
 
 function findingsOf(ctx: Context): Findings {

@@ -108,7 +108,7 @@ export function finish(ctx: Exchange, response: Response): MaybePromise<Response
     addHeaders(headers, quota?.headers);
     addHeaders(headers, added);
     // A shared cache keeps an answer that says nothing, and its key holds no credential.
-    if (user && !headers.has("cache-control")) headers.set("cache-control", "private");
+    if ((user || ctx.hasOtherCredential) && !headers.has("cache-control")) headers.set("cache-control", "private");
   } catch (error) {
     return renderError(ctx, error, true);
   }

@@ -8,6 +8,7 @@ import { mayHaveWritten } from "../../storage/writes.ts";
 import { sha256 } from "../../values/digest.ts";
 import { bufferBody } from "../buffer-body.ts";
 import type { DescribedMiddleware } from "../described.ts";
+import { unrestricting } from "../described.ts";
 import { fingerprintOf } from "./fingerprint.ts";
 import { claimRecord, failedRecord, finishedRecord, replay } from "./record.ts";
 
@@ -99,7 +100,7 @@ export function idempotency<Env, User>(options: IdempotencyOptions<Env, User>): 
   };
   const description = "A random value, the same for each retry of one request. A retry gets the first response again.";
   const schema = { type: "string", minLength: 1, maxLength: 255 };
-  return Object.assign(middleware, {
+  return Object.assign(unrestricting(middleware), {
     methods,
     parameters: [{ name: "Idempotency-Key", in: "header", required, description, schema }],
     throws: {

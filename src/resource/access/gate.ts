@@ -7,7 +7,6 @@ import type { Permission } from "../../core/contracts/policies.ts";
 import type { Route } from "../../core/contracts/route.ts";
 import { callerAs, isRefusal, onceFor, permitsObject } from "../../core/door.ts";
 import type { Plan } from "../plan/plan.ts";
-import { planOfRoute } from "../plan/plan.ts";
 import type { Children, JoinedQuery } from "../repository/engine.ts";
 import { Subquery, workTogether } from "../repository/engine.ts";
 import { keyIn } from "../repository/keys.ts";
@@ -16,7 +15,15 @@ import type { AnyRow, Repository, RowQuery, Rows } from "../repository/repositor
 import { allEqual } from "../repository/repository.ts";
 import { notDeleted, typed } from "./conditions.ts";
 import { judged, MOST_JUDGED } from "./judged.ts";
-import { lookupValues } from "./lookup.ts";
+import { valuesNamed } from "./lookup.ts";
+import type { RelatedCaller } from "./related-caller.ts";
+import { judgeByAddress, relatedCaller } from "./related-caller.ts";
+
+interface Reach {
+  reach: Condition;
+  pinned: AnyRow;
+  where: Condition;
+}
 
 /** One caller's way to the rows of one resource, under all the guards of one action. */
 export class Gate {
@@ -27,31 +34,41 @@ export class Gate {
   readonly ctx: Context;
   /** The values that all rows within reach share, and that every write sets. */
   readonly pinned: AnyRow;
+  /** What the resource's `where` gave. */
+  readonly where: Condition;
   /** The rows that exist for the caller, by `parent`, `scope` and `where`. */
   readonly #reach: Condition;
+  /** Set where the path names no row, though the action's guards expect it to. */
+  readonly #related: RelatedCaller | undefined;
 
-  private constructor(plan: Plan, caller: Context, ctx: Context, pinned: AnyRow, reach: Condition) {
+  private constructor(
+    plan: Plan,
+    caller: Context,
+    ctx: Context,
+    { pinned, where, reach }: Reach,
+    related?: RelatedCaller,
+  ) {
     this.plan = plan;
     this.caller = caller;
     this.ctx = ctx;
     this.pinned = pinned;
+    this.where = where;
     this.#reach = reach;
+    this.#related = related;
   }
 
   /** For a caller who has passed the authenticators and permissions of `caller.route`. A closed parent is a 404. */
-  static async open(plan: Plan, caller: Context, ctx: Context = caller, isRelated = false): Promise<Gate> {
-    const { pinned, reach } = await reachOf(plan, caller, ctx, isRelated);
-    return new Gate(plan, caller, ctx, pinned, reach);
+  static async open(plan: Plan, caller: Context, ctx: Context = caller): Promise<Gate> {
+    return new Gate(plan, caller, ctx, await reachOf(plan, caller, ctx, false));
   }
 
   /** For the rows that another resource's items name. It gives `undefined` if the caller may read none. */
   static openRelated(plan: Plan, ctx: Context, action = plan.guards.related as Route): Promise<Gate | undefined> {
     const open = async () => {
-      // The parameter that names this request's own item means nothing to another resource.
-      const own = planOfRoute(ctx.route)?.lookup.param;
-      const params = Object.fromEntries(Object.entries(ctx.params).filter(([name]) => name !== own));
-      const caller = await callerAs(ctx, action, { params });
-      return caller && Gate.open(plan, caller, ctx, true);
+      const related = await relatedCaller(plan, ctx, action);
+      if (!related) return undefined;
+      const reach = await reachOf(plan, related.caller, ctx, true);
+      return new Gate(plan, related.caller, ctx, reach, action === plan.guards.list ? undefined : related);
     };
     return onceFor(ctx, action, () => open().catch((error) => (isRefusal(error) ? undefined : Promise.reject(error))));
   }
@@ -73,7 +90,7 @@ export class Gate {
   /** The row that the path names, if it is within reach. Object permissions are not asked yet. */
   async lookUp(children?: readonly Children[]): Promise<AnyRow | undefined> {
     const { lookup } = this.plan;
-    const values = lookupValues(lookup, this.caller.params[lookup.param] as string);
+    const values = valuesNamed(this.plan, lookup, this.caller.params[lookup.param] as string, this.ctx);
     const named = values.map((value): Condition => ({ field: lookup.field, op: "eq", value }));
     if (!named.length) return undefined;
     const [row, another] = await this.#find({ where: { or: named }, limit: 2, ...(children?.length && { children }) });
@@ -88,6 +105,13 @@ export class Gate {
   /** Whether a row that another gate gave is open in this one too. */
   async passes(row: AnyRow): Promise<boolean> {
     return (await permitsObject(this.caller, row)) && (await this.#count(keyIn(this.plan, [row]))) > 0;
+  }
+
+  /** Whether rows that this request has written pass a condition. The repository is asked only where they seem not to. */
+  async pass(rows: readonly AnyRow[], condition: Condition): Promise<boolean> {
+    const where = typed(this.plan, condition);
+    if (queryRows(rows, { where }).length === rows.length) return true;
+    return (await this.plan.repository.count({ and: [keyIn(this.plan, rows), where] }, ...this.request)) >= rows.length;
   }
 
   /** The rows within reach that pass `narrowed` and the object permissions. */
@@ -137,7 +161,9 @@ export class Gate {
       if (condition !== undefined) conditions.push(condition);
       else if (permission.allowsObject) judges.push(permission);
     }
-    return { conditions, judges };
+    const related = this.#related;
+    const needsAddress = related && (related.byAddress.length || judges.length);
+    return { conditions, judges: needsAddress ? [judgeByAddress(this.plan, related, judges)] : judges };
   }
 
   /** The last arguments of a repository's methods. */
@@ -173,12 +199,7 @@ export function refuseMissing({ name }: Plan): never {
 }
 
 /** The rows that exist for a caller, as a condition, and the values that they all share. */
-async function reachOf(
-  plan: Plan,
-  caller: Context,
-  ctx: Context,
-  isRelated: boolean,
-): Promise<{ reach: Condition; pinned: AnyRow }> {
+async function reachOf(plan: Plan, caller: Context, ctx: Context, isRelated: boolean): Promise<Reach> {
   // A related row is named by its key alone, so unless the path names a parent, it may lie under any that is open.
   const anyParent =
     isRelated && plan.parent && !(plan.parent.param in caller.params) && (await underOpenParent(plan, ctx));
@@ -192,16 +213,17 @@ async function reachOf(
   return {
     reach: { and: [anyParent || allEqual(parent), allEqual({ ...named, ...scope }), where, notDeleted(plan)] },
     pinned: { ...named, ...scope, ...parent },
+    where,
   };
 }
 
 /** The fields of the key that the path gives, unless the scope has its own values for them. */
-function keysInPath(plan: Plan, { params }: Context, scope: AnyRow): AnyRow {
+function keysInPath(plan: Plan, caller: Context, scope: AnyRow): AnyRow {
   const values: AnyRow = {};
   for (const address of plan.keyParams) {
-    const text = params[address.param];
+    const text = caller.params[address.param];
     if (text === undefined || address.field in scope) continue;
-    values[address.field] = lookupValues(address, text)[0] ?? refuseMissing(plan);
+    values[address.field] = valuesNamed(plan, address, text, caller)[0] ?? refuseMissing(plan);
   }
   return values;
 }

@@ -17,7 +17,7 @@ export function inClientTerms(
   if (!(error instanceof HttpError) || !error.problem.errors || (error.status !== 409 && error.status !== 422))
     return error;
   // The errors of a list of items are turned one by one.
-  if (Array.isArray(ctx.body) && !within && ctx.route?.name?.endsWith(".bulkCreate")) return error;
+  if (Array.isArray(ctx.body) && within === undefined && ctx.route?.name?.endsWith(".bulkCreate")) return error;
   const nameIn = namesOf(ctx.route ?? {});
   const shown = new Map([...fields].map(([name, { stored }]) => [stored, name]));
   for (const { field, name } of relations) shown.set(field, name);

@@ -2,14 +2,17 @@ import type { Context } from "../../core/contracts/context.ts";
 import type { Policies, PolicyOptions } from "../../core/contracts/policies.ts";
 import { Reply, reply } from "../../core/contracts/reply.ts";
 import type { Route, RouteOptions } from "../../core/contracts/route.ts";
-import { refuseBy } from "../../core/door.ts";
+import { contextFor, refuseBy } from "../../core/door.ts";
 import { copyData, isSame } from "../../values/plain-data.ts";
 import { Gate } from "../access/gate.ts";
 import { watched } from "../access/watch.ts";
+import { conditionsOf } from "../list/list-query.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { AnyRow, Rows } from "../repository/repository.ts";
 import { checkConditions, demandIfMatch, saved } from "../view/etags.ts";
 import { itemOf } from "../view/items.ts";
+import { withUnseen } from "../write/related-keys.ts";
+import { resolveChanges, storedRelations } from "../write/resolve.ts";
 import type { Target } from "../write/write-row.ts";
 import { refuseConflict, targetOf, updateRow } from "../write/write-row.ts";
 
@@ -58,15 +61,19 @@ async function retrievableTarget(plan: Plan, ctx: Context): Promise<Target> {
   return (await gate?.passes(target.row)) ? target : refuseCaller(ctx);
 }
 
-/** The rows that pass both the action's guards and the list's. A caller whom the list refuses is refused on first use. */
-export function listedRows(own: Gate): Rows {
+/**
+ * The rows that pass both the action's guards and the list's, and the filters that `query` gives.
+ * A caller whom the list refuses is refused on first use.
+ */
+export function listedRows(own: Gate, query: () => Promise<AnyRow>): Rows {
   const { plan, ctx } = own;
+  const list = plan.guards.list as Route;
   let rows: Promise<Rows> | undefined;
   const open = async () => {
-    const list = plan.guards.list as Route;
-    if (hasSameGuards(list, ctx.policies) && ctx.method === "GET") return own.rows();
-    const listing = (await Gate.openAs(plan, list, ctx)) ?? refuseCaller(ctx);
-    return own.rows(await listing.asConditions());
+    const isAlike = hasSameGuards(list, ctx.policies) && ctx.method === "GET";
+    const listing = isAlike ? undefined : ((await Gate.openAs(plan, list, ctx)) ?? refuseCaller(ctx));
+    const filtering = Object.assign(contextFor(ctx, ctx.route as Route, ctx.params), { query: await query() });
+    return own.rows([...((await listing?.asConditions()) ?? []), ...(await conditionsOf(plan, filtering))]);
   };
   const opened = () => (rows ??= open());
   return { find: async (query) => (await opened()).find(query), count: async (where) => (await opened()).count(where) };
@@ -78,8 +85,8 @@ function updater(target: Target, read: ReadonlySet<string>, needsIfMatch: boolea
   let seen = target.row;
   return async (given: AnyRow | ((row: AnyRow) => AnyRow)): Promise<AnyRow> => {
     if (needsIfMatch) demandIfMatch(plan, ctx);
-    const saved = await updateRow(target, (row) => {
-      const asked = typeof given === "function" ? given(row) : given;
+    const saved = await updateRow(target, async (row) => {
+      const asked = await relatedChanges(target.gate, row, typeof given === "function" ? given(row) : given);
       const overwritten =
         typeof given === "function"
           ? []
@@ -92,6 +99,13 @@ function updater(target: Target, read: ReadonlySet<string>, needsIfMatch: boolea
     seen = copyData(saved);
     return saved;
   };
+}
+
+/** The app's changes, whose related fields go the way of a client's: resolved, and with hidden links kept. */
+async function relatedChanges({ plan, ctx }: Gate, row: AnyRow, given: AnyRow): Promise<AnyRow> {
+  const changes = await resolveChanges(plan, ctx, given, row);
+  const links = storedRelations(plan).filter(({ kind, field }) => kind === "many" && changes[field] !== undefined);
+  return links.length ? withUnseen(links, await itemOf(plan, ctx, row), changes) : changes;
 }
 
 function hasSameGuards(one: Policies, other: Policies): boolean {

@@ -4,12 +4,15 @@ import type { Reply } from "../../core/contracts/reply.ts";
 import { permitsObject } from "../../core/door.ts";
 import { wholeRow } from "../access/children.ts";
 import { Gate, refuseMissing } from "../access/gate.ts";
-import { readAddress } from "../access/lookup.ts";
+import { readAddress, valuesNamed } from "../access/lookup.ts";
+import { chargeAs } from "../access/stand-in.ts";
 import type { Plan } from "../plan/plan.ts";
+import { targetOfRelation } from "../plan/relation.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { checkConditions, demandIfMatch, saved } from "../view/etags.ts";
-import { bodyChanges } from "../write/body-changes.ts";
-import { insertRow, updateRow } from "../write/write-row.ts";
+import { keysByKey, storedRelations } from "../write/resolve.ts";
+import { updateByBody } from "../write/update-by-body.ts";
+import { insertRow } from "../write/write-row.ts";
 import { created } from "./create.ts";
 
 export async function replace(plan: Plan, ctx: Context): Promise<Reply<AnyRow>> {
@@ -19,20 +22,21 @@ export async function replace(plan: Plan, ctx: Context): Promise<Reply<AnyRow>> 
   if (!row && plan.createByPut) {
     const creating = await creatingGate(gate);
     if (!creating) refuse(403, "permission_denied", "There is no such item, and you may not create one.");
+    await chargeAs(creating);
     await checkConditions(plan, ctx, undefined);
-    const inserted = await insertRow(creating, ctx.body as AnyRow, { [field]: newAddress(plan, ctx) }).catch(
+    const inserted = await insertRow(creating, ctx.body as AnyRow, { [field]: await newAddress(plan, ctx) }).catch(
       async (error) => {
         // Another request may have made the item in the meantime, and then this one replaces it.
         row = error instanceof HttpError && error.status === 409 ? await gate.lookUp() : undefined;
         if (!row) throw error;
       },
     );
-    if (inserted) return created(plan, ctx, inserted);
+    if (inserted) return created(creating, inserted);
   }
   const target = { gate, row: await wholeRow(gate, await ctx.authorize(row ?? refuseMissing(plan))) };
   demandIfMatch(plan, ctx);
   const fixed = plan.createByPut ? { [field]: target.row[field] } : {};
-  return saved(plan, ctx, await updateRow(target, (stored) => bodyChanges(gate, stored, true), fixed));
+  return saved(plan, ctx, await updateByBody(target, true, fixed));
 }
 
 export async function mayReplace(plan: Plan, ctx: Context): Promise<boolean> {
@@ -47,8 +51,16 @@ async function creatingGate(gate: Gate): Promise<Gate | undefined> {
   return plan.guards.create ? Gate.openAs(plan, plan.guards.create, caller) : gate;
 }
 
-function newAddress({ lookup }: Plan, ctx: Context): unknown {
-  const outcome = readAddress(ctx.params[lookup.param] as string, lookup.schema ?? {});
-  if (outcome.message === undefined) return outcome.value;
-  refuse(400, "invalid_params", `Invalid params: /${lookup.param}: ${outcome.message}`);
+/** What is stored for the name in the path. Where that is a related field, the caller must see the row that it names. */
+async function newAddress(plan: Plan, ctx: Context): Promise<unknown> {
+  const { lookup } = plan;
+  const text = ctx.params[lookup.param] as string;
+  const relation = storedRelations(plan).find(({ field }) => field === lookup.field);
+  if (relation) {
+    const [[key] = []] = await keysByKey(relation, [text], new Map(), ctx);
+    return key ?? refuseMissing(targetOfRelation(relation));
+  }
+  const { message } = readAddress(text, lookup.schema ?? {});
+  if (message) refuse(400, "invalid_params", `Invalid params: /${lookup.param}: ${message}`);
+  return valuesNamed(plan, lookup, text, ctx)[0];
 }

@@ -1,9 +1,15 @@
 import type { Route, RouteOptions } from "../../core/contracts/route.ts";
+import { mapValues } from "../../values/plain-data.ts";
 import { Gate } from "../access/gate.ts";
 import type { Handler } from "../actions/extra.ts";
-import { listedRows, runOnItem, targetFor } from "../actions/extra.ts";
+import { listedRows, runOnItem, setsGuards, targetFor } from "../actions/extra.ts";
 import type { Plan } from "../plan/plan.ts";
+import { relationsOf } from "../plan/relation.ts";
 import { conditionErrors } from "../view/etags.ts";
+import { resolving } from "../write/related-keys.ts";
+import { warnOfOwnCode } from "./carry-over.ts";
+import { listFiltersFor, withExpand, withParams } from "./extra-query.ts";
+import { showsItems, withRelations } from "./extra-response.ts";
 import type { Register } from "./register.ts";
 import { writeSchemas } from "./route-schemas.ts";
 
@@ -20,24 +26,52 @@ export function extraActions(plan: Plan, register: Register): { item: Declare; c
       if (isWrite && plan.requireIfMatch && !path) Object.assign(throws, conditionErrors(plan));
       // Without a schema of its own, the result would go out with the row's hidden fields in it.
       const schemas = options.response ? {} : writeSchemas(plan);
-      const route = { name: nameFor(path), ...schemas, ...options, throws: { ...throws, ...options.throws } };
-      const action = { options, isWrite, isOnItemPath: !path, handler };
-      return register({
+      const own = withRelatedSchemas(plan, options, !options.response);
+      const route = register({
         method,
         onItem: true,
         rest: path,
-        options: route,
-        handler: (ctx) => runOnItem(plan, action, ctx),
+        options: { name: nameFor(path), ...schemas, ...own, throws: { ...throws, ...options.throws } },
+        takes: relationsOf(options.body),
+        handler: (ctx) => runOnItem(plan, { options, isWrite, isOnItemPath: !path, handler }, ctx),
         admits: (ctx) => targetFor(plan, options, ctx),
       });
+      if (!setsGuards(options)) warnOfOwnCode(`${method} ${plan.name}${path}`, [route], plan, plan.guards.item);
+      return route;
     },
-    collection: (method, path, options, handler) =>
-      register({
+    collection(method, path, options, handler) {
+      const filters = plan.filters.length || plan.search.length ? listFiltersFor(plan, options.query) : undefined;
+      const own = withRelatedSchemas(plan, options, false);
+      // A handler that takes no `rows` has no use for the list's filters or guards. A `listing()` describes its own.
+      const usesRows = handler.length > 1;
+      if (filters && usesRows && !options.list) own.query = withParams(own.query, filters.describe);
+      const route = register({
         method,
         onItem: false,
         rest: path,
-        options: { name: nameFor(path), ...options },
-        handler: async (ctx) => handler(ctx, listedRows(await Gate.open(plan, ctx))),
-      }),
+        options: { name: nameFor(path), ...own },
+        takes: relationsOf(options.body),
+        handler: async (ctx) =>
+          handler(
+            ctx,
+            listedRows(await Gate.open(plan, ctx), async () => filters?.read(ctx) ?? {}),
+          ),
+      });
+      if (usesRows) warnOfOwnCode(`${route.method} ${plan.name}${path}`, [route], plan, plan.guards.list);
+      return route;
+    },
+  };
+}
+
+/** The action's own schemas, made to take and show related fields as the standard actions do. */
+function withRelatedSchemas(plan: Plan, options: RouteOptions, isItem: boolean): RouteOptions {
+  const { body, query, response, responses } = options;
+  const isExpandable = isItem || (response && showsItems(plan, response));
+  return {
+    ...options,
+    ...(body && { body: resolving(body, relationsOf(body)) }),
+    ...(isExpandable && { query: withExpand(plan, query, isItem) }),
+    ...(response && { response: withRelations(plan, response) }),
+    ...(responses && { responses: mapValues(responses, (each) => withRelations(plan, each)) }),
   };
 }

@@ -91,7 +91,12 @@ export function listing(given: object): object {
   }
   const storedKey = fieldsOf(settings.response, "output").get(key)?.stored ?? key;
   // The rows come with each request.
-  const plan = planOf("", { ...settings, name: "listing()", repository: { key: storedKey } as Repository });
+  const plan = planOf("", {
+    ...settings,
+    name: "listing()",
+    isElsewhere: true,
+    repository: { key: storedKey } as Repository,
+  });
   const schemas = bodySearch ? withBodySearch(listSchemas(plan)) : listSchemas(plan);
 
   const paging = ({ query, body, response }: RouteSchemas): RouteSchemas => ({

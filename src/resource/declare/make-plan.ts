@@ -1,5 +1,5 @@
 import type { Context } from "../../core/contracts/context.ts";
-import { misuse } from "../../core/contracts/errors.ts";
+import { misuse, warn } from "../../core/contracts/errors.ts";
 import { after } from "../../core/contracts/maybe-promise.ts";
 import type { VersionAdapters } from "../../core/contracts/policies.ts";
 import type { StandardSchema, TwoWaySchema } from "../../core/contracts/schema.ts";
@@ -11,6 +11,7 @@ import type { Filters } from "../list/filters.ts";
 import { filtersOf, isHidden } from "../list/filters.ts";
 import { pagePagination } from "../list/pagination.ts";
 import { paramNamesOf } from "../list/param-names.ts";
+import type { Owner } from "../list/paths.ts";
 import { reach } from "../list/paths.ts";
 import { comparisonOf, describe, fieldsOf, withoutNulls } from "../plan/fields.ts";
 import type { Envelope } from "../plan/item-parts.ts";
@@ -42,7 +43,8 @@ export interface Settings extends Given {
   defaultOrdering?: readonly string[];
   expand?: readonly string[];
   paramNames?: ParamNames;
-  actions?: Record<string, { handler?: unknown }>;
+  /** Its rows come with each request, from anywhere. */
+  isElsewhere?: boolean;
 }
 
 export function planOf(path: string, settings: Settings): Plan {
@@ -56,7 +58,7 @@ export function planOf(path: string, settings: Settings): Plan {
   }
   const relations = relationsOfAll([settings.listResponse, response]);
   const bodyRelations = relationsOfAll([settings.patch, body]);
-  const owner = { repository, fields, relations };
+  const owner = { repository, fields, relations, isElsewhere: settings.isElsewhere };
   const stored = (each: string) =>
     fields.get(each)?.stored ?? relations.find((one) => one.name === each)?.field ?? each;
   const address = addressOf(path, settings, fields, stored);
@@ -73,6 +75,7 @@ export function planOf(path: string, settings: Settings): Plan {
   const ordering = new Map(
     offered("ordering").map((each) => [each, sortable(each, typed(each, "ordering", /string|integer|number|boolean/))]),
   );
+  const defaultJoins = joinsFor(settings.defaultOrdering ?? [], owner);
   const layoutOfOutput = (schema: TwoWaySchema) => layoutOf(schema, describe(schema, "output"));
   const shownAs = layoutOfOutput(response);
   return {
@@ -82,6 +85,7 @@ export function planOf(path: string, settings: Settings): Plan {
     bodies: body && bodiesOf(body, settings.patch),
     listedAs: settings.listResponse ? layoutOfOutput(settings.listResponse) : shownAs,
     relations,
+    listRelations: settings.listResponse && relationsOfAll([response, settings.listResponse]),
     bodyRelations,
     children: childrenAmong([...relations, ...bodyRelations], name, repository),
     expandable: expandablePaths(relations, settings.expand ?? []),
@@ -104,11 +108,14 @@ export function planOf(path: string, settings: Settings): Plan {
     filters: filtersOf(settings.filters ?? [], owner),
     search: offered("search").map((each) => typed(each, "search", /string|array/)),
     ordering,
-    defaultOrder: toOrders(settings.defaultOrdering ?? [], stored),
+    defaultOrder: toOrders(settings.defaultOrdering ?? [], (each) => defaultJoins.get(each)?.field ?? stored(each)),
+    defaultJoins: [...defaultJoins.values()],
     comparedAs: comparisonsOf([
       ...[...fields.values()].map((info) => ({ field: info.stored ?? "", info })),
       ...ordering.values(),
+      ...defaultJoins.values(),
     ]),
+    converted: convertedAmong(fields),
     lastRevisions: new Map(),
     routes: {},
     guards: {},
@@ -130,6 +137,12 @@ function relationsOfAll(schemas: readonly (TwoWaySchema | undefined)[]): Relatio
   return [...new Map(all.map((each) => [each.name, each])).values()];
 }
 
+/** Of two fields with one source, the first says how it is named. */
+function convertedAmong(fields: Plan["fields"]): Plan["converted"] {
+  const bySource = new Map([...fields.values()].reverse().map((info) => [info.stored ?? "", info]));
+  return new Map([...bySource].filter(([, { toStored }]) => toStored));
+}
+
 function comparisonsOf(all: readonly Reached[]): Plan["comparedAs"] {
   const kinds = new Map<string, Comparison["as"]>();
   for (const { field, info } of all) {
@@ -140,10 +153,24 @@ function comparisonsOf(all: readonly Reached[]): Plan["comparedAs"] {
 }
 
 /** A field of a related row is joined to each row, under a name that no column has. */
-function sortable(name: string, reached: Reached): Reached {
+function sortable(name: string, reached: Reached, option = "ordering"): Reached {
   if (reached.through && !reached.join)
-    misuse(`"ordering" cannot use "${name}". It reaches the fields of a related() item, and no further.`);
+    misuse(`"${option}" cannot use "${name}". It reaches the fields of a related() item, and no further.`);
   return reached.join ? { ...reached, field: `by.${name}` } : reached;
+}
+
+/** The names in `defaultOrdering` that reach into a related item. */
+function joinsFor(names: readonly string[], owner: Owner): Map<string, Reached> {
+  const joins = new Map<string, Reached>();
+  for (const name of names.map((each) => each.replace(/^-/, ""))) {
+    if (!owner.relations.some((relation) => name.startsWith(`${relation.name}__`))) continue;
+    try {
+      joins.set(name, sortable(name, reach(owner, name, "defaultOrdering"), "defaultOrdering"));
+    } catch (error) {
+      warn((error as Error).message);
+    }
+  }
+  return joins;
 }
 
 function addressIn(fields: Plan["fields"], name: string | undefined, resource: string): ReturnType<Plan["addressBy"]> {

@@ -61,6 +61,8 @@ export interface ResourceOptions<
   scope?(ctx: Ctx): MaybePromise<NoInfer<Partial<Row>>>;
   /** Rows that fail it do not exist for the caller. */
   where?(ctx: Ctx): MaybePromise<Condition>;
+  /** A write whose result would fail `where` is refused with a 403. */
+  checkWrites?: boolean;
   /** What to add to each row before it is represented. */
   embed?: Record<string, Embed<NoInfer<Row>, Ctx>>;
 
@@ -90,6 +92,8 @@ export interface ResourceOptions<
 }
 
 interface ActionOptions<Env, User, Body, Data> extends PolicyOptions<Env, User>, Omit<RouteInfo, "list" | "readOnly"> {
+  /** `false` says that its handler and middleware refuse no caller and hide no row, so other routes may pass them by. */
+  restricts?: false;
   /** Takes the action's place. `standard()` does what the action would have done. */
   handler?(
     ctx: Context<Env, User, Record<string, string>, Record<string, unknown>, Body>,
@@ -100,18 +104,35 @@ interface ActionOptions<Env, User, Body, Data> extends PolicyOptions<Env, User>,
 }
 
 /** Declares more routes on a resource. Each is named after its path: `posts.publish`. */
-export interface ExtraActions<Env, User, Row extends object, Path extends string, ItemPath extends string, Item> {
+export interface ExtraActions<
+  Env,
+  User,
+  Row extends object,
+  Path extends string,
+  ItemPath extends string,
+  Item,
+  Changes = Partial<Row>,
+> {
   /** The item is found and authorized first. Without a `response`, the result is sent as the item is. */
   item: Declare<
     Env,
     User,
     ItemPath,
     Item,
-    [item: Row, update: (changes: Partial<Row> | ((row: Row) => Partial<Row>)) => Promise<Row>]
+    [item: Row, update: (changes: Changes | ((row: Row) => Changes)) => Promise<Row>]
   >;
   /** `rows` are those that a list would show to the caller. */
   collection: Declare<Env, User, Path, never, [rows: Rows<Row>]>;
 }
+
+/** What `update` takes: the fields of a row, and related fields as a client names them. */
+export type ChangesOf<Row, Item, Relations> = Partial<Omit<Row, keyof Relations>> & {
+  [Name in keyof Relations & keyof Item]?:
+    | (Name extends keyof Row ? Row[Name] : never)
+    | (Item[Name] extends readonly (infer Each)[]
+        ? readonly (Each extends object ? object : string | number)[]
+        : string | number | null);
+};
 
 type Declare<Env, User, Base extends string, Item, Given extends unknown[]> = <
   Method extends string,

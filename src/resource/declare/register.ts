@@ -7,8 +7,11 @@ import type { Route, RouteOptions } from "../../core/contracts/route.ts";
 import { extrasOf, insideOf, isVariantOf, POLICY_NAMES } from "../../core/door.ts";
 import { Gate } from "../access/gate.ts";
 import { inClientTerms } from "../actions/error-pointers.ts";
+import { resolveRequest } from "../actions/resolved-body.ts";
 import type { Plan } from "../plan/plan.ts";
+import type { Relation } from "../plan/relation.ts";
 import { targetOf } from "../write/write-row.ts";
+import { warnOfRelated, warnOfStandIns } from "./carry-over.ts";
 import { extraActions } from "./extra-routes.ts";
 import type { Settings } from "./make-plan.ts";
 import { resourceInfo } from "./resource-info.ts";
@@ -20,7 +23,10 @@ export interface ErasedOptions extends Settings, PolicyOptions {
   bulkCreate?: boolean;
   bulkDelete?: boolean;
   bodySearch?: boolean;
-  actions?: Record<string, RouteOptions & { handler?(ctx: Context, standard: () => Promise<unknown>): unknown }>;
+  actions?: Record<
+    string,
+    RouteOptions & { restricts?: boolean; handler?(ctx: Context, standard: () => Promise<unknown>): unknown }
+  >;
   extra?(on: unknown): object;
 }
 
@@ -31,6 +37,8 @@ export interface Declaration {
   /** What follows the path of the collection or the item. */
   rest?: string;
   options: RouteOptions;
+  /** The related fields that its body may have. */
+  takes?: readonly Relation[];
   handler(ctx: Context): Promise<unknown>;
   /** Whether the gate would let the caller through. Default: whether it opens, and to the item if there is one. */
   admits?(ctx: Context): Promise<unknown>;
@@ -45,22 +53,25 @@ export function registerRoutes(group: Group, path: string, plan: Plan, options: 
   const groupFor = (...names: string[]) =>
     names.reduce((outer: Group, action) => outer.group("", policiesIn(settings[action] ?? {})), inner);
   const actions = actionsOf(plan);
+  if (plan.checkWrites && !plan.where) misuse(`"${plan.name}" has checkWrites, but no "where" to check. Add one.`);
   const unknown = [...(only ?? []), ...Object.keys(settings)].find((name) => !Object.hasOwn(actions, name));
   if (unknown) misuse(`"${unknown}" is no action. Use: ${Object.keys(actions).join(", ")}.`);
 
+  let warnOfLater = () => {};
   for (const [name, { run, describe, optIn, ...action }] of Object.entries(actions)) {
     if (optIn ? !options[optIn.option] : only && !only.includes(name)) continue;
     // A QUERY is the search under another method, so what guards the one guards the other.
     const models = name === "query" ? ["list", "search"] : optIn ? [optIn.like] : [];
     // The list's handler may hide rows, which a search must not show.
     const handlers = optIn?.option === "bodySearch" ? models.map((model) => settings[model]?.handler) : [];
-    const { handler = handlers.findLast(Boolean), ...own } = settings[name] ?? {};
+    const { handler = handlers.findLast(Boolean), restricts: _, ...own } = settings[name] ?? {};
     if ("readOnly" in own) misuse(`"${name}" of "${plan.name}" takes no "readOnly". Its method says whether it reads.`);
     // Whoever may not create or delete one item may not do it to many.
     plan.routes[name] = registerIn(groupFor(...models), path, plan, {
       ...action,
       options: { name: `${plan.name}.${name}`, ...describe(), ...own },
       async handler(ctx) {
+        warnOfLater();
         return handler ? handler(ctx, () => run(plan, ctx)) : run(plan, ctx);
       },
     });
@@ -75,6 +86,10 @@ export function registerRoutes(group: Group, path: string, plan: Plan, options: 
   plan.guards.retrieve =
     retrieve ?? (settings.retrieve ? undefined : Object.values(plan.routes)[0]) ?? wouldBe("retrieve", "GET");
 
+  plan.guards.delete = plan.routes.delete ?? wouldBe("delete", "DELETE");
+  warnOfStandIns(plan);
+  warnOfLater = warnOfRelated(plan);
+
   const register: Register = (declaration) => {
     warnOfOpenAction(plan, declaration, settings);
     return registerIn(inner, path, plan, declaration);
@@ -85,13 +100,14 @@ export function registerRoutes(group: Group, path: string, plan: Plan, options: 
 }
 
 function registerIn(owner: Group, path: string, plan: Plan, declaration: Declaration): Route {
-  const { method, onItem, rest = "", options, handler } = declaration;
+  const { method, onItem, rest = "", options, takes = [], handler } = declaration;
   const { admits = (ctx) => (onItem ? targetOf(plan, ctx) : Gate.open(plan, ctx)) } = declaration;
   const { routes } = insideOf(owner);
   const before = routes.length;
   const base = path.replace(/\/$/, "") + (onItem ? `/:${plan.lookup.param}` : "");
+  const run = takes.length ? (ctx: Context) => resolveRequest(plan, takes, ctx).then(() => handler(ctx)) : handler;
   const route = owner.on(method, base + rest, options, (ctx) =>
-    handler(ctx).catch((error) => {
+    run(ctx).catch((error) => {
       throw inClientTerms(error, plan, ctx);
     }),
   );

@@ -11,6 +11,7 @@ import { checkModifiedField, warnOfColumns } from "./column-warnings.ts";
 import { planOf } from "./make-plan.ts";
 import type {
   ActionName,
+  ChangesOf,
   ExpandablePath,
   ExtraActions,
   PageOf,
@@ -40,6 +41,7 @@ const OWN_NAMES = [
   "extra",
   "lookup",
   "createByPut",
+  "checkWrites",
   "bulkCreate",
   "bulkDelete",
   "bodySearch",
@@ -143,7 +145,15 @@ export function resource<
       Paging,
       Names,
       NoInfer<
-        ExtraActions<Env, User, Row, `${Prefix}${Path}`, `${Prefix}${Path}/:${Lookup}`, Wrapped<ShownBy<Shown>, Names>>
+        ExtraActions<
+          Env,
+          User,
+          Row,
+          `${Prefix}${Path}`,
+          `${Prefix}${Path}/:${Lookup}`,
+          Wrapped<ShownBy<Shown>, Names>,
+          ChangesOf<Row, ShownBy<Shown>, RelationsIn<Shown>>
+        >
       >,
       Extra,
       Expand

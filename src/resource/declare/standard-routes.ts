@@ -32,6 +32,7 @@ export interface Action {
   /** The route's schemas, and what documents say about it. */
   describe(): RouteOptions;
   admits?: Declaration["admits"];
+  takes?: Declaration["takes"];
   /** For one that is opt-in: the option that turns it on, and the action whose policies it starts from. */
   optIn?: { option: "bulkCreate" | "bulkDelete" | "bodySearch"; like: ActionName };
 }
@@ -52,6 +53,16 @@ export function actionsOf(plan: Plan): Record<ActionName | "bulkCreate" | "bulkD
     run,
     describe,
   });
+  const writing: typeof action = (method, onItem, run, describe) => {
+    const outside: RouteOptions["throws"] = plan.checkWrites
+      ? { 403: "The caller may not do this, or the item would be out of their reach." }
+      : {};
+    const described = () => {
+      const options = describe();
+      return { ...options, throws: { ...outside, ...options.throws } };
+    };
+    return { ...action(method, onItem, run, described), takes: plan.bodyRelations };
+  };
   const noPage = plan.pagination?.counts ? { 404: "There is no such page.", ...orphan } : orphan;
   const searching = (method: string): Action => ({
     ...action(method, false, search, () => ({
@@ -65,14 +76,14 @@ export function actionsOf(plan: Plan): Record<ActionName | "bulkCreate" | "bulkD
     list: action("GET", false, list, () => ({ ...listSchemas(plan), summary: `List ${name}`, throws: noPage })),
     search: { ...searching("POST"), rest: "/search" },
     query: searching("QUERY"),
-    create: action("POST", false, create, () => ({
+    create: writing("POST", false, create, () => ({
       ...writeSchemas(plan, bodies().whole),
       summary: `Create ${noun}`,
       status: 201,
       throws: { ...orphan, ...conflict },
     })),
     bulkCreate: {
-      ...action("POST", false, bulkCreate, () => {
+      ...writing("POST", false, bulkCreate, () => {
         if (!engineOf(plan.repository))
           misuse(
             `"${name}" has bulkCreate, which its repository cannot do in one step. Use sqlRepository() or memoryRepository().`,
@@ -106,7 +117,7 @@ export function actionsOf(plan: Plan): Record<ActionName | "bulkCreate" | "bulkD
       throws: missing,
     })),
     replace: {
-      ...action("PUT", true, replace, () => ({
+      ...writing("PUT", true, replace, () => ({
         ...writeSchemas(plan, bodies().whole),
         summary: `Replace ${noun}`,
         description: plan.createByPut ? "Where there is no such item, it is created and the status is 201." : undefined,
@@ -114,7 +125,7 @@ export function actionsOf(plan: Plan): Record<ActionName | "bulkCreate" | "bulkD
       })),
       admits: (ctx) => mayReplace(plan, ctx),
     },
-    update: action("PATCH", true, update, () => ({
+    update: writing("PATCH", true, update, () => ({
       ...writeSchemas(plan, bodies().partial),
       summary: `Update ${noun}`,
       description: "The body is a JSON Merge Patch: what it leaves out stays, and null removes.",

@@ -20,7 +20,10 @@ export function warnOfLeaks(group: Group, plan: Plan): void {
     warn(`"${name}" shows the same rows under every :${param}. Set "parent" or "scope".`);
   }
 
-  const shown = [...plan.fields.values()].filter(({ writeOnly }) => !writeOnly).map(({ stored }) => stored);
+  const shown = [...plan.fields.values()]
+    .filter(({ writeOnly }) => !writeOnly)
+    .map(({ stored }) => stored)
+    .concat(plan.defaultJoins.map(({ field }) => field));
   const hidden = plan.defaultOrder.find(({ field }) => !plan.keys.includes(field) && !shown.includes(field));
   if (hidden && plan.pagination?.showsOrder) {
     warn(

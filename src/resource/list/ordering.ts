@@ -27,12 +27,12 @@ export function orderOf(plan: Plan, ctx: Context): Order[] {
 
 /** The fields of related rows that an ordering needs. */
 export async function joinsOf(
-  { ordering }: Plan,
+  { ordering, defaultJoins }: Plan,
   ctx: Context,
   orderBy: readonly Order[],
 ): Promise<JoinedQuery["joined"]> {
   let joined: JoinedQuery["joined"];
-  for (const { field, join } of ordering.values()) {
+  for (const { field, join } of [...defaultJoins, ...ordering.values()]) {
     if (join && orderBy.some((order) => order.field === field)) joined = { ...joined, [field]: await join(ctx) };
   }
   return joined;

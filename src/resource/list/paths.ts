@@ -6,7 +6,8 @@ import { misuse } from "../../core/contracts/errors.ts";
 import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
 import type { TwoWaySchema } from "../../core/contracts/schema.ts";
 import { targetIn } from "../../schema/relations.ts";
-import { Gate } from "../access/gate.ts";
+import { findUnguarded, Gate } from "../access/gate.ts";
+import { valuesNamed } from "../access/lookup.ts";
 import type { FieldInfo } from "../plan/fields.ts";
 import { fieldsOf, storedField } from "../plan/fields.ts";
 import type { Reached } from "../plan/list-parts.ts";
@@ -22,6 +23,8 @@ export interface Owner {
   repository: Repository;
   fields: ReadonlyMap<string, FieldInfo>;
   relations: readonly Relation[];
+  /** Its rows cannot be queried along with another repository's, so the keys of related rows are read first. */
+  isElsewhere?: boolean;
 }
 
 export function reach(owner: Owner, name: string, option: string): Reached {
@@ -48,6 +51,10 @@ function reachRelated(owner: Owner, relation: Relation, name: string, option: st
   const { kind, repository: links, from = "", to = "", by } = relation;
   const demandTogether = (target: Plan) => {
     if (workTogether(owner.repository, target.repository)) return target;
+    if (owner.isElsewhere && /ordering/i.test(option)) {
+      misuse(`"${option}" of listing() cannot reach through "${relation.name}". Use resource() with only: ["list"].`);
+    }
+    if (owner.isElsewhere) return target;
     misuse(
       `"${option}" cannot reach through "${relation.name}". Both resources need sqlRepository(), or both memoryRepository().`,
     );
@@ -55,9 +62,23 @@ function reachRelated(owner: Owner, relation: Relation, name: string, option: st
   // The key alone needs nothing of a resource that is yet to be declared.
   if (name || targetIn(relation)) demandTogether(targetOfRelation(relation));
   const own = owner.fields.get(relation.name) as FieldInfo;
+  const storedKey = (value: unknown, ctx: Context) => {
+    const target = targetOfRelation(relation);
+    const address = target.addressBy(by);
+    return target.converted.has(address.field) ? valuesNamed(target, address, `${value}`, ctx)[0] : value;
+  };
   const inner: Reached = name
     ? reach(targetOfRelation(relation), name, option)
-    : { field: "", info: { ...own, schema: own.schema.items ?? { ...own.schema }, nullable: true, isKey: true } };
+    : {
+        field: "",
+        info: {
+          ...own,
+          schema: own.schema.items ?? { ...own.schema },
+          nullable: true,
+          isKey: true,
+          toStored: targetIn<Plan>(relation)?.converted.size === 0 ? undefined : storedKey,
+        },
+      };
   if (inner.info.writeOnly) misuse(`"${option}" names "${relation.name}__${name}", which is write-only. Take it out.`);
   const fieldIn = (target: Plan) => inner.field || target.addressBy(by).field;
 
@@ -71,6 +92,7 @@ function reachRelated(owner: Owner, relation: Relation, name: string, option: st
   async function through(where: Condition, ctx: Context): Promise<Condition> {
     const isReverse = kind === "many" && !links;
     const found = await subquery((target) => (isReverse ? from : target.key), await narrowed(inner, where, ctx), ctx);
+    if (owner.isElsewhere) return among(isReverse ? owner.repository.key : relation.field, await valuesOf(found, ctx));
     if (kind === "one") return among(relation.field, found);
     return among(owner.repository.key, links ? new Subquery(links, from, among(to, found)) : found);
   }
@@ -85,6 +107,12 @@ export function narrowed({ through }: Reached, where: Condition, ctx: Context): 
   return through ? through(where, ctx) : where;
 }
 
-function among(field: string, value: Subquery): Condition {
+/** The subquery holds the other resource's guards already. */
+async function valuesOf({ repository, field, where }: Subquery, ctx: Context): Promise<unknown[]> {
+  const rows = await findUnguarded(repository as Repository, { where }, ctx);
+  return [...new Set(rows.flatMap((row) => row[field] ?? []))];
+}
+
+function among(field: string, value: Subquery | unknown[]): Condition {
   return { field, op: "in", value };
 }

@@ -21,6 +21,7 @@ export interface FieldInfo {
   isKey?: boolean;
   /** Gives what is stored for a value that is shown, where that is of another kind. */
   toStored?(value: unknown, ctx: Context): unknown;
+  toShown?(stored: unknown, ctx: Context): unknown;
 }
 
 /** What a resource reads of a serializer's fields. */
@@ -28,7 +29,12 @@ type Declared = Record<
   string,
   {
     options?: { source?: string };
-    kind?: { compute?: unknown; relation?: unknown; conversion?: Pick<FieldInfo, "toStored"> };
+    kind?: {
+      compute?: unknown;
+      relation?: unknown;
+      conversion?: Pick<FieldInfo, "toStored">;
+      show?: FieldInfo["toShown"];
+    };
   }
 >;
 
@@ -56,6 +62,7 @@ export function fieldsOf(schema: TwoWaySchema, side: "input" | "output"): Map<st
         writeOnly: places.some((place) => place.name === name && place.writeOnly),
         stored: source.includes(".") || kind?.compute || kind?.relation ? undefined : source,
         toStored: kind?.conversion?.toStored,
+        toShown: kind?.conversion && kind.show,
       };
       return [name, info];
     }),

@@ -25,6 +25,8 @@ export interface Given {
   revisionField?: string;
   requireIfMatch?: boolean;
   createByPut?: boolean;
+  checkWrites?: boolean;
+  actions?: Record<string, { handler?: unknown; restricts?: boolean }>;
   softDelete?: string;
   modifiedField?: string;
   scope?(ctx: Context): MaybePromise<AnyRow>;
@@ -50,6 +52,8 @@ export interface Plan extends Given, Addressable {
   listAdapters: VersionAdapters | undefined;
   /** Those that responses show, those that bodies write, and those of either whose rows go with the item. */
   relations: readonly Relation[];
+  /** Those that a list shows, where it has a schema of its own. */
+  listRelations: readonly Relation[] | undefined;
   bodyRelations: readonly Relation[];
   children: readonly ChildRelation[];
   expandable: readonly string[];
@@ -71,14 +75,18 @@ export interface Plan extends Given, Addressable {
   /** By names in the representation. */
   ordering: ReadonlyMap<string, Reached>;
   defaultOrder: readonly Order[];
+  /** The fields of related items that it goes by. */
+  defaultJoins: readonly Reached[];
   /** The fields that hold times, days or decimals. */
   comparedAs: ReadonlyMap<string, Comparison["as"]>;
+  /** Those that are shown in another form than they are stored in. */
+  converted: ReadonlyMap<string, FieldInfo>;
   /** By key, those of the rows that this isolate deleted last. */
   lastRevisions: Map<unknown, number>;
   /** Filled in as they are registered. */
   routes: Record<string, Route>;
   /** The actions that others stand in for, with the guards that each has or would have. `item` is a read of one, and `related` one for another resource. */
-  guards: Partial<Record<"list" | "retrieve" | "item" | "related" | "create", Route>>;
+  guards: Partial<Record<"list" | "retrieve" | "item" | "related" | "create" | "delete", Route>>;
 }
 
 /** A parameter of the path, and the field whose value it is. */

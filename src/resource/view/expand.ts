@@ -6,6 +6,7 @@ import { isPromise } from "../../core/contracts/maybe-promise.ts";
 import { targetIn } from "../../schema/relations.ts";
 import { isData } from "../../values/plain-data.ts";
 import { Gate } from "../access/gate.ts";
+import { callersFor } from "../access/paths-of-rows.ts";
 import type { NameIn } from "../plan/names.ts";
 import { namesWithin } from "../plan/names.ts";
 import type { Param } from "../plan/param.ts";
@@ -113,11 +114,15 @@ async function expansionsOf(
 
 async function shownRows(target: Plan, rows: AnyRow[], paths: readonly string[], ctx: Context): Promise<unknown[]> {
   if (!rows.length) return [];
-  const { caller } = (await Gate.openRelated(target, ctx)) as Gate;
+  const gate = (await Gate.openRelated(target, ctx)) as Gate;
+  const { caller } = gate;
+  const callers = target.shownAs([]).some(({ computed, inner }) => computed || inner)
+    ? await callersFor(gate, rows)
+    : [];
   const { show, nameIn } = viewOf(target, ctx.version);
   const items = await itemsOf(target, caller, rows);
   const expansions = await expansionsOf(target.relations, items, paths, ctx);
-  const shown = items.map((item) => show(item, caller));
+  const shown = items.map((item, at) => show(item, callers[at] ?? caller));
   const settled = shown.some(isPromise) ? await Promise.all(shown) : shown;
   return settled.map((each, at) => expanded(target.relations, each, expansions[at], nameIn));
 }

@@ -2,6 +2,7 @@ import type { Context } from "../../core/contracts/context.ts";
 import { isRead } from "../../http/method.ts";
 import { withChildren } from "../access/children.ts";
 import type { Plan } from "../plan/plan.ts";
+import { planOfRoute } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { withEmbedded } from "./embed.ts";
 import { withRelated } from "./related.ts";
@@ -22,7 +23,8 @@ export async function itemsOf(
   const embed = plan.embed && Object.fromEntries(Object.entries(plan.embed).filter(([field]) => isNeeded(field)));
   const children = plan.children.filter(({ field }) => isNeeded(field));
   const items = await withEmbedded(embed, await withChildren({ key: plan.key, children }, ctx, rows), ctx);
-  const relations = plan.relations.filter(({ name }) => !only || only.has(name));
+  const isListed = ctx.route?.list && planOfRoute(ctx.route) === plan;
+  const relations = ((isListed && plan.listRelations) || plan.relations).filter(({ name }) => !only || only.has(name));
   return plan.relations.length ? withRelated(relations, plan.key, items, ctx) : items;
 }
 

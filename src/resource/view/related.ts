@@ -56,14 +56,16 @@ async function relate(relation: Relation, items: readonly AnyRow[], ctx: Context
   const keysOf = (item: AnyRow) => [item[isReverse ? key : field] ?? []].flat();
   const found = await visibleRows(relation, ctx, matched, items.flatMap(keysOf));
   const address = target.addressBy(by);
+  const { toShown } = target.converted.get(address.field) ?? {};
   // A row with no value in that field has no name for a client.
   const named = found.filter((row) => (row[address.field] ?? null) !== null);
   const groups = groupBy(named, (row) => keyText(row[matched]));
   for (const item of items) {
     const rows = keysOf(item).flatMap((each) => groups.get(keyText(each)) ?? []);
-    const names = rows.map((row) =>
-      address.schema.type === "string" ? keyText(row[address.field]) : row[address.field],
-    );
+    const names = rows.map((row) => {
+      const name = toShown ? toShown(row[address.field], ctx) : row[address.field];
+      return address.schema.type === "string" ? keyText(name) : name;
+    });
     (item[ROWS] as AnyRow)[name] = rows;
     (item[RELATED] as AnyRow)[name] = kind === "one" ? (names[0] ?? null) : names;
   }

@@ -14,7 +14,7 @@ import type { AnyRow } from "../repository/repository.ts";
 import { allEqual } from "../repository/repository.ts";
 import type { ChildWrite } from "./child-steps.ts";
 import { changeSteps, insertSteps } from "./child-steps.ts";
-import { checkedDeleteSteps, deletionMark, removalSteps, updateSteps } from "./item-steps.ts";
+import { checkedDeleteSteps, deletionMark, followSteps, removalSteps, updateSteps } from "./item-steps.ts";
 
 /** Inserts the items with their children: all of them, or none. It gives their own rows. */
 export async function commitInsert(gate: Gate, items: readonly AnyRow[]): Promise<AnyRow[]> {
@@ -104,13 +104,15 @@ async function updateWhere(
   const { plan } = gate;
   const opening = updateSteps(plan, seen, where, values);
   if (!opening) return (await plan.repository.update(where, ownValues(plan, values), ...gate.request))[0];
+  const moves = followSteps(plan, seen, values);
   const write = async (steps: WriteStep[]) =>
-    (await takeSteps(gate, [...opening, ...steps], false))?.[opening.length - 1]?.[0];
-  const steps = changeSteps(plan, seen, values, how);
+    (await takeSteps(gate, [...opening, ...moves, ...steps], false))?.[opening.length - 1]?.[0];
+  const owner = moves.length ? { ...seen, [plan.key]: values[plan.key] } : seen;
+  const steps = changeSteps(plan, owner, values, how);
   return write(steps).catch((error) => {
     // A database checks a unique index row by row, and so refuses two rows that only swap their values.
     const parking =
-      isRefusal(error) && error.status === 409 ? changeSteps(plan, seen, values, { ...how, parks: true }) : [];
+      isRefusal(error) && error.status === 409 ? changeSteps(plan, owner, values, { ...how, parks: true }) : [];
     if (parking.length <= steps.length) throw error;
     return write(parking).catch((other) => Promise.reject(isRefusal(other) ? error : other));
   });

@@ -2,7 +2,7 @@
 
 import type { Condition } from "../../core/contracts/condition.ts";
 import type { Plan } from "../plan/plan.ts";
-import { ownValues } from "../plan/relation.ts";
+import { keyText, ownValues } from "../plan/relation.ts";
 import type { WriteStep } from "../repository/engine.ts";
 import { engineOf } from "../repository/engine.ts";
 import { keyIn, keyValues } from "../repository/keys.ts";
@@ -13,13 +13,26 @@ import { deleteSteps, expectSteps } from "./child-steps.ts";
 export function updateSteps(plan: Plan, seen: AnyRow, where: Condition, values: AnyRow): WriteStep[] | undefined {
   const { repository, children } = plan;
   const expected = expectSteps(plan, [seen]);
-  if (!expected.length) return undefined;
+  const moves = followSteps(plan, seen, values);
+  if (!expected.length && !moves.length) return undefined;
   return [
     { kind: "expect", repository, where, rows: [keyValues(plan, seen)] },
     ...soleOwnerSteps(plan, [seen]),
     ...expected,
     { kind: "update", repository, where: keyIn(plan, [seen]), changes: ownValues(plan, values), children },
   ];
+}
+
+/** Where a hook gives an item another key, its children follow it. */
+export function followSteps({ children, key }: Plan, seen: AnyRow, values: AnyRow): WriteStep[] {
+  if (values[key] === undefined || keyText(values[key]) === keyText(seen[key])) return [];
+  return children.map(({ repository, field, from }) => ({
+    kind: "update",
+    repository,
+    field,
+    where: { field: from, op: "eq", value: seen[key] },
+    changes: { [from]: values[key] },
+  }));
 }
 
 /** Deletes the items, provided that `where` finds `rows` and their children are as they were `seen`. */
@@ -57,6 +70,7 @@ export function removalSteps(plan: Plan, rows: readonly AnyRow[]): WriteStep[] {
   return [...deleteSteps(plan, keys), { kind: "delete", repository: plan.repository, where: keyIn(plan, rows) }];
 }
 
-export function deletionMark({ softDelete = "" }: Plan): AnyRow {
-  return { [softDelete]: new Date().toISOString() };
+export function deletionMark({ softDelete = "", modifiedField = softDelete }: Plan): AnyRow {
+  const now = new Date().toISOString();
+  return { [softDelete]: now, [modifiedField]: now };
 }

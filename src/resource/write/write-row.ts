@@ -10,6 +10,7 @@ import { refuseValue } from "../repository/conflict.ts";
 import { engineOf } from "../repository/engine.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { checkConditions } from "../view/etags.ts";
+import { demandStoredWithin, demandWithin } from "./check-writes.ts";
 import { commitDelete, commitInsert, commitUpdate, undoInsert, undoUpdate } from "./commit.ts";
 import { demandRelated } from "./related-keys.ts";
 import { continued, noteDeleted } from "./revisions.ts";
@@ -50,13 +51,16 @@ export async function insertRow(gate: Gate, asked: AnyRow, fixed: AnyRow = {}): 
 export async function newValues(gate: Gate, asked: AnyRow, fixed: AnyRow = {}): Promise<AnyRow> {
   demandRelated(gate.plan.bodyRelations, asked);
   const values = await valuesToSave(gate, { asked }, fixed);
+  demandWithin(gate, values);
   await demandShowableValues(gate, values);
   return values;
 }
 
 export async function insertRows(gate: Gate, items: readonly AnyRow[]): Promise<AnyRow[]> {
   const rows = await withChildren(gate.plan, gate.ctx, await commitInsert(gate, items));
-  await demandShowableRows(gate, rows, items, () => undoInsert(gate, rows));
+  const undo = () => undoInsert(gate, rows);
+  await demandStoredWithin(gate, rows, undo);
+  await demandShowableRows(gate, rows, items, undo);
   return Promise.all(rows.map((row) => continued(gate, row)));
 }
 
@@ -69,11 +73,14 @@ export async function updateRow(
   const { gate } = target;
   const saved = await whileUnchanged(target, async (row, seen) => {
     const values = await valuesToSave(gate, await changesFor(row), fixed, row);
+    demandWithin(gate, { ...row, ...values });
     await demandShowableValues(gate, values);
     const own = await commitUpdate(gate, seen, values);
     if (!own) return undefined;
     const written = await wholeRow(gate, own);
-    await demandShowableRows(gate, [written], [values], () => undoUpdate(gate, written, row, Object.keys(values)));
+    const undo = () => undoUpdate(gate, written, row, Object.keys(values));
+    await demandStoredWithin(gate, [written], undo);
+    await demandShowableRows(gate, [written], [values], undo);
     return written;
   });
   const previous = target.row;

@@ -1,0 +1,35 @@
+import type { Route } from "../../core/contracts/route.ts";
+import { onceFor, refuseBy } from "../../core/door.ts";
+import { Gate } from "../access/gate.ts";
+import { chargeAs } from "../access/stand-in.ts";
+import type { AnyRow } from "../repository/repository.ts";
+import { bodyChanges } from "./body-changes.ts";
+import type { Changes, Target } from "./write-row.ts";
+import { updateRow } from "./write-row.ts";
+
+/** Writes the body of a PUT, which is `whole`, or of a PATCH. */
+export async function updateByBody(target: Target, whole: boolean, fixed?: AnyRow): Promise<AnyRow> {
+  const { gate } = target;
+  let isDeletion = false;
+  const changesFor = async (stored: AnyRow) => {
+    const changes = await bodyChanges(gate, stored, whole);
+    isDeletion = await judgeDeletion(gate, stored, changes);
+    return changes;
+  };
+  const saved = await updateRow(target, changesFor, fixed);
+  if (isDeletion) await gate.plan.afterDelete?.(saved, gate.ctx);
+  return saved;
+}
+
+/** A body that sets the `softDelete` field deletes the item, and so must pass all that a DELETE must. */
+export async function judgeDeletion({ plan, ctx }: Gate, row: AnyRow, { asked }: Changes): Promise<boolean> {
+  if (!plan.softDelete || (asked[plan.softDelete] ?? null) === null) return false;
+  const deleting = await onceFor(ctx, judgeDeletion, async () => {
+    const gate = await Gate.openAs(plan, plan.guards.delete as Route, ctx);
+    if (gate) await chargeAs(gate);
+    return gate;
+  });
+  if (!(await deleting?.passes(row))) refuseBy({ detail: "This would delete the item, which you may not do." }, ctx);
+  await plan.beforeDelete?.(row, ctx);
+  return true;
+}
