@@ -4,6 +4,7 @@ import pg from "pg";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { postgresPath, startPostgres } from "../support/postgres.ts";
 import { quietEnv, root } from "../support/programs.ts";
+import { guardCases } from "./guard-cases.ts";
 import { postgresCases } from "./postgres-cases.ts";
 import { postgresShopTables, shop } from "./related-world.ts";
 import { relationCases } from "./relation-cases.ts";
@@ -31,9 +32,10 @@ describe.skipIf(!postgresPath)("on Postgres", () => {
     },
   );
 
-  describe("relations", () =>
-    relationCases(async (options) => {
-      await pool.query(postgresShopTables.join(";"));
-      return shop(pool, options);
-    }));
+  const openShop = async (options) => {
+    await pool.query(postgresShopTables.join(";"));
+    return shop(pool, options);
+  };
+  describe("relations", () => relationCases(openShop));
+  describe("the guards of relations", () => guardCases(openShop));
 });
