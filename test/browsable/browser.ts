@@ -2,6 +2,8 @@ import axe from "axe-core";
 import type { Browser } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 import { launchChromium } from "../support/chromium.ts";
+import { serve } from "../support/serve.ts";
+import { office } from "./office.ts";
 
 /** Starts one browser for a suite. Each tab is fresh, and fails its test on an uncaught error or on blocked content. */
 export function useBrowser() {
@@ -25,6 +27,20 @@ export function useBrowser() {
     return page;
   };
 }
+
+/** The same for tabs that are signed in to an office of their own. */
+export function useOffice() {
+  const openTab = useBrowser();
+  return async (path, { api } = office(), width = 1280, token = "clerk") => {
+    const server = await serve(api.fetch);
+    onTestFinished(server.stop);
+    const page = await openTab(server.url, path, { viewport: { width, height: 800 } });
+    await signIn(page, null, { Token: token });
+    return page;
+  };
+}
+
+export const row = (page, number) => page.getByRole("group", { name: `Row ${number}` });
 
 export const press = (within, name) => within.getByRole("button", { name, exact: true }).click();
 

@@ -94,7 +94,7 @@ describe.skipIf(!chromiumPath)("the zoo in a browser", () => {
     await see(page, "#json", "token");
   });
 
-  it("signs in with a password, after a wrong one", async () => {
+  it("signs in with a password, after a wrong one, and revokes the token on sign-out", async () => {
     const page = await openTab(zoo.url, "/v1/zoos");
     await see(page, ".quota", "of 120 requests left");
     expect(await page.locator("#POST").count()).toBe(0);
@@ -106,6 +106,11 @@ describe.skipIf(!chromiumPath)("the zoo in a browser", () => {
     await see(page, "#user", "keeper");
     await see(page, ".quota", "of 600 requests left");
     await see(page, "button", "Send POST");
+
+    const { credential } = JSON.parse(await page.evaluate(() => sessionStorage["restline-session-1"]));
+    await press(page, "Sign out");
+    await see(page, "#toast p", "Signed out.");
+    expect((await fetch(`${zoo.url}/v1/zoos`, credential)).status).toBe(401);
   });
 
   it("shows a validation error beside its field, keeps what was typed, and then creates", async () => {

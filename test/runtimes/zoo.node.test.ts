@@ -156,6 +156,22 @@ for (const [name, start] of Object.entries(runtimes)) {
         expect((await send("/v1/zoos?city=Here")).body.count).toBe(0);
       });
 
+      test("a double click adds one zoo and removes one, on a page that opens offline with a query", async () => {
+        const { page } = zoo;
+        const count = async () => (await send("/v1/zoos")).body.count;
+        await page.goto(`${page.url()}?from=mail`);
+        const before = await count();
+        await page.getByLabel("Name").fill("Twice");
+        await page.getByLabel("Location").fill("There");
+        await page.getByRole("button", { name: "Add" }).dblclick();
+        await page.getByText("Twice, There").waitFor();
+        expect(await count()).toBe(before + 1);
+        // The pause lets the next zoo move under the pointer.
+        await page.getByRole("button", { name: "Remove Fjordside Zoo" }).dblclick({ delay: 150 });
+        await page.getByText("Fjordside Zoo").waitFor({ state: "detached" });
+        expect(await count()).toBe(before);
+      });
+
       test("the browsable API opens as a page", async () => {
         await zoo.page.getByRole("link", { name: "The API" }).click();
         await zoo.page.waitForURL("**/api/v2/zoos");
