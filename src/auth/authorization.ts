@@ -13,6 +13,16 @@ export type Verify<Credential, Env, User> = (
 /** What follows `scheme` in `Authorization`. The scheme is in lower case, and matches in any (RFC 9110 §11.1). */
 export function credentialOf(request: Request, scheme: string): string | undefined {
   const header = request.headers.get("authorization") ?? "";
-  const isScheme = (header[scheme.length] ?? " ") === " " && header.slice(0, scheme.length).toLowerCase() === scheme;
-  return isScheme ? header.slice(scheme.length + 1).trimStart() : undefined;
+  if (header.length > scheme.length && header[scheme.length] !== " ") return undefined;
+  return startsInAnyCase(header, scheme) ? header.slice(scheme.length + 1).trimStart() : undefined;
+}
+
+/** Without the two strings that `slice` and `toLowerCase` would make on every request. */
+function startsInAnyCase(text: string, lowerCase: string): boolean {
+  for (let at = 0; at < lowerCase.length; at++) {
+    const code = text.charCodeAt(at);
+    const isUpper = code >= 65 && code <= 90;
+    if ((isUpper ? code + 32 : code) !== lowerCase.charCodeAt(at)) return false;
+  }
+  return true;
 }

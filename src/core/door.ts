@@ -10,7 +10,7 @@ import { addRoute } from "./declare/add-route.ts";
 import type { Inside } from "./declare/create-api.ts";
 import { type Endpoint, isInVersion } from "./request/endpoint.ts";
 import { type Exchange, exchangeOf } from "./request/exchange.ts";
-import { matchPath, paramsOf } from "./request/router.ts";
+import { matchPath } from "./request/router.ts";
 
 // Declaring.
 export { checkOptionNames, POLICY_NAMES, warnOfUnknownOptions } from "./declare/option-names.ts";
@@ -27,7 +27,7 @@ export { jsonParser, jsonRenderer } from "./request/json.ts";
 export * from "./request/judge.ts";
 // Remembering something for the length of a request.
 export { memoOf, onceFor } from "./request/memo.ts";
-export { problemOf } from "./request/respond.ts";
+export { problemOf } from "./request/render-error.ts";
 // Routing once more, and links.
 export { routeAgain } from "./request/route-again.ts";
 export { rivalRoutes } from "./request/router.ts";
@@ -63,11 +63,9 @@ export function basePathOf(ctx: Context): string {
 
 /** The routes that answer this request's path in its version, one for each method, with their parameters. */
 export function routesHere(ctx: Context, path: string = ctx.path): { route: Route; params: Record<string, string> }[] {
-  const { fitting, segments } = matchPath(exchangeOf(ctx).app, path);
-  return fitting
+  return matchPath(exchangeOf(ctx).app, path)
     .filter(({ route }) => !ctx.version || isInVersion(route, ctx.version))
-    .filter(({ route }, at, all) => all.findIndex((other) => other.route.method === route.method) === at)
-    .map((entry) => ({ route: entry.route, params: paramsOf(entry, segments) }));
+    .filter(({ route }, at, all) => all.findIndex((other) => other.route.method === route.method) === at);
 }
 
 /** Whether two routes come from one declaration. Adapters make one of it for each set of versions. */

@@ -6,6 +6,7 @@ export interface MediaType {
 
 /** Reads `type; name=value; name="quoted value"` (RFC 9110 §8.3.1), skipping what is malformed. */
 export function parseMediaType(header: string): MediaType {
+  if (!header.includes(";")) return { type: header.trim().toLowerCase(), params: new Map() };
   const [type = "", ...pairs] = header.match(/(?:"(?:\\.|[^"\\])*"?|[^;"])+/g) ?? [];
   const params = new Map<string, string>();
   for (const pair of pairs) {

@@ -1,28 +1,23 @@
 /** The path of an absolute URL, at a fraction of the cost of `new URL`. */
 export function pathOfUrl(url: string): string {
-  return upTo(upTo(url, "#"), "?").slice(url.indexOf("/", url.indexOf("//") + 2));
+  const start = url.indexOf("/", url.indexOf("//") + 2);
+  return url.slice(start, Math.min(placeOf(url, "?", start), placeOf(url, "#", start)));
 }
 
 /** Its query, without the `?`. */
 export function queryOfUrl(url: string): string {
-  return upTo(url, "#").slice(upTo(url, "?").length + 1);
+  return url.slice(placeOf(url, "?") + 1, placeOf(url, "#"));
+}
+
+/** The index of the next `mark`, or else the text's length. */
+export function placeOf(text: string, mark: string, start = 0): number {
+  const at = text.indexOf(mark, start);
+  return at < 0 ? text.length : at;
 }
 
 /** The text from `start` to the next `mark`, or to its end. */
 export function upTo(text: string, mark: string, start = 0): string {
-  const end = text.indexOf(mark, start);
-  return text.slice(start, end < 0 ? text.length : end);
-}
-
-/** The segments after each `/`. On paths this short, `split` takes three times as long. */
-export function splitPath(path: string): string[] {
-  const segments: string[] = [];
-  for (let start = 1; start <= path.length; ) {
-    const segment = upTo(path, "/", start);
-    segments.push(segment);
-    start += segment.length + 1;
-  }
-  return segments;
+  return text.slice(start, placeOf(text, mark, start));
 }
 
 /** A parameter's value as it stands in a path, or `undefined` if no path can hold it. A wildcard keeps its slashes. */

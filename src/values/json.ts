@@ -16,7 +16,7 @@ export function asJsonData(data: unknown): unknown {
 /** Whether JSON text nests deeper than `most`. It is asked before parsing, which would build all the levels. */
 export function nestsDeeper(text: string, most: number): boolean {
   // Most bodies have too few brackets for it, which is quicker to see.
-  if (text.split(/[[{]/, most + 2).length < most + 2) return false;
+  if (countOf("{", text, most) + countOf("[", text, most) <= most) return false;
   let depth = 0;
   let quoted = false;
   for (let at = 0; at < text.length; at++) {
@@ -29,4 +29,11 @@ export function nestsDeeper(text: string, most: number): boolean {
     } else if (char === "}" || char === "]") depth--;
   }
   return false;
+}
+
+/** How often `mark` is in the text. It stops counting once that is more than `most`. */
+function countOf(mark: string, text: string, most: number): number {
+  let count = 0;
+  for (let at = text.indexOf(mark); at >= 0 && count <= most; at = text.indexOf(mark, at + 1)) count++;
+  return count;
 }

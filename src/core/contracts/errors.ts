@@ -73,15 +73,18 @@ export function warn(message: string): void {
 function fill(
   error: { -readonly [Key in keyof HttpError]: HttpError[Key] },
   status: number,
-  { title = statusTitle(status), errors, extensions, headers }: HttpErrorOptions = {},
+  options: HttpErrorOptions | undefined,
   code = statusTitle(status).toLowerCase().replaceAll(" ", "_"),
-  detail = `${title}.`,
+  givenDetail?: string,
 ): HttpError {
+  const title = options?.title ?? statusTitle(status);
+  const detail = givenDetail ?? `${title}.`;
+  const problem: Problem = { title, status, code, detail };
   error.name = "HttpError";
   error.message = detail;
   error.status = status;
-  error.headers = headers;
-  error.problem = { ...extensions, title, status, code, detail };
-  if (errors) error.problem.errors = errors;
+  error.headers = options?.headers;
+  error.problem = options?.extensions ? { ...options.extensions, ...problem } : problem;
+  if (options?.errors) error.problem.errors = options.errors;
   return error;
 }

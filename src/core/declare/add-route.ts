@@ -1,11 +1,12 @@
-import { parseSegment } from "../../http/path-pattern.ts";
+import { parseSegment, valuesBetween } from "../../http/path-pattern.ts";
 import type { AppOptions } from "../contracts/api.ts";
 import { misuse, warn } from "../contracts/errors.ts";
 import type { Adapting } from "../contracts/extras.ts";
 import type { PolicyOptions } from "../contracts/policies.ts";
 import type { RouteOptions } from "../contracts/route.ts";
-import type { App, Endpoint } from "../request/endpoint.ts";
+import type { App, Endpoint, ParamPlace } from "../request/endpoint.ts";
 import { isInVersion, type Scope } from "../request/endpoint.ts";
+import { restFrom, segmentAt } from "../request/sent-path.ts";
 import { stepsFor } from "../request/steps.ts";
 import { createNode, nodeFor, type Part } from "../request/trie.ts";
 import { responseCheck } from "../request/validate.ts";
@@ -13,7 +14,7 @@ import { checkPath } from "./check-path.ts";
 import { API_NAMES } from "./option-names.ts";
 import { defaultOptions, inherit } from "./scope.ts";
 
-/** A place past the end of any path. `Infinity` would make Bun look it up as a name. */
+/** A place past the end of any path. */
 const NOWHERE = 1e9;
 
 export function createApp(options: AppOptions & PolicyOptions): App {
@@ -76,11 +77,9 @@ function file(app: App, route: Endpoint): void {
     if (filed.some((other) => other.route.method === method && overlaps(other.route))) {
       misuse(`${method} ${path} is declared twice. Give each its own "versions".`);
     }
-    const paramPlaces = parts.flatMap((part, at) =>
-      typeof part !== "function" && part.names.length ? { at, ...part } : [],
-    );
-    const wildcardAt = paramPlaces.find(({ kind }) => kind === "wildcard")?.at ?? NOWHERE;
-    filed.push({ route, versionAt, wildcardAt, paramPlaces });
+    const isWild = pattern.at(-1)?.kind === "wildcard";
+    const wildcardAt = isWild ? parts.length - 1 : NOWHERE;
+    filed.push({ route, versionAt, wildcardAt, paramPlaces: parts.flatMap(placesIn) });
     // From Z to A, HEAD comes before GET, which also answers it, and a mount's `*`, which answers all, comes last.
     filed.sort((a, b) => (a.route.method > b.route.method ? -1 : 1));
   };
@@ -96,4 +95,20 @@ function file(app: App, route: Endpoint): void {
     app.routesByName.set(name, [...named, route]);
   }
   app.declaredRoutes.push(route);
+}
+
+function placesIn(part: Part, at: number): ParamPlace[] {
+  if (typeof part === "function") return [];
+  return part.names.map((name, nth) => {
+    const place: ParamPlace = { name: asKey(name), at, read: undefined };
+    if (part.kind === "wildcard") place.read = (path) => restFrom(path, at);
+    if (part.kind === "mixed")
+      place.read = (path) => valuesBetween(part.texts, segmentAt(path, at) as string)?.[nth] as string;
+    return place;
+  });
+}
+
+/** The engine's own copy of a property's name. Any other string is looked up anew each time that it serves as a key. */
+function asKey(name: string): string {
+  return Object.keys({ [name]: true })[0] as string;
 }

@@ -1,5 +1,5 @@
 import { addField, type Fields } from "../../http/fields.ts";
-import { upTo } from "../../http/url.ts";
+import { placeOf } from "../../http/url.ts";
 import { refuse } from "../contracts/errors.ts";
 
 /** Decodes a body by its byte-order mark, else its declared charset, else as UTF-8. It never makes up a character. */
@@ -50,22 +50,27 @@ export function decodeComponent(text: string): string {
 }
 
 /** Reads `a=1&b=2`. Unlike `URLSearchParams`, it refuses escapes that do not decode. */
-export function parseUrlEncoded(
-  text: string,
-  most: number,
-  decode = (part: string): string => part.replace(/(?:%[\da-f]{2})+/gi, decodeComponent),
-): Fields {
+export function parseUrlEncoded(text: string, most: number, decode: (part: string) => string = decodeEscapes): Fields {
   const fields: Fields = Object.create(null);
   const isEscaped = /[%+]/.test(text);
-  const read = (part: string) => (isEscaped ? decode(part.replaceAll("+", " ")) : part);
+  let equals = -1;
   for (let count = 1, start = 0; start <= text.length; count++) {
     checkFieldCount(count, most);
-    const pair = upTo(text, "&", start);
-    const name = upTo(pair, "=");
-    if (pair) addField(fields, read(name), read(pair.slice(name.length + 1)));
-    start += pair.length + 1;
+    const end = placeOf(text, "&", start);
+    // It may belong to a later pair, and is then not looked for again.
+    if (equals < start) equals = placeOf(text, "=", start);
+    const name = text.slice(start, Math.min(equals, end));
+    const value = text.slice(equals + 1, end);
+    if (isEscaped && end > start)
+      addField(fields, decode(name.replaceAll("+", " ")), decode(value.replaceAll("+", " ")));
+    else if (end > start) addField(fields, name, value);
+    start = end + 1;
   }
   return fields;
+}
+
+function decodeEscapes(part: string): string {
+  return part.replace(/(?:%[\da-f]{2})+/gi, decodeComponent);
 }
 
 export function checkFieldCount(count: number, most: number): void {

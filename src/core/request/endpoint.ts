@@ -8,6 +8,7 @@ import type { Policies, Renderer } from "../contracts/policies.ts";
 import type { Route } from "../contracts/route.ts";
 import type { RouteSchemas } from "../contracts/schema.ts";
 import type { Exchange } from "./exchange.ts";
+import type { SentPath } from "./sent-path.ts";
 import type { TrieNode } from "./trie.ts";
 import type { Check } from "./validate.ts";
 
@@ -50,7 +51,14 @@ export interface Entry {
   /** Places among the path's segments. Where there is no version or wildcard, theirs is past the end of any path. */
   versionAt: number;
   wildcardAt: number;
-  paramPlaces: readonly (Segment & { at: number })[];
+  paramPlaces: readonly ParamPlace[];
+}
+
+export interface ParamPlace {
+  name: string;
+  at: number;
+  /** Set where the value is not the whole of that one segment. */
+  read: ((path: SentPath) => string) | undefined;
 }
 
 /**

@@ -82,6 +82,12 @@ export class Exchange implements Context {
     this.params = {};
     this.user = null;
     this.received = request;
+    // Every request sets these. Adding them later would make the object grow.
+    this.route = undefined;
+    this.foundEntry = undefined;
+    this.version = undefined;
+    this.renderer = undefined;
+    this.lastResponse = undefined;
   }
 
   get ip(): string | null {
@@ -101,7 +107,7 @@ export class Exchange implements Context {
 
   get query(): Fields {
     this.parsedQuery ??= parseUrlEncoded(
-      queryOfUrl(this.parsedUrl?.href ?? this.request.url),
+      queryOfUrl(this.parsedUrl?.href ?? (this.request === this.received ? this.sentUrl : this.request.url)),
       this.policies.limits.fields,
     );
     return this.parsedQuery;

@@ -1,4 +1,3 @@
-import { splitPath } from "../../http/url.ts";
 import { refuse } from "../contracts/errors.ts";
 import type { Exchange } from "./exchange.ts";
 
@@ -9,7 +8,7 @@ export async function forwarded(ctx: Exchange, keepPrefix?: boolean): Promise<Re
   const url = new URL(ctx.url);
   // The wildcard's value is decoded, so the same segments are taken from the raw path.
   const from = keepPrefix ? 0 : ctx.foundEntry?.wildcardAt;
-  url.pathname = `/${splitPath(ctx.path).slice(from).join("/")}`;
+  url.pathname = `/${ctx.path.split("/").slice(1).slice(from).join("/")}`;
   const body = method === "GET" || method === "HEAD" ? "" : await ctx.bytes();
   return new Request(url, {
     method,

@@ -5,7 +5,9 @@ import type { Middleware } from "../contracts/policies.ts";
 import { Reply } from "../contracts/reply.ts";
 import type { Step } from "./endpoint.ts";
 import type { Exchange } from "./exchange.ts";
-import { finish, renderError, renderResult } from "./respond.ts";
+import { finish } from "./finish.ts";
+import { renderError } from "./render-error.ts";
+import { renderResult } from "./respond.ts";
 import { findRoute } from "./router.ts";
 
 /** Gives a request its response. It never throws: a failure becomes the response. */

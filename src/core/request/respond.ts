@@ -1,15 +1,12 @@
-import { addHeader, addHeaders } from "../../http/headers.ts";
+import { addHeaders } from "../../http/headers.ts";
 import { isBytes } from "../../values/bytes.ts";
 import { toJson } from "../../values/json.ts";
-import type { Context } from "../contracts/context.ts";
-import type { Problem } from "../contracts/errors.ts";
-import { HttpError, misuse, refuse } from "../contracts/errors.ts";
-import { after, attempt, type MaybePromise } from "../contracts/maybe-promise.ts";
+import { misuse, refuse } from "../contracts/errors.ts";
+import { after, type MaybePromise } from "../contracts/maybe-promise.ts";
 import type { Renderer } from "../contracts/policies.ts";
 import { Reply } from "../contracts/reply.ts";
 import { onWorkers } from "./address.ts";
-import { type Exchange, exchangeOf } from "./exchange.ts";
-import { challengeOf } from "./guards.ts";
+import type { Exchange } from "./exchange.ts";
 import { jsonRenderer } from "./json.ts";
 import { responseCheck } from "./validate.ts";
 
@@ -66,68 +63,17 @@ export function renderResult(ctx: Exchange, result: unknown): MaybePromise<Respo
   });
 }
 
-/** Turns what was thrown into a response. It does not throw, even when an envelope or a renderer does. */
-export function renderError(ctx: Exchange, thrown: unknown, plain?: boolean): MaybePromise<Response> {
-  // A 503 for a database's failure has that failure as its cause.
-  if (!(thrown instanceof HttpError) || thrown.cause) ctx.report(thrown);
-  const error = ctx.bodyError ?? thrown;
-  const { status, problem, headers: own } = error instanceof HttpError ? error : new HttpError(500);
-  ctx.error = error;
-  return attempt(
-    () => {
-      const challenge = status === 401 && !(own && "www-authenticate" in own) && challengeOf(ctx);
-      const headers = challenge ? addHeaders(new Headers({ "www-authenticate": challenge }), own) : own;
-      const reshape = !plain && ctx.policies.errorEnvelope;
-      const body = problemOf(ctx, (!plain && ctx.usedParser?.explain?.(problem, ctx)) || problem, plain);
-      const chosen = plain ? undefined : (ctx.renderer ?? rendererFor(ctx));
-      const mediaType = reshape ? "application/json" : "application/problem+json";
-      const renderer = chosen?.errors ? chosen : { mediaType, render: toJson };
-      const shown = reshape ? reshape(body, ctx) : body;
-      if (!(shown instanceof Reply)) return render(ctx, renderer, shown, status, headers);
-      const both = addHeaders(new Headers(headers), shown.options.headers);
-      return render(ctx, renderer, shown.data, shown.options.status ?? status, both);
-    },
-    (failure) => renderError(ctx, plain ? new HttpError(500) : failure, true),
-  );
-}
-
-/** A problem as this request sends it. A `plain` one runs none of the app's code. */
-export function problemOf(ctx: Context, problem: Problem, plain?: boolean): Problem {
-  const type = !plain && exchangeOf(ctx).app.options.problemType?.(problem.code);
-  return { ...(type && { type }), ...problem, requestId: ctx.requestId };
-}
-
-/** Adds the headers that belong on every response, and takes the body off the answer to a HEAD. */
-export function finish(ctx: Exchange, response: Response): MaybePromise<Response> {
-  const { quota, added, policies, user, method } = ctx;
-  // Deno sends a response faster if its headers were never looked at.
-  if (!(policies.vary || quota || added || user || method === "HEAD") || response.status === 101) return response;
-  const { headers } = response;
-  try {
-    if (policies.vary) addHeader(headers, "vary", policies.vary);
-    addHeaders(headers, quota?.headers);
-    addHeaders(headers, added);
-    // A shared cache keeps an answer that says nothing, and its key holds no credential.
-    if ((user || ctx.hasOtherCredential) && !headers.has("cache-control")) headers.set("cache-control", "private");
-  } catch (error) {
-    return renderError(ctx, error, true);
-  }
-  if (method !== "HEAD") return response;
-  response.body?.cancel().catch(() => {});
-  return new Response(null, response);
-}
-
 function refuseAccept(renderers: readonly Renderer[]): never {
   const offers = renderers.map(({ mediaType, format }) => `${mediaType} (${format})`);
   refuse(406, "not_acceptable", `Ask for one of: ${offers.join(", ")}.`);
 }
 
-function rendererFor(ctx: Exchange): Renderer | undefined {
+export function rendererFor(ctx: Exchange): Renderer | undefined {
   if (ctx.format) return ctx.policies.renderers.find(({ format }) => format === ctx.format);
   return ctx.policies.negotiate(ctx.request.headers.get("accept") ?? "");
 }
 
-function render(
+export function render(
   ctx: Exchange,
   renderer: Omit<Renderer, "format">,
   data: unknown,

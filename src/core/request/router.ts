@@ -1,54 +1,53 @@
 import { listHeader } from "../../http/headers.ts";
-import { valuesBetween } from "../../http/path-pattern.ts";
-import { splitPath } from "../../http/url.ts";
 import type { Context } from "../contracts/context.ts";
-import { refusal, refuse } from "../contracts/errors.ts";
+import { type HttpError, refusal, refuse } from "../contracts/errors.ts";
 import type { Pinning } from "../contracts/extras.ts";
 import type { Route } from "../contracts/route.ts";
-import { decodeComponent } from "./decode.ts";
 import type { Endpoint, Scope, Step } from "./endpoint.ts";
 import { type App, type Entry, isInVersion } from "./endpoint.ts";
 import { type Exchange, exchangeOf } from "./exchange.ts";
+import { readPath, type SentPath, segmentAt } from "./sent-path.ts";
 import { lookUp } from "./trie.ts";
-
-/** The routes whose paths fit a request's, best first, whatever their methods and versions. */
-interface Matches {
-  fitting: readonly Entry[];
-  segments: string[];
-}
 
 /** Finds the version and the route and notes them in `ctx`. It gives the steps that answer the request. */
 export function findRoute(ctx: Exchange): readonly Step[] {
-  // workerd and Deno pass these on as they came, and a URL made from them later would name another route.
-  if (/[\\\t]|\/(\.|%2e){1,2}(\/|$)/i.test(ctx.path))
-    refuse(400, "invalid_url", 'Send a path without ".", ".." or "\\".');
-  const { fitting, segments } = matchPath(ctx.app, ctx.path);
+  refuseUnresolved(ctx.path);
+  const path = readPath(ctx.path);
+  const fitting = lookUp(ctx.app.trie, path, 0);
   for (const entry of fitting) {
     const { route } = entry;
-    if (servesMethod(route, ctx.method) && enter(ctx, route, segments[entry.versionAt])) {
+    if (servesMethod(route, ctx.method) && enter(ctx, route, segmentAt(path, entry.versionAt))) {
       ctx.foundEntry = entry;
       ctx.route = route;
-      ctx.params = paramsOf(entry, segments);
+      ctx.params = paramsOf(entry, path);
       const takeOver = (route.versioning as Pinning | undefined)?.takeOver?.(ctx);
       return takeOver ? [takeOver] : route.steps;
     }
   }
-  return withoutRoute(ctx, fitting, segments);
+  return withoutRoute(ctx, fitting, path);
+}
+
+/** workerd and Deno pass these on as they came, and a URL made from them later would name another route. */
+function refuseUnresolved(path: string): void {
+  // The first test is the quicker, and clears most paths.
+  if (/[%.\\\t]/.test(path) && /[\\\t]|\/(\.|%2e){1,2}(\/|$)/i.test(path)) {
+    refuse(400, "invalid_url", 'Send a path without ".", ".." or "\\".');
+  }
 }
 
 /** A 404, a 405, or the answer to an OPTIONS. */
-function withoutRoute(ctx: Exchange, fitting: readonly Entry[], segments: readonly string[]): Step[] {
+function withoutRoute(ctx: Exchange, fitting: readonly Entry[], path: SentPath): Step[] {
   const allowed: string[] = [];
   for (const { route, versionAt } of fitting) {
-    if (enter(ctx, route, segments[versionAt])) allowed.push(route.method);
+    if (enter(ctx, route, segmentAt(path, versionAt))) allowed.push(route.method);
   }
   if (!allowed.length) {
     const scope = ctx.app.ownScope;
-    const segment = segments[scope.versionAt] ?? "";
+    const segment = scope.versioning?.isSegment && (segmentAt(path, scope.versionAt) ?? "");
     // An unknown or retired version says more than "no such route".
-    if (scope.versioning?.isSegment?.(segment)) enter(ctx, scope, segment);
+    if (segment !== undefined && scope.versioning?.isSegment?.(segment)) enter(ctx, scope, segment);
     checkUrlLength(ctx);
-    return [() => refusal(404, "not_found", `No route matches this path${ctx.version ? ` in ${ctx.version}` : ""}.`)];
+    return [notFound];
   }
   if (allowed.includes("GET")) allowed.push("HEAD");
   const allow = listHeader([...allowed, "OPTIONS"].sort());
@@ -56,10 +55,18 @@ function withoutRoute(ctx: Exchange, fitting: readonly Entry[], segments: readon
   refuse(405, "method_not_allowed", `${ctx.method} is not allowed here. Use one of: ${allow}.`, { headers: { allow } });
 }
 
+function notFound({ version }: Exchange): HttpError {
+  return refusal(
+    404,
+    "not_found",
+    version ? `No route matches this path in ${version}.` : "No route matches this path.",
+  );
+}
+
 /** The routes that may answer this request, in one version or another. */
 export function rivalRoutes(ctx: Context): Route[] {
   return matchPath(exchangeOf(ctx).app, ctx.path)
-    .fitting.map(({ route }) => route)
+    .map(({ route }) => route)
     .filter((route) => servesMethod(route, ctx.method));
 }
 
@@ -67,22 +74,16 @@ function servesMethod(route: Endpoint, method: string): boolean {
   return route.method === method || route.method === "*" || (method === "HEAD" && route.method === "GET");
 }
 
-export function matchPath(app: App, path: string): Matches {
-  // Split first, decode once: `a%2Fb` is one segment.
-  let segments = splitPath(path);
-  if (path.includes("%")) segments = segments.map(decodeComponent);
-  return { fitting: lookUp(app.trie, segments, 0), segments };
+/** The routes whose patterns fit a path, best first, whatever their methods and versions, each with its parameters. */
+export function matchPath(app: App, text: string): { route: Endpoint; params: Record<string, string> }[] {
+  const path = readPath(text);
+  return lookUp(app.trie, path, 0).map((entry) => ({ route: entry.route, params: paramsOf(entry, path) }));
 }
 
-export function paramsOf({ paramPlaces }: Entry, segments: readonly string[]): Record<string, string> {
+function paramsOf({ paramPlaces }: Entry, path: SentPath): Record<string, string> {
   const params: Record<string, string> = {};
-  for (const { at, kind, names, texts } of paramPlaces) {
-    const sent = segments[at] as string;
-    if (kind === "mixed")
-      valuesBetween(texts, sent)?.forEach((value, nth) => {
-        params[names[nth] as string] = value;
-      });
-    else params[names[0] as string] = kind === "param" ? sent : segments.slice(at).join("/");
+  for (const place of paramPlaces) {
+    params[place.name] = place.read ? place.read(path) : (segmentAt(path, place.at) as string);
   }
   return params;
 }

@@ -1,4 +1,5 @@
 import { type Segment, valuesBetween } from "../../http/path-pattern.ts";
+import { type SentPath, segmentAt, startOf } from "./sent-path.ts";
 
 /** The test that tells whether a segment is a version. */
 type VersionTest = (segment: string) => boolean;
@@ -7,13 +8,19 @@ export type Part = Segment | VersionTest;
 
 /** One path segment's place in the router. A lookup visits one level per segment, however many routes there are. */
 export interface TrieNode<Value> {
-  literals?: Map<string, TrieNode<Value>>;
+  /** By the hash of their text, so that a segment can be looked up where it stands in the path. */
+  literals?: Map<number, LiteralChild<Value>[]>;
   versionChildren?: Map<VersionTest, TrieNode<Value>>;
   /** Those with the most text come first. */
   mixedChildren?: MixedChild<Value>[];
   paramChild?: TrieNode<Value>;
   wildcard?: TrieNode<Value>;
   filed: Value[];
+}
+
+interface LiteralChild<Value> {
+  text: string;
+  node: TrieNode<Value>;
 }
 
 interface MixedChild<Value> {
@@ -43,12 +50,14 @@ export function nodeFor<Value>(root: TrieNode<Value>, pattern: readonly Part[]):
 function childFor<Value>(node: TrieNode<Value>, part: Part): TrieNode<Value> {
   if (typeof part === "function") {
     node.versionChildren ??= new Map();
-    return childIn(node.versionChildren, part);
+    const child = node.versionChildren.get(part) ?? createNode();
+    node.versionChildren.set(part, child);
+    return child;
   }
   switch (part.kind) {
     case "literal":
       node.literals ??= new Map();
-      return childIn(node.literals, part.texts[0] as string);
+      return literalChildIn(node.literals, part.texts[0] as string);
     case "mixed":
       node.mixedChildren ??= [];
       return mixedChildIn(node.mixedChildren, part.texts);
@@ -61,10 +70,14 @@ function childFor<Value>(node: TrieNode<Value>, part: Part): TrieNode<Value> {
   }
 }
 
-function childIn<Key, Value>(children: Map<Key, TrieNode<Value>>, key: Key): TrieNode<Value> {
-  const child = children.get(key) ?? createNode();
-  children.set(key, child);
-  return child;
+function literalChildIn<Value>(literals: Map<number, LiteralChild<Value>[]>, text: string): TrieNode<Value> {
+  const hash = hashOf(text, 0, text.length);
+  const alike = literals.get(hash) ?? [];
+  const known = alike.find((child) => child.text === text);
+  if (known) return known.node;
+  const node = createNode<Value>();
+  literals.set(hash, [...alike, { text, node }]);
+  return node;
 }
 
 function mixedChildIn<Value>(children: MixedChild<Value>[], texts: readonly string[]): TrieNode<Value> {
@@ -79,33 +92,51 @@ function mixedChildIn<Value>(children: MixedChild<Value>[], texts: readonly stri
 }
 
 /** Every value whose pattern fits, in order of precedence: literal, version, mixed, parameter, wildcard. */
-export function lookUp<Value>(node: TrieNode<Value>, segments: readonly string[], at: number): readonly Value[] {
-  const segment = segments[at];
+export function lookUp<Value>(node: TrieNode<Value>, path: SentPath, at: number): readonly Value[] {
+  const count = path.ends.length;
   let found: readonly Value[] | undefined;
-  if (segment) {
-    const literal = node.literals?.get(segment);
-    if (literal) found = lookUp(literal, segments, at + 1);
+  if (at < count && startOf(path, at) !== path.ends[at]) {
+    const literal = node.literals && literalAt(node.literals, path, at);
+    if (literal) found = lookUp(literal, path, at + 1);
     if (node.versionChildren) {
       let isTaken = false;
       for (const [isVersion, child] of node.versionChildren) {
-        if (!isVersion(segment)) continue;
-        found = join(found, lookUp(child, segments, at + 1));
+        if (!isVersion(segmentAt(path, at) as string)) continue;
+        found = join(found, lookUp(child, path, at + 1));
         isTaken = true;
       }
       // A version is never also a parameter: `/v1/x` must not reach `/:owner/:repo`.
       if (isTaken) return found ?? [];
     }
     if (node.mixedChildren) {
+      const segment = segmentAt(path, at) as string;
       for (const child of node.mixedChildren) {
-        if (valuesBetween(child.texts, segment)) found = join(found, lookUp(child.node, segments, at + 1));
+        if (valuesBetween(child.texts, segment)) found = join(found, lookUp(child.node, path, at + 1));
       }
     }
-    if (node.paramChild) found = join(found, lookUp(node.paramChild, segments, at + 1));
-  } else if (at >= segments.length - 1) {
+    if (node.paramChild) found = join(found, lookUp(node.paramChild, path, at + 1));
+  } else if (at >= count - 1) {
     // A last empty segment is a trailing slash.
     found = node.filed;
   }
   return node.wildcard ? join(found, node.wildcard.filed) : (found ?? []);
+}
+
+function literalAt<Value>(literals: Map<number, LiteralChild<Value>[]>, path: SentPath, at: number) {
+  const start = startOf(path, at);
+  const end = path.ends[at] as number;
+  const alike = literals.get(hashOf(path.text, start, end));
+  if (!alike) return undefined;
+  for (const { text, node } of alike) {
+    if (text.length === end - start && path.text.startsWith(text, start)) return node;
+  }
+}
+
+/** It stays within 30 bits, which every engine keeps as a small integer. */
+function hashOf(text: string, start: number, end: number): number {
+  let hash = 0;
+  for (let at = start; at < end; at++) hash = (Math.imul(hash, 31) + text.charCodeAt(at)) & 0x3fffffff;
+  return hash;
 }
 
 /** Most paths fit one node alone, whose list then needs no copy. */
