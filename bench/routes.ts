@@ -125,7 +125,7 @@ const TABLE = `
 
 /** The table, `copies` times over. Each further copy has its number after the first segment. */
 export function routesFor(copies = 1): Route[] {
-  const lines = TABLE.trim().split("\n");
+  const lines = linesOfOwnTable() ?? TABLE.trim().split("\n");
   return Array.from({ length: copies }, (_, copy) =>
     lines.flatMap((line) => {
       const [path = "", ...methods] = line.split(" ");
@@ -134,4 +134,12 @@ export function routesFor(copies = 1): Route[] {
       return methods.map((method) => ({ method: method as Route["method"], path: own, param }));
     }),
   ).flat();
+}
+
+/** On Bun and Deno, `ROUTES` may name a file of lines such as `GET /users/:id` to take the table's place. */
+function linesOfOwnTable(): string[] | undefined {
+  const file = globalThis.process?.env.ROUTES;
+  if (!file) return undefined;
+  const text = process.getBuiltinModule("node:fs").readFileSync(file, "utf8");
+  return [...text.matchAll(/^([A-Z]+) (\S+)/gm)].map(([, method, path]) => `${path} ${method}`);
 }
