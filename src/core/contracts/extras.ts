@@ -14,6 +14,8 @@ export interface RouteExtras {
   paramSchemas?: Record<string, JsonSchema | undefined>;
   /** What a page needs to know of the resource that it belongs to. */
   resource?(): ResourceInfo;
+  /** What stands in its path for a stored value, where a parameter is a converted field. */
+  paramText?(param: string, stored: unknown, ctx: Context): string;
   /** The plan of the resource that it belongs to. Only `resource/` knows its type. */
   plan?: unknown;
 }

@@ -6,6 +6,8 @@ import type { PolicyOptions } from "../../core/contracts/policies.ts";
 import type { Route, RouteOptions } from "../../core/contracts/route.ts";
 import { extrasOf, insideOf, isVariantOf, POLICY_NAMES } from "../../core/door.ts";
 import { Gate } from "../access/gate.ts";
+import { textOf, valuesNamed } from "../access/lookup.ts";
+import { parentAt } from "../access/related-caller.ts";
 import { inClientTerms } from "../actions/error-pointers.ts";
 import { resolveRequest } from "../actions/resolved-body.ts";
 import type { Plan } from "../plan/plan.ts";
@@ -123,6 +125,7 @@ function registerIn(owner: Group, path: string, plan: Plan, declaration: Declara
     extras.plan = plan;
     extras.admits = async (ctx) => !!(await admits(ctx));
     extras.paramSchemas = paramSchemasOf(plan);
+    extras.paramText = (param, stored, ctx) => paramTextOf(plan, param, stored, ctx);
     extras.resource = () => resourceInfo(plan, variant);
   }
   return route;
@@ -145,6 +148,14 @@ function paramSchemasOf(plan: Plan): RouteExtras["paramSchemas"] {
   const schemas = { [plan.lookup.param]: typeOf(plan) };
   for (let link = plan.parent; link; link = link.plan.parent) schemas[link.param] = typeOf(link.plan);
   return schemas;
+}
+
+function paramTextOf(plan: Plan, param: string, value: unknown, ctx: Context): string {
+  const owner = param === plan.lookup.param ? plan : parentAt(plan, param);
+  if (!owner?.converted.has(owner.lookup.field) || value === "") return `${value}`;
+  // An object of the app's own may hold the name as it is shown.
+  const isShown = typeof value === "string" && valuesNamed(owner, owner.lookup, value, ctx).some((it) => it !== value);
+  return isShown ? value : textOf(owner, owner.lookup.field, value, ctx);
 }
 
 function policiesIn(options: PolicyOptions): PolicyOptions {

@@ -1,5 +1,7 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { misuse } from "../../core/contracts/errors.ts";
+import type { RouteExtras } from "../../core/contracts/extras.ts";
+import { allRoutes, extrasOf, onceFor } from "../../core/door.ts";
 import { valueAt } from "../../values/plain-data.ts";
 import { createField, type Field, type FieldOptions, type Only } from "../field.ts";
 import type { TypeOf } from "../infer.ts";
@@ -47,8 +49,10 @@ export function link<const Options extends LinkOptions = object>(
       compute(owner, ctx) {
         if (!ctx) misuse(`A link to "${route}" needs a request. Use its serializer as a route's response.`);
         const values = { ...ctx.params };
+        const { paramText } = onceFor(ctx, sources, () => extrasNamed(route, ctx));
         for (const [name, path] of sources) {
-          const value = `${valueAt(owner, path) ?? ""}`;
+          const stored = valueAt(owner, path) ?? "";
+          const value = paramText?.(name, stored, ctx) ?? `${stored}`;
           // No URL can hold an empty segment, or one of dots.
           if (/^\.{0,2}$/.test(value)) return undefined;
           values[name] = value;
@@ -58,4 +62,9 @@ export function link<const Options extends LinkOptions = object>(
     },
     { ...options, readOnly: true },
   );
+}
+
+function extrasNamed(name: string, ctx: Context): RouteExtras {
+  const route = allRoutes(ctx).find((each) => each.name === name);
+  return route ? extrasOf(route) : {};
 }
