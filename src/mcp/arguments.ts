@@ -1,47 +1,38 @@
-import { refuse } from "../core/contracts/errors.ts";
 import { paramText } from "../http/url.ts";
-import { type JsonSchema, memberShape, type Shape } from "../values/json-schema.ts";
 import type { Data } from "../values/plain-data.ts";
 import { isWellFormed } from "../values/unicode.ts";
 import type { Part } from "./input-schema.ts";
+import { argumentAt } from "./names.ts";
+import { readValues, refuseArgument } from "./read-values.ts";
 import type { Tool } from "./tools.ts";
 
 /** The arguments of a call, by the part of the request that each belongs to. */
 export type Parts = Record<Exclude<Part, "body">, Data> & { body: unknown };
 
 /** Sorts a call's arguments. It refuses those that would not reach the route as they are, and leaves it the rest. */
-export function partsOf({ inputSchema, places, emptyBody, route }: Tool, given: Data): Parts {
-  refuseStrays(given, [inputSchema], inputSchema, []);
+export function partsOf(tool: Tool, given: Data): Parts {
+  const { inputSchema, places, emptyBody, route } = tool;
+  const values = readValues(given, inputSchema);
   const parts: Parts = { params: {}, query: {}, headers: {}, body: emptyBody };
   for (const [name, { part, field }] of places) {
-    const value = Object.hasOwn(given, name) ? given[name] : undefined;
+    const value = Object.hasOwn(values, name) ? values[name] : undefined;
     if (value === undefined && part !== "params") continue;
+    if (!inputSchema.required?.includes(name) && isLeftOut(value, part, tool)) continue;
     if (part !== "body" && !fitsIn(part, value, route.path.includes(`/*${field}`))) {
-      refuseArgument(name, `Give a plain value${part === "params" ? ", other than dots" : ", or leave it out"}.`);
+      refuseArgument(
+        argumentAt([name], inputSchema),
+        `Give a plain value${part === "params" ? ", other than dots" : ", or leave it out"}.`,
+      );
     }
     parts[part] = (field === undefined ? value : { ...(parts[part] as Data), [field]: value }) as Data;
   }
   return parts;
 }
 
-export function refuseArgument(argument: string, detail: string): never {
-  refuse(400, "invalid_arguments", `${argument}: ${detail}`, { extensions: { errors: [{ argument, detail }] } });
-}
-
-/** Most schemas drop a member that they do not know, at any depth. */
-function refuseStrays(value: unknown, shape: Shape, root: JsonSchema, path: readonly string[]): void {
-  // 1e999 is read as Infinity, which JSON would pass on as null.
-  if (typeof value === "number" && !Number.isFinite(value)) refuseArgument(path.join("."), "Give a smaller number.");
-  if (typeof value !== "object" || !value) return;
-  const isList = Array.isArray(value);
-  for (const [key, member] of Object.entries(value)) {
-    const inner = memberShape(shape, isList ? +key : key, root);
-    if (!isList && !inner.length && shape.some(({ properties }) => properties)) {
-      const known = shape.flatMap(({ properties = {} }) => Object.keys(properties));
-      refuseArgument([...path, key].join("."), `There is no such argument. Use: ${known.join(", ")}.`);
-    }
-    refuseStrays(member, inner, root, [...path, key]);
-  }
+/** A body that is a search holds what a query would. Elsewhere in a body, null and empty text are values. */
+function isLeftOut(value: unknown, part: Part, { route }: Tool): boolean {
+  if (part === "body") return value === "" && !!route.list;
+  return value === null || value === "";
 }
 
 function fitsIn(part: Part, value: unknown, isWildcard: boolean): boolean {

@@ -2,7 +2,9 @@ import type { Context } from "../core/contracts/context.ts";
 import { HttpError, refuse } from "../core/contracts/errors.ts";
 import { subrequest } from "../core/door.ts";
 import type { Data } from "../values/plain-data.ts";
-import { type Parts, partsOf, refuseArgument } from "./arguments.ts";
+import { type Parts, partsOf } from "./arguments.ts";
+import { argumentAt } from "./names.ts";
+import { refuseArgument } from "./read-values.ts";
 import { requestFor } from "./request.ts";
 import { failure, resultOf } from "./result.ts";
 import type { Tool } from "./tools.ts";
@@ -54,7 +56,8 @@ function refuseDetour({ route, params, query }: Context, tool: Tool, parts: Part
       ? Object.hasOwn(parts.query, field) && !(field in query || `${field}:json` in query)
       : part === "params" && (route !== tool.route || params[field] !== `${parts.params[field]}`),
   );
-  if (misread || route !== tool.route) refuseArgument(misread?.[0] ?? "", "This has another meaning to the API.");
+  if (misread || route !== tool.route)
+    refuseArgument(argumentAt(misread ? [misread[0]] : [], tool.inputSchema), "This has another meaning to the API.");
 }
 
 /** A wrong token must get a 401. A missing token or scope stays the model's news, unless the client can get one. */

@@ -5,10 +5,11 @@ import type { PolicyOptions } from "../core/contracts/policies.ts";
 import type { Route } from "../core/contracts/route.ts";
 import { checkOptionNames, insideOf, jsonParser, passGuards, workingState } from "../core/door.ts";
 import { type Origins, originTest } from "../http/origins.ts";
+import type { Data } from "../values/plain-data.ts";
 import { challenge, type ResourceMetadata, serveMetadata } from "./authorization.ts";
 import { callTool } from "./call.ts";
-import { answer } from "./protocol.ts";
 import { type Listed, type Tool, toolsOf } from "./tools.ts";
+import { answer } from "./transport.ts";
 
 export interface McpOptions<Env = unknown, User = unknown> {
   /** What clients call the server. */
@@ -60,22 +61,26 @@ export function mcp(api: Api, path: string, options: McpOptions): Route {
       refuse(403, "origin_not_allowed", "Pages of this origin may not call this API.");
     }
     const served = version ?? ctx.version;
-    let called: Context | undefined;
+    // Each message meets one set of guards: those of the route that it called, or else the api's.
+    let judged = ctx;
+    let admission: Promise<void> | undefined;
+    const admit = () => {
+      judged = ctx;
+      workingState(ctx).policies = guards;
+      admission ??= passGuards(ctx, guards);
+      return admission;
+    };
+    const call = async (tool: Tool, given: Data) => {
+      judged = ctx;
+      const result = await callTool(ctx, tool, given, !!resourceMetadata, (inner) => (judged = inner));
+      if (judged === ctx) await admit();
+      return result;
+    };
     try {
-      const response = await answer(ctx, {
-        info: { name, version: served ?? "1" },
-        instructions,
-        tools: byVersion.get(served) as Map<string, Tool>,
-        call: (tool, given) => callTool(ctx, tool, given, !!resourceMetadata, (inner) => (called = inner)),
-      });
-      // Each request meets one set of guards: those of the route that it called, or else the api's.
-      if (!called) {
-        workingState(ctx).policies = guards;
-        await passGuards(ctx, guards);
-      }
-      return response;
+      const info = { name, version: served ?? "1" };
+      return await answer(ctx, { info, instructions, tools: byVersion.get(served) as Map<string, Tool>, call, admit });
     } catch (error) {
-      if (resourceMetadata) challenge(ctx, error, called ?? ctx);
+      if (resourceMetadata) challenge(ctx, error, judged);
       throw error;
     }
   }

@@ -2,6 +2,7 @@ import type { Context } from "../core/contracts/context.ts";
 import type { FieldError } from "../core/contracts/errors.ts";
 import { toJson } from "../values/json.ts";
 import { type Data, isData } from "../values/plain-data.ts";
+import { argumentAt } from "./names.ts";
 import type { Tool } from "./tools.ts";
 
 /** A result is held in memory several times over, and no model reads as much. */
@@ -40,14 +41,14 @@ export function failure(problem: object): object {
   return { isError: true, content: [textOf(toJson(problem))] };
 }
 
-function inArgumentTerms(problem: Data, { places }: Tool): Data {
+function inArgumentTerms(problem: Data, { places, inputSchema }: Tool): Data {
   const part = /^invalid_(params|query|headers)$/.exec(`${problem.code}`)?.[1] ?? "body";
   const named = (error: FieldError) => {
     if (typeof error?.pointer !== "string") return error;
     const { pointer, ...rest } = error;
     const keys = pointer.split("/").slice(1);
     const [name, place] = [...places].find(([, at]) => at.part === part && (at.field ?? keys[0]) === keys[0]) ?? [];
-    return name ? { argument: [name, ...keys.slice(place?.field ? 1 : 0)].join("."), ...rest } : error;
+    return name ? { argument: argumentAt([name, ...keys.slice(place?.field ? 1 : 0)], inputSchema), ...rest } : error;
   };
   return Array.isArray(problem.errors) ? { ...problem, errors: problem.errors.map(named) } : problem;
 }

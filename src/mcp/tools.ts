@@ -3,7 +3,9 @@ import type { Route } from "../core/contracts/route.ts";
 import { isInVersion, isVariantOf, versionOfLink } from "../core/door.ts";
 import { isRead } from "../http/method.ts";
 import { type Input, inputOf } from "./input-schema.ts";
+import { shortened } from "./names.ts";
 import { type Output, outputOf } from "./output-schema.ts";
+import { plainSchema } from "./plain-schema.ts";
 
 /** A route, or routes by name, as `resource()` gives them. */
 export type Listed = Route | Readonly<Record<string, Route>>;
@@ -28,7 +30,7 @@ export function toolsOf(all: readonly Route[], listed: readonly Listed[], asked?
     const refuseRoute = (advice: string) =>
       misuse(`${route.method} ${route.path} cannot be a tool${version ? ` in ${version}` : ""}. ${advice}`);
     // The protocol allows a dot, but not every model's provider does.
-    const name = route.name?.replace(/[^\w-]/g, "_") || refuseRoute('Give it a "name".');
+    const name = shortened(route.name?.replace(/[^\w-]/g, "_") || refuseRoute('Give it a "name".'));
     if ((tools.get(name)?.route ?? route) !== route) refuseRoute(`Another is named "${name}". Rename one.`);
     tools.set(name, toolOf(name, route, version, refuseRoute));
   }
@@ -60,7 +62,7 @@ function toolOf(name: string, route: Route, version: string | undefined, refuseR
       name,
       title: summary,
       description: [summary, description].filter(Boolean).join("\n") || `${method} ${route.path}`,
-      inputSchema: input.inputSchema,
+      inputSchema: plainSchema(input.inputSchema, "arguments"),
       outputSchema: output.outputSchema,
       annotations: {
         readOnlyHint,

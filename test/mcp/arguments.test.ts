@@ -104,8 +104,6 @@ describe("no argument is dropped", () => {
 
   test.each([
     { titel: "a" },
-    { title: null },
-    { title: "" },
     { title: {} },
     { title__in: [] },
     { title__in: ["a", null] },

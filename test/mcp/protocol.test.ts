@@ -24,7 +24,7 @@ describe("the stateless revision", () => {
   test("is discovered, with the revisions on offer", async () => {
     expect((await rpc(server(), "server/discover")).body.result).toEqual({
       resultType: "complete",
-      supportedVersions: ["2026-07-28", "2025-11-25", "2025-06-18"],
+      supportedVersions: ["2026-07-28", "2025-11-25", "2025-06-18", "2025-03-26"],
       capabilities: { tools: {} },
       ttlMs: 60_000,
       cacheScope: "private",
@@ -55,6 +55,7 @@ describe("the stateless revision", () => {
 
 describe("the older revisions", () => {
   test.each([
+    ["2025-03-26", "2025-03-26"],
     ["2025-06-18", "2025-06-18"],
     ["2025-11-25", "2025-11-25"],
     ["2024-11-05", "2025-11-25"],
@@ -84,7 +85,6 @@ test("a notification is accepted, and a call without an id is not", async () => 
 test.each([
   ["{", -32700],
   ["", -32600],
-  ['[{"jsonrpc":"2.0","id":1,"method":"ping"}]', -32600],
   ['{"jsonrpc":"2.0","id":null,"method":"ping"}', -32600],
   ['{"jsonrpc":"2.0","id":1,"method":"ping","params":[]}', -32600],
   ['{"jsonrpc":"2.0","id":1,"result":{}}', -32600],

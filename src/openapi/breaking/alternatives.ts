@@ -2,7 +2,8 @@
 
 import { toJson } from "../../values/json.ts";
 import { isData } from "../../values/plain-data.ts";
-import { cached, type Direction, type Part, partOf, target } from "./comparison.ts";
+import { referenced } from "../../values/pointer.ts";
+import { cached, type Direction, type Part, partOf } from "./comparison.ts";
 import { both, isOfType, NOTES, UNREADABLE } from "./intersection.ts";
 
 const ALL_TYPES = ["null", "boolean", "number", "string", "array", "object"];
@@ -42,7 +43,7 @@ export function alternativesReader(document: Part, direction: Direction): (schem
     const known = models.get(ref);
     if (known) return known;
     models.set(ref, [{ schema: { [UNREADABLE]: "a reference to itself" }, model: undefined }]);
-    const found = spread(target(ref, document) ?? { [UNREADABLE]: ref });
+    const found = spread(referenced(ref, document) ?? { [UNREADABLE]: ref });
     const named = found.length === 1 ? found.map(({ schema }) => ({ schema, model: ref })) : found;
     models.set(ref, named);
     return named;
@@ -56,7 +57,7 @@ export function alternativesReader(document: Part, direction: Direction): (schem
     const isMarked = (each: unknown) => isAbsent(each, met);
     const union = listOf(anyOf ?? oneOf).filter((each) => partOf(each).type !== "null");
     return (
-      (typeof $ref === "string" && isMarked(target($ref, document))) ||
+      (typeof $ref === "string" && isMarked(referenced($ref, document))) ||
       listOf(allOf).some(isMarked) ||
       (union.length > 0 && union.every(isMarked))
     );

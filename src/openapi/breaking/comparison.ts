@@ -1,4 +1,5 @@
 import { isData } from "../../values/plain-data.ts";
+import { referenced } from "../../values/pointer.ts";
 
 /** One way in which a client of the earlier document may fail. */
 export interface BreakingChange {
@@ -35,19 +36,11 @@ export function unexpected(direction: Direction, pointer: string, code: string, 
   return change(pointer, code, detail);
 }
 
-export function target(ref: string, document: Part): unknown {
-  const keys = ref
-    .split("/")
-    .slice(1)
-    .map((step) => decoded(step).replaceAll("~1", "/").replaceAll("~0", "~"));
-  return ref.startsWith("#/") ? keys.reduce<unknown>((at, key) => Object(at)[key], document) : undefined;
-}
-
 /** The part behind a reference. One that cannot be followed keeps its `$ref`. */
 export function followed(value: unknown, document: Part): Part {
   let part = partOf(value);
   for (let hops = 0; typeof part.$ref === "string" && hops < MOST_HOPS; hops++) {
-    const next = target(part.$ref, document);
+    const next = referenced(part.$ref, document);
     if (!isData(next)) break;
     part = next;
   }
@@ -70,13 +63,4 @@ export function cachedPair<One, Other, Value>(
     other,
     make,
   );
-}
-
-/** A name with a bare `%` is taken as it is written. */
-function decoded(step: string): string {
-  try {
-    return decodeURIComponent(step);
-  } catch {
-    return step;
-  }
 }

@@ -1,7 +1,8 @@
 // Which parts are as they were, with all that they refer to. Each reference is read once, however many lead to it.
 
 import { isSame } from "../../values/plain-data.ts";
-import { type Pair, target } from "./comparison.ts";
+import { referenced } from "../../values/pointer.ts";
+import type { Pair } from "./comparison.ts";
 
 export interface References {
   /** Whether two values are equal, and so is all that they refer to. */
@@ -15,7 +16,7 @@ export function referencesOf({ before, after }: Pair): References {
   const changed = new Set<string>();
   const loose = new Set<string>();
   for (const ref of referrers.keys()) {
-    const [old, now] = [target(ref, before), target(ref, after)];
+    const [old, now] = [referenced(ref, before), referenced(ref, after)];
     if (!isSame(old, now)) changed.add(ref);
     else if (old === undefined) loose.add(ref);
     for (const inner of referencesIn(old)) referrers.get(inner)?.push(ref);
