@@ -13,19 +13,41 @@ export interface Column {
   /** Its name in the table. */
   name: string;
   type: ColumnType;
+  rules: ShownRules;
   /** Unknown unless it is declared. */
   nullable?: boolean;
   hasDefault?: boolean;
+  /** The database works it out, and takes no value for it. */
+  isGenerated?: boolean;
   choices?: readonly string[];
   maxLength?: number;
-  /** The digits of a decimal after its point. */
+  /** The digits after the point, of a decimal or of a time's seconds. */
   places?: number;
   digits?: number;
   /** A row holds a `Date` here, and the table may hold the number of these milliseconds since 1970. */
   asDate?: { unitMs?: number };
-  /** Values that the app works out, for an insert that names none and for each update. */
+  /** Values that the app works out, for an insert that names none and for each update. Each may be `SqlText`. */
   onInsert?(): unknown;
   onUpdate?(): unknown;
+}
+
+/** The part of a column type's entry that concerns those who declare fields. */
+export interface ShownRules {
+  /** The field that `columnFields` gives, by its JSON Schema type or format. */
+  shownAs: "string" | "integer" | "int64" | "number" | "decimal" | "boolean" | "any" | "date-time" | "date" | "uuid";
+  /** The JSON types of the fields that it can hold. */
+  holds: readonly string[];
+  /** Why the column would round this value. That is fine for what an app works out, and not for what a client sends. */
+  rounding?(value: never, column: Column): string | undefined;
+}
+
+/** A value that the database is to work out, as an app's table description spells it. No request can make one. */
+export class SqlText {
+  readonly sql: string;
+
+  constructor(sql: string) {
+    this.sql = sql;
+  }
 }
 
 /** The key under which Restline's own repositories keep what they can do beyond the five methods. */

@@ -7,11 +7,13 @@ export function parseDate(text: string): string | undefined {
 
 /**
  * Gives an instant (RFC 3339 §5.6) in UTC with milliseconds, in which form text order is time order.
- * Seconds may be missing. So may the offset with `assumeUtc`, as in what a browser's `datetime-local` sends.
+ * Seconds may be missing. So may the offset with `assumeUtc`, as in what a browser's `datetime-local` sends,
+ * and then it may also be whole hours alone, as in Postgres's text.
  */
 export function parseDateTime(text: string, assumeUtc?: boolean): string | undefined {
   const form = /^(.{10})[T ]((?:[01]\d|2[0-3]):\d\d)(:\d\d)?(?:(?<=:\d\d:\d\d)\.(\d+))?(Z|[+-]\d\d:\d\d)?$/i;
-  const [, day = "", minute, second = ":00", fraction = "", offset = assumeUtc ? "Z" : ""] = form.exec(text) ?? [];
+  const whole = assumeUtc ? text.replace(/[+-]\d\d$/, "$&:00") : text;
+  const [, day = "", minute, second = ":00", fraction = "", offset = assumeUtc ? "Z" : ""] = form.exec(whole) ?? [];
   if (!offset || !parseDate(day)) return undefined;
   const time = new Date(`${day}T${minute}${second}.${fraction.padEnd(3, "0").slice(0, 3)}${offset.toUpperCase()}`);
   // An offset can carry the year 0000 or 9999 out of four digits.

@@ -5,7 +5,7 @@ import type { Plan } from "../plan/plan.ts";
 import { ownValues } from "../plan/relation.ts";
 import { keyIn } from "../repository/keys.ts";
 import type { AnyRow } from "../repository/repository.ts";
-import { allEqual, mapComparisons } from "../repository/repository.ts";
+import { allEqual, isPosition, mapComparisons } from "../repository/repository.ts";
 
 /** The rows that still have the values of one of these items. */
 export function asSeen(plan: Plan, items: readonly AnyRow[]): Condition {
@@ -22,6 +22,6 @@ export function notDeleted({ softDelete }: Plan): Condition {
 export function typed({ comparedAs }: Plan, where: Condition = true): Condition {
   return mapComparisons(where, (each) => {
     const as = comparedAs.get(each.field) ?? (each.value instanceof Date ? "time" : undefined);
-    return as && !("position" in each) ? { ...each, as } : each;
+    return as && !isPosition(each) ? { ...each, as } : each;
   });
 }

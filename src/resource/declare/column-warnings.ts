@@ -1,24 +1,12 @@
 import { misuse, warn } from "../../core/contracts/errors.ts";
 import type { TwoWaySchema } from "../../core/contracts/schema.ts";
-import type { Column, ColumnType } from "../../schema/columns.ts";
+import type { Column } from "../../schema/columns.ts";
 import { columnsOf } from "../../schema/columns.ts";
+import { formatOf } from "../../schema/formats.ts";
 import type { FieldInfo } from "../plan/fields.ts";
 import { fieldsOf } from "../plan/fields.ts";
 import type { Plan } from "../plan/plan.ts";
 import { relationsOf } from "../plan/relation.ts";
-
-/** The columns that can hold a value of each JSON type, besides one of type `json`. */
-const FITTING: Record<string, readonly ColumnType[]> = {
-  string: ["text", "uuid", "time", "date", "decimal", "bigint"],
-  integer: ["integer", "bigint", "real"],
-  number: ["real", "integer"],
-  boolean: ["boolean"],
-  array: [],
-  object: [],
-};
-
-/** Formats whose values may also be kept as numbers. */
-const NUMERIC_FORMATS = /^(int64|decimal|date-time)$/;
 
 /** Throws unless `modifiedField` can hold a time. */
 export function checkModifiedField({ name, repository, modifiedField }: Plan): void {
@@ -59,9 +47,10 @@ function misfit(name: string, stored: string, columns: readonly Column[], info?:
     return [
       `the field "${name}" fits no column: there is no "${stored}". Use: ${columns.map(({ field }) => field).join(", ")}.`,
     ];
-  const { type, format } = info?.schema ?? {};
-  const fitting = FITTING[NUMERIC_FORMATS.test(`${format}`) && /integer|real/.test(column.type) ? "number" : `${type}`];
-  if (!fitting || info?.toStored || column.type === "json" || fitting.includes(column.type)) return [];
+  const { type } = info?.schema ?? {};
+  const { holds } = column.rules;
+  const isAsNumber = !!info && formatOf(info.schema)?.mayBeNumber && holds.includes("number");
+  if (!type || info?.toStored || isAsNumber || holds.includes(`${type}`)) return [];
   return [
     `the field "${name}" is of type ${type}, and its column of type ${column.type}. Change one, or use converted().`,
   ];

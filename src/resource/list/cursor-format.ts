@@ -1,12 +1,13 @@
 import { decodeJson, encodeJson } from "../../values/encoded-json.ts";
 import type { AnyRow, Order } from "../repository/repository.ts";
+import { exactly } from "../repository/times.ts";
 import { refuseParam } from "./params.ts";
 
 const FORMAT = 1;
 
 /** A cursor is `[format, ordering, backward, ...values]` as JSON in base64url. With no row it starts from the end. */
 export function encodeCursor(orderBy: readonly Order[], backward: boolean, row: AnyRow | undefined): string {
-  const values = row ? orderBy.map(({ field }) => row[field] ?? null) : [];
+  const values = row ? orderBy.map(({ field }) => exactly(row[field]) ?? null) : [];
   const written = values.map((value) => (typeof value === "bigint" ? { bigint: `${value}` } : value));
   return encodeJson([FORMAT, nameOf(orderBy), backward, ...written]);
 }

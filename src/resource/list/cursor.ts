@@ -49,11 +49,11 @@ export function cursorPagination(options: PaginationOptions<"cursor" | "size"> =
  * Each is one seek in an index. Joined by OR they would make the database scan all that lies before them.
  */
 function rangesAfter(orderBy: readonly Order[], values: readonly unknown[]): Condition[] {
-  // A repository may compare a position by the stored text, as long as it orders by that too.
   const positions = orderBy.map(({ field, as }, at) => ({
     field,
     value: values[at],
-    ...(as && { as, position: true }),
+    position: true,
+    ...(as && { as }),
   }));
   const ties = positions.map((position): Condition => ({ ...position, op: "eq" }));
   const levels = positions.map((position, at) => {

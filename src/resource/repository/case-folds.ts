@@ -19,3 +19,11 @@ export function caseFolds(term: string): { pairs: Map<string, string>; fold(text
     text.replace(/[A-Z]+|\P{ASCII}/gu, (found) => (found < "\x80" ? found.toLowerCase() : (pairs.get(found) ?? found)));
   return { pairs, fold };
 }
+
+/** What `fold` does, in SQL. `lowered` is the text after `lower`, and `char` the function for a code point. */
+export function foldedSql(lowered: string, term: string, char: string): string {
+  const points = (text: string) => [...text].map((letter) => `${char}(${letter.codePointAt(0)})`).join("||");
+  let sql = lowered;
+  for (const [from, to] of caseFolds(term).pairs) sql = `replace(${sql},${points(from)},${points(to)})`;
+  return sql;
+}

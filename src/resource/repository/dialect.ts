@@ -1,47 +1,40 @@
-import type { Operator } from "../../core/contracts/condition.ts";
-import { misuse } from "../../core/contracts/errors.ts";
-import type { Column } from "../../schema/columns.ts";
-import type { SqlValue } from "../../storage/sql.ts";
-import { caseFolds } from "./case-folds.ts";
+import type { Driver } from "../../storage/sql.ts";
+import type { Bind, TableColumn } from "./column-types/rules.ts";
+import type { JoinedQuery } from "./engine.ts";
 import type { AnyRow, Comparison, Order } from "./repository.ts";
+import type { Table } from "./sql-table.ts";
 
-/** Adds a value to the statement, and gives its placeholder. Values are bound in the order of the text. */
-export type Bind = (value: SqlValue) => string;
-
-/** What SQLite and Postgres write differently. `name` is a column as it stands in the statement. */
+/** What a database can do, and how it is said there. `name` is a column as it stands in the statement. */
 export interface Dialect {
-  quote(name: string): string;
-  /** The column in a list of results, such that `read` gets every digit of it. */
-  selected(name: string, column: Column): string;
-  read(column: Column, value: unknown): unknown;
-  /** Any comparison but `ne`, with a value other than null. */
-  compare(name: string, column: Column, comparison: Comparison, bind: Bind): string;
-  isNull(name: string, column: Column): string;
-  order(name: string, column: Column, order: Order, mayBeNull: boolean): string;
+  /**
+   * A transaction can lock rows, and each of its statements sees the results of those before. Where it cannot, the
+   * statements may go as one batch, which then holds its own checks.
+   */
+  isInteractive: boolean;
   /** What `LIMIT` takes for no limit. */
   unlimited: string;
-  /** What follows the table and its columns in an insert of these rows. */
-  insert(table: string, columns: readonly Column[], rows: readonly AnyRow[], bind: Bind): string;
-  /** What follows `SET` to give the columns these values. */
-  assign(table: string, columns: readonly Column[], row: AnyRow, bind: Bind): string;
-  /** The rows as a table named `given`, and the way to each column in that. */
-  given(
-    table: string,
-    columns: readonly Column[],
-    rows: readonly AnyRow[],
-    bind: Bind,
-  ): { from: string; at(column: Column): string };
+  quote(name: string): string;
+  /** The column in a list of results, such that `read` gets every digit of it. */
+  selected(name: string, column: TableColumn): string;
+  read(stored: unknown, column: TableColumn): unknown;
+  /** Any comparison but `ne`, with a value other than null. */
+  compare(name: string, column: TableColumn, comparison: Comparison, bind: Bind): string;
+  isNull(name: string, column: TableColumn): string;
+  order(name: string, column: TableColumn, order: Order, mayBeNull: boolean): string;
+  /** The values of these rows, for a statement that writes them to `table`. */
+  given(table: Table, columns: readonly TableColumn[], rows: readonly AnyRow[], bind: Bind): Given;
+  /** Where one statement can give a row with a list of others: the rows' `results` as the JSON text of that list. */
+  listOf?(results: readonly string[], order: string): string;
+  /** Where an insert can fail by itself unless it has written a row: that statement. */
+  demandingRow?(insert: string): string;
+  /** Where the database can say what its columns are: fills that in. It gives a promise only if it has to ask. */
+  describe?(driver: Driver, table: Table): Promise<void> | undefined;
+  /** Where one plain statement would pass over an index: finds the rows by other queries. */
+  findInOrder?(table: Table, query: JoinedQuery, find: (query: JoinedQuery) => Promise<AnyRow[]>): Promise<AnyRow[]>;
 }
 
-export function signOf(op: Operator): string {
-  return { eq: "=", lt: "<", lte: "<=", gt: ">", gte: ">=" }[op as string] ?? misuse(`"${op}" is no operator.`);
-}
-
-/** The text of `name` in lower case, as `caseFolds` makes it of `term`. `char` is the function for a code point. */
-export function foldedSql(lowered: string, term: string, char: string): string {
-  const points = (text: string) => [...text].map((letter) => `${char}(${letter.codePointAt(0)})`).join("||");
-  return [...caseFolds(term).pairs].reduce(
-    (sql, [from, to]) => `replace(${sql},${points(from)},${points(to)})`,
-    lowered,
-  );
+/** Rows as a table `from` which to select, and the way to each column in that. The values of one row may need no table. */
+export interface Given {
+  from?: string;
+  at(column: TableColumn): string;
 }

@@ -9,7 +9,8 @@ export interface DrizzleColumn {
   name: string;
   keyAsName: boolean;
   columnType: string;
-  dataType: string;
+  getSQLType(): string;
+  table?: object;
   notNull: boolean;
   primary: boolean;
   isUnique: boolean;
@@ -19,10 +20,25 @@ export interface DrizzleColumn {
   onUpdateFn?(): unknown;
   enumValues?: readonly string[];
   length?: number;
-  scale?: number;
-  precision?: number;
   mode?: string;
-  withTimezone?: boolean;
+  generated?: object;
+  generatedIdentity?: { type: string };
+  /** For an array: the column of its items in 0.45, and its depth in 1.0. */
+  baseColumn?: DrizzleColumn;
+  dimensions?: number;
+  /** The conversions of a custom type. */
+  mapTo?: unknown;
+  mapFrom?: unknown;
+}
+
+export type Casing = "snake_case" | "camelCase";
+
+/** The name in the database. With a `casing`, a new word starts at each capital: `areaM2` is `area_m_2`. */
+export function nameOf({ name, keyAsName }: DrizzleColumn, casing: Casing | undefined): string {
+  if (!keyAsName || !casing) return name;
+  const words = name.replace(/['’]/g, "").match(/[A-Z]+(?![a-z])|[A-Z]?[a-z\d]+/g) ?? [];
+  if (casing === "snake_case") return words.join("_").toLowerCase();
+  return words.map((word, at) => (at ? word.charAt(0).toUpperCase() + word.slice(1) : word.toLowerCase())).join("");
 }
 
 /** What Drizzle keeps under one of its symbols. */

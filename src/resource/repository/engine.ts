@@ -1,14 +1,14 @@
 // What Restline's own repositories can do beyond the five methods: look into each other, and write together.
 
 import type { Condition } from "../../core/contracts/condition.ts";
-import type { Column } from "../../schema/columns.ts";
 import { ENGINE } from "../../schema/columns.ts";
+import type { TableColumn } from "./column-types/rules.ts";
 import type { AnyRow, Repository, RowQuery } from "./repository.ts";
 
 export interface Engine {
   /** Repositories of one family work together. */
   family: "memory" | "sql";
-  columns: readonly Column[] | undefined;
+  columns: readonly TableColumn[] | undefined;
   /** The table declares no key, and its first column stands in. */
   isKeyGuessed?: boolean;
   /**

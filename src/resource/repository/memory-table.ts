@@ -1,4 +1,5 @@
 import type { Column } from "../../schema/columns.ts";
+import { SqlText } from "../../schema/columns.ts";
 import { toJson } from "../../values/json.ts";
 import { valuesToWrite } from "./columns.ts";
 import { refuseDuplicate } from "./conflict.ts";
@@ -28,13 +29,19 @@ export class MemoryTable {
   newRows(given: readonly AnyRow[]): AnyRow[] {
     let next = this.#lastKey;
     return given.map((each) => {
-      const values = structuredClone(valuesToWrite(this.#columns, each, "onInsert"));
+      const values = this.#values(each, "onInsert");
       return { ...values, [this.key]: values[this.key] ?? ++next };
     });
   }
 
   changed(row: AnyRow, changes: AnyRow): AnyRow {
-    return { ...row, ...structuredClone(valuesToWrite(this.#columns, changes, "onUpdate")) };
+    return { ...row, ...this.#values(changes, "onUpdate") };
+  }
+
+  /** There is no database here to work out what is given as SQL. */
+  #values(given: AnyRow, when: "onInsert" | "onUpdate"): AnyRow {
+    const values = Object.entries(valuesToWrite(this.#columns, given, when));
+    return structuredClone(Object.fromEntries(values.filter(([, value]) => !(value instanceof SqlText))));
   }
 
   /** Swaps rows for others, or throws before anything has changed. A conflict is laid to `field`, if that is given. */

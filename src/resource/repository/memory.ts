@@ -1,14 +1,15 @@
 import { comparable } from "../../values/plain-data.ts";
+import { attachChildren, childQuery } from "./children.ts";
 import type { ColumnOption } from "./columns.ts";
 import { declaredColumns } from "./columns.ts";
 import { readDrizzle } from "./drizzle.ts";
 import type { DrizzleTable } from "./drizzle-table.ts";
-import type { Engine, JoinedQuery, WriteStep } from "./engine.ts";
+import type { Children, Engine, JoinedQuery, WriteStep } from "./engine.ts";
 import { engineOf, Subquery, withEngine } from "./engine.ts";
 import { identityOf, primaryKeyOf } from "./keys.ts";
 import { MemoryTable } from "./memory-table.ts";
 import { areExactly, queryRows } from "./query-rows.ts";
-import type { AnyRow, Repository } from "./repository.ts";
+import type { AnyRow, Comparison, Repository } from "./repository.ts";
 import { mapComparisons } from "./repository.ts";
 
 export interface MemoryRepositoryOptions<Row> {
@@ -47,7 +48,7 @@ export function memoryRepository<Row extends object = AnyRow>(
   const repository: Repository = {
     key,
     keys,
-    find: async (query) => structuredClone(select(repository, query)),
+    find: async (query: JoinedQuery) => copies(repository, select(repository, query), query.children),
     count: async (where) => select(repository, { where }).length,
     insert: async (values) => one({ kind: "insert", repository, rows: [values] })[0] as AnyRow,
     update: async (where, changes) => one({ kind: "update", repository, where, changes }),
@@ -62,20 +63,28 @@ function tableIn(repository: object): MemoryTable {
 }
 
 function select(repository: object, { joined = {}, where = true, ...query }: JoinedQuery): AnyRow[] {
-  const joins = Object.entries(joined).map(([name, { repository: other, key, field, from, where: own }]) => {
-    const values = new Map(select(other, { where: own }).map((row) => [comparable(row[key]), row[field]]));
-    return (row: AnyRow) => [name, values.get(comparable(row[from])) ?? null];
-  });
-  const { rows } = tableIn(repository);
-  const whole = joins.length
-    ? [...rows].map((row) => ({ ...row, ...Object.fromEntries(joins.map((join) => join(row))) }))
-    : rows;
-  const listed = mapComparisons(where, (each) => {
-    if (!(each.value instanceof Subquery)) return each;
-    const { repository: other, field, where: own } = each.value;
-    return { ...each, value: select(other, { where: own }).flatMap((row) => row[field] ?? []) };
-  });
-  return queryRows(whole, { ...query, where: listed });
+  let rows: Iterable<AnyRow> = tableIn(repository).rows;
+  for (const [name, join] of Object.entries(joined)) {
+    const others = select(join.repository, { where: join.where });
+    const values = new Map(others.map((other) => [comparable(other[join.key]), other[join.field]]));
+    rows = [...rows].map((row) => ({ ...row, [name]: values.get(comparable(row[join.from])) ?? null }));
+  }
+  return queryRows(rows, { ...query, where: mapComparisons(where, withSubqueryRun) });
+}
+
+function withSubqueryRun(comparison: Comparison): Comparison {
+  if (!(comparison.value instanceof Subquery)) return comparison;
+  const { repository, field, where } = comparison.value;
+  return { ...comparison, value: select(repository, { where }).flatMap((row) => row[field] ?? []) };
+}
+
+/** The rows as a caller gets them: with their children, and sharing no object with the table. */
+function copies(repository: object, rows: readonly AnyRow[], children: readonly Children[] = []): AnyRow[] {
+  const { key } = tableIn(repository);
+  const whole = rows.map((row) => ({ ...row }));
+  const keys = rows.map((row) => row[key]);
+  for (const each of children) attachChildren(whole, key, each, select(each.repository, childQuery(each, keys)));
+  return structuredClone(whole);
 }
 
 /** Nothing is awaited, so no other request sees the steps half taken. */
@@ -90,7 +99,7 @@ function takeAll(steps: readonly WriteStep[]): AnyRow[][] | undefined {
       results.push(written);
     }
     undo.length = 0;
-    return structuredClone(results);
+    return steps.map((step, at) => copies(step.repository, results[at] ?? [], "children" in step ? step.children : []));
   } finally {
     for (const each of undo.reverse()) each();
   }
@@ -110,7 +119,10 @@ function take(step: WriteStep, parentKeys: readonly unknown[], undo: (() => void
   }
   const found = select(step.repository, { where: step.where });
   if (step.kind === "expect") return areExactly(found, step.rows) ? [] : undefined;
-  if (step.kind === "delete") return swap(found, []) && found;
+  if (step.kind === "delete") {
+    swap(found, []);
+    return found;
+  }
   if (step.kind === "update")
     return swap(
       found,

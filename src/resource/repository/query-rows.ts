@@ -1,10 +1,12 @@
-import type { Condition } from "../../core/contracts/condition.ts";
+import type { Condition, Operator } from "../../core/contracts/condition.ts";
 import { misuse } from "../../core/contracts/errors.ts";
 import { toJson } from "../../values/json.ts";
 import { comparable, isSame } from "../../values/plain-data.ts";
 import { caseFolds } from "./case-folds.ts";
-import type { AnyRow, RowQuery } from "./repository.ts";
-import { asShown } from "./times.ts";
+import { orderingOf } from "./operators.ts";
+import type { AnyRow, Comparison, RowQuery } from "./repository.ts";
+import { isPosition } from "./repository.ts";
+import { asShown, exactly } from "./times.ts";
 
 /**
  * Runs a query on rows that are in memory, with the results that the SQL repository gives.
@@ -18,7 +20,7 @@ export function queryRows<Row extends object>(rows: Iterable<Row>, query: RowQue
   const found = ([...rows] as AnyRow[]).filter(testFor(where));
   found.sort((a, b) => {
     for (const { field, descending, as } of orderBy) {
-      const order = compare(asShown(comparable(a[field]), as), asShown(comparable(b[field]), as));
+      const order = compare(asOrdered(a[field], as), asOrdered(b[field], as));
       if (order) return descending ? -order : order;
     }
     return 0;
@@ -43,12 +45,16 @@ function testFor(condition: Condition): (row: AnyRow) => boolean {
   }
   checkValue(condition);
   const { field, op, value, as } = condition;
-  const read = (given: unknown) => asShown(comparable(given), as);
+  const read = (given: unknown) => (isPosition(condition) ? asOrdered(given, as) : asShown(comparable(given), as));
   const test = valueTest(op, op === "in" ? (value as unknown[]).map(read) : read(value));
   return (row) => test(read(row[field]));
 }
 
-function valueTest(op: string, wanted: unknown): (held: unknown) => boolean {
+function asOrdered(value: unknown, as: Comparison["as"]): unknown {
+  return asShown(comparable(exactly(value)), as);
+}
+
+function valueTest(op: Operator, wanted: unknown): (held: unknown) => boolean {
   if (op === "eq" || op === "ne") return (held) => isSame(held, wanted) === (op === "eq");
   if (op === "in") {
     const among = new Set(wanted as unknown[]);
@@ -60,18 +66,21 @@ function valueTest(op: string, wanted: unknown): (held: unknown) => boolean {
     return (held) =>
       Array.isArray(held) ? held.includes(wanted) : typeof held === "string" && !!fold?.(held).includes(part);
   }
-  const signs = { lt: [-1], lte: [-1, 0], gt: [1], gte: [0, 1] }[op] ?? misuse(`"${op}" is no operator.`);
-  return (held) => held !== null && rank(held) === rank(wanted) && signs.includes(compare(held, wanted));
+  const { holds } = orderingOf(op);
+  return (held) => held !== null && rank(held) === rank(wanted) && holds(compare(held, wanted));
 }
 
+/** Null comes first, then booleans, numbers and text. */
 function rank(value: unknown): number {
-  return value === null ? -1 : typeof value === "boolean" ? 0 : typeof value === "string" ? 2 : 1;
+  if (value === null) return 0;
+  if (typeof value === "boolean") return 1;
+  return typeof value === "string" ? 3 : 2;
 }
 
 /** Text goes by code point, as UTF-8 does in SQLite. JavaScript's own `<` puts emoji before U+E000. */
 function compare(a: unknown, b: unknown): number {
   if (rank(a) !== rank(b)) return Math.sign(rank(a) - rank(b));
-  if (typeof a !== "string") return (a as number) < (b as number) ? -1 : (a as number) > (b as number) ? 1 : 0;
+  if (typeof a !== "string") return Number((a as number) > (b as number)) - Number((a as number) < (b as number));
   let at = 0;
   while (at < a.length && a[at] === (b as string)[at]) at++;
   return Math.sign((a.codePointAt(at) ?? -1) - ((b as string).codePointAt(at) ?? -1));

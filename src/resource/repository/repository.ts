@@ -43,6 +43,13 @@ export interface Rows<Row extends object = Record<string, unknown>> {
 
 export type Comparison = Extract<Condition, { field: string }>;
 
+/** A comparison that holds a cursor's place. A repository may go by the stored text, if it orders by that too. */
+export type Position = Comparison & { position: true };
+
+export function isPosition(comparison: Comparison): comparison is Position {
+  return "position" in comparison;
+}
+
 /** The same condition, with each of its comparisons changed. */
 export function mapComparisons(condition: Condition, change: (comparison: Comparison) => Condition): Condition {
   if (typeof condition === "boolean") return condition;

@@ -1,80 +1,52 @@
 // The statements that write. Each is one, however many rows it is given.
 
 import type { Condition } from "../../core/contracts/condition.ts";
-import type { Column } from "../../schema/columns.ts";
+import { SqlText } from "../../schema/columns.ts";
 import type { Statement } from "../../storage/sql.ts";
+import type { TableColumn } from "./column-types/rules.ts";
+import { checkStorable } from "./columns.ts";
+import type { Given } from "./dialect.ts";
 import type { AnyRow } from "./repository.ts";
 import type { Table } from "./sql-table.ts";
-import { checkStorable } from "./sql-table.ts";
 import type { SqlWriter } from "./sql-writer.ts";
 
 export function insertSql(writer: SqlWriter, table: Table, rows: readonly AnyRow[]): Statement {
   const source = writer.source(table);
   const columns = columnsIn(table, rows);
+  const into = `INSERT INTO ${source.name}`;
+  const returning = `RETURNING ${writer.results(source)}`;
+  if (!columns.length) return writer.statement(`${into} DEFAULT VALUES ${returning}`);
+  const { from, at } = valuesOf(writer, table, columns, rows);
   const names = columns.map(({ name }) => writer.dialect.quote(name));
-  const values = columns.length
-    ? `(${names}) ${writer.dialect.insert(source.name, columns, rows, writer.bind)}`
-    : "DEFAULT VALUES";
-  return writer.statement(`INSERT INTO ${source.name} ${values} RETURNING ${writer.results(source)}`);
-}
-
-/**
- * For SQLite, whose batch cannot wait for the keys that an earlier insert is given. Those rows are the last of their
- * table, so each new row names its parent by how far from the end that is. `back` is null where it has the key itself.
- */
-export function insertUnderNewSql(
-  writer: SqlWriter,
-  table: Table,
-  rows: readonly AnyRow[],
-  parent: Table,
-  field: string,
-  back: readonly (number | null)[],
-): Statement {
-  const { dialect } = writer;
-  const { name } = writer.source(table);
-  const parents = writer.source(parent).name;
-  const columns = columnsIn(table, rows);
-  const distance: Column = { field: "restline.back", name: "", type: "integer" };
-  const { from, at } = dialect.given(
-    name,
-    [...columns, distance],
-    rows.map((row, place) => ({ ...row, [distance.field]: back[place] })),
-    writer.bind,
-  );
-  const key = `SELECT ${dialect.quote(parent.column(parent.key).name)} FROM ${parents} WHERE rowid = (SELECT max(rowid) FROM ${parents}) - (${at(distance)})`;
-  const values = columns.map((column) => (column.field === field ? `ifnull(${at(column)}, (${key}))` : at(column)));
-  return writer.statement(
-    `INSERT INTO ${name} (${columns.map((column) => dialect.quote(column.name))}) SELECT ${values} FROM ${from}`,
-  );
+  const values = from ? `SELECT ${columns.map(at)} FROM ${from}` : `VALUES (${columns.map(at)})`;
+  return writer.statement(`${into} (${names}) ${values} ${returning}`);
 }
 
 export function updateSql(writer: SqlWriter, table: Table, where: Condition, changes: AnyRow): Statement {
   const source = writer.source(table);
   const columns = columnsIn(table, [changes]);
-  const set = columns.length && writer.dialect.assign(source.name, columns, changes, writer.bind);
-  const test = writer.where(source, where);
   const results = writer.results(source);
-  return writer.statement(
-    set
-      ? `UPDATE ${source.name} SET ${set} WHERE ${test} RETURNING ${results}`
-      : `SELECT ${results} FROM ${source.name} WHERE ${test}`,
-  );
+  if (!columns.length)
+    return writer.statement(`SELECT ${results} FROM ${source.name} WHERE ${writer.where(source, where)}`);
+  const { from, at } = valuesOf(writer, table, columns, [changes]);
+  const names = columns.map(({ name }) => writer.dialect.quote(name));
+  const set = from
+    ? `(${names}) = (SELECT ${columns.map(at)} FROM ${from})`
+    : columns.map((column, place) => `${names[place]} = ${at(column)}`).join();
+  return writer.statement(`UPDATE ${source.name} SET ${set} WHERE ${writer.where(source, where)} RETURNING ${results}`);
 }
 
-/** Gives each row that passes `where` the values of the one in `rows` that has its key. */
+/** Gives each row that passes `where` the values of the one in `rows` that has its key, or the same part of that. */
 export function updateEachSql(writer: SqlWriter, table: Table, where: Condition, rows: readonly AnyRow[]): Statement {
-  const { quote } = writer.dialect;
   const source = writer.source(table);
-  const columns = columnsIn(table, rows);
-  const keys = columns.filter(({ field }) => table.keys.includes(field));
-  const { from, at } = writer.dialect.given(source.name, columns, rows, writer.bind);
+  const columns = columnsIn(table, rows, "besideKey");
+  const { from, at } = valuesOf(writer, table, columns, rows);
   const set = columns
-    .filter((column) => !keys.includes(column))
-    .map((column) => `${quote(column.name)} = ${at(column)}`);
-  const isSameRow = keys.map((key) => `${source.name}.${quote(key.name)} = ${at(key)}`).join(" AND ");
-  return writer.statement(
-    `UPDATE ${source.name} SET ${set} FROM ${from} WHERE ${isSameRow} AND ${writer.where(source, where)}`,
-  );
+    .filter(({ isKey }) => !isKey)
+    .map((column) => `${writer.dialect.quote(column.name)} = ${at(column)}`);
+  const isSameRow = columns.filter(({ isKey }) => isKey).map((key) => `${writer.column(source, key)} = ${at(key)}`);
+  const test = [...isSameRow, writer.where(source, where)].join(" AND ");
+  return writer.statement(`UPDATE ${source.name} SET ${set}${from ? ` FROM ${from}` : ""} WHERE ${test}`);
 }
 
 export function deleteSql(writer: SqlWriter, table: Table, where: Condition): Statement {
@@ -82,40 +54,31 @@ export function deleteSql(writer: SqlWriter, table: Table, where: Condition): St
   return writer.statement(`DELETE FROM ${source.name} WHERE ${writer.where(source, where)} RETURNING 1`);
 }
 
-/** What the error of a statement holds when it has not found the rows that it expected. */
-export const UNEXPECTED = "restline_unexpected_rows";
-
-/** For SQLite: fails, and with it its whole batch, unless the rows that pass `where` are those that were `seen`. */
-export function expectSql(writer: SqlWriter, table: Table, where: Condition, seen: readonly AnyRow[]): Statement {
-  const source = writer.source(table);
-  const tests = [`(SELECT count(*) FROM ${source.name} WHERE ${writer.where(source, where)}) = ${seen.length}`];
-  if (seen.length) {
-    const columns = Object.keys(seen[0] as AnyRow).map(table.column);
-    const { from, at } = writer.dialect.given(source.name, columns, seen, writer.bind);
-    const same = columns.map((column) => {
-      const name = `${source.name}.${writer.dialect.quote(column.name)}`;
-      return column.type === "json"
-        ? `ifnull(json(${name}), 'null') = ifnull(json(${at(column)}), 'null')`
-        : `${name} IS ${at(column)}`;
-    });
-    tests.push(
-      `(SELECT count(*) FROM ${from} CROSS JOIN ${source.name} WHERE ${same.join(" AND ")}) >= ${seen.length}`,
-    );
-  }
-  // Only a trigger may raise an error of its own, but a bad JSON path is one too.
-  return writer.statement(`SELECT json_extract('{}', iif(${tests.join(" AND ")}, '$', '${UNEXPECTED}'))`);
-}
-
-/** For Postgres: holds the rows until the transaction ends, and gives them to be compared. */
+/** Holds the rows until the transaction ends, and gives them to be compared. Other rows may still come to refer to them. */
 export function lockSql(writer: SqlWriter, table: Table, where: Condition): Statement {
   const source = writer.source(table);
   return writer.statement(
-    `SELECT ${writer.results(source)} FROM ${source.name} WHERE ${writer.where(source, where)} FOR UPDATE`,
+    `SELECT ${writer.results(source)} FROM ${source.name} WHERE ${writer.where(source, where)} FOR NO KEY UPDATE`,
   );
 }
 
-function columnsIn(table: Table, rows: readonly AnyRow[]): Column[] {
+/** The columns that the rows name, once each value that is to be written has been checked. */
+export function columnsIn(table: Table, rows: readonly AnyRow[], written: "all" | "besideKey" = "all"): TableColumn[] {
   const columns = [...new Set(rows.flatMap((row) => Object.keys(row)))].map(table.column);
-  for (const column of columns) for (const row of rows) checkStorable(column, row[column.field]);
+  for (const column of columns.filter(({ isKey }) => written === "all" || !isKey)) {
+    for (const row of rows) if (!sqlIn(row, column)) checkStorable(column, row[column.field]);
+  }
   return columns;
+}
+
+/** The SQL that gives a column its value, if any. The rows of one statement have the same. */
+export function sqlIn(row: AnyRow | undefined, { field }: TableColumn): string | undefined {
+  const value = row?.[field];
+  return value instanceof SqlText ? value.sql : undefined;
+}
+
+function valuesOf(writer: SqlWriter, table: Table, columns: readonly TableColumn[], rows: readonly AnyRow[]): Given {
+  const plain = columns.filter((column) => !sqlIn(rows[0], column));
+  const { from, at } = writer.dialect.given(table, plain, rows, writer.bind);
+  return { from, at: (column) => sqlIn(rows[0], column) ?? at(column) };
 }

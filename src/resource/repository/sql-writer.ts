@@ -1,7 +1,8 @@
 import type { Condition } from "../../core/contracts/condition.ts";
-import type { Column } from "../../schema/columns.ts";
 import type { SqlValue, Statement, StoredRow } from "../../storage/sql.ts";
-import type { Bind, Dialect } from "./dialect.ts";
+import { isDecimal } from "../../values/decimal.ts";
+import type { Bind, TableColumn } from "./column-types/rules.ts";
+import type { Dialect } from "./dialect.ts";
 import type { Engine, JoinedQuery } from "./engine.ts";
 import { engineOf, Subquery } from "./engine.ts";
 import { checkValue } from "./query-rows.ts";
@@ -43,26 +44,44 @@ export class SqlWriter {
   }
 
   source(table: Table, joined?: Source["joined"]): Source {
-    const names = table.schema ? [table.schema, table.name] : [table.name];
-    return { table, name: names.map(this.dialect.quote).join("."), joined };
+    const { quote } = this.dialect;
+    return { table, name: table.schema ? `${quote(table.schema)}.${quote(table.name)}` : quote(table.name), joined };
+  }
+
+  /** A table may be related to itself, so each subquery has a name of its own. */
+  aliased(repository: object): Source & { from: string } {
+    const { table, name } = this.source(tableBehind(repository));
+    const alias = `related_${++this.#aliases}`;
+    return { table, name: alias, from: `${name} AS ${alias}` };
+  }
+
+  /** With its table, so that a column named `value` or `type` is not taken for one of json_each. */
+  column({ name }: Source, column: TableColumn): string {
+    return `${name}.${this.dialect.quote(column.name)}`;
   }
 
   /** The list of results: every column, and each joined field. */
   results(source: Source): string {
-    const { table, name, joined = {} } = source;
-    const own = table.columns.map((column) => `${this.#selected(name, column)} AS ${this.dialect.quote(column.name)}`);
-    const others = Object.keys(joined).map(
-      (field) =>
-        `${this.#field(source, field, (...given) => this.dialect.selected(...given))} AS ${this.dialect.quote(field)}`,
-    );
-    return [...own, ...others].join(", ");
+    const { quote, selected } = this.dialect;
+    const { table, name, joined } = source;
+    let results = table.texts.get(name);
+    if (!results) {
+      results = table.columns
+        .map((each) => `${selected(this.column(source, each), each)} AS ${quote(each.name)}`)
+        .join(", ");
+      table.texts.set(name, results);
+    }
+    for (const field in joined) results += `, ${this.#field(source, field, selected)} AS ${quote(field)}`;
+    return results;
   }
 
-  order(source: Source, order: Order): string {
-    const column = columnIn(source, order.field);
-    const mayBeNull =
-      !!source.joined?.[order.field] || (column.nullable !== false && !source.table.keys.includes(column.field));
-    return this.dialect.order(this.#field(source, order.field), column, order, mayBeNull);
+  order(source: Source, orders: readonly Order[]): string {
+    const terms = orders.map((order) => {
+      const column = columnIn(source, order.field);
+      const mayBeNull = !!source.joined?.[order.field] || (column.nullable !== false && !column.isKey);
+      return this.dialect.order(this.#field(source, order.field), column, order, mayBeNull);
+    });
+    return terms.join();
   }
 
   where(source: Source, condition: Condition): string {
@@ -82,66 +101,83 @@ export class SqlWriter {
     checkValue(comparison);
     const { field, op, value } = comparison;
     const join = source.joined?.[field];
-    if (join) {
-      // A joined field is null where there is no such row.
-      const among = (where: Condition): Condition => ({
-        field: join.from,
-        op: "in",
-        value: new Subquery(join.repository, join.key, { and: [join.where, where] }),
-      });
-      const isNull = value === null && op === "eq";
-      const own = among({ ...comparison, field: join.field, op: isNull ? "ne" : op });
-      return this.where(source, isNull ? { not: own } : own);
-    }
+    if (join) return this.where(source, onJoined(join, comparison));
     const column = source.table.column(field);
-    // With its table, so that a column named `value` or `type` is not taken for one of json_each.
-    const name = this.#field(source, field);
+    const name = this.column(source, column);
     if (value instanceof Subquery) {
-      const inner = this.#aliased(value.repository);
+      const inner = this.aliased(value.repository);
       return `${name} IN (SELECT ${this.#field(inner, value.field)} FROM ${inner.from} WHERE ${this.where(inner, value.where)})`;
     }
-    // In this form an index can serve it, as a cursor needs.
-    if (op === "ne" && value === null && column.type !== "json") return `${name} IS NOT NULL`;
+    const isNull = () => this.dialect.isNull(name, column);
+    // In the first form an index can serve it, as a cursor needs.
+    if (op === "ne" && value === null && isNull() === `${name} IS NULL`) return `${name} IS NOT NULL`;
     if (op === "ne") return this.where(source, { not: { ...comparison, op: "eq" } });
-    if (value === null) return op === "eq" ? this.dialect.isNull(name, column) : "FALSE";
-    const sql = this.dialect.compare(name, column, comparison, this.bind);
-    return op === "in" && (value as unknown[]).includes(null)
-      ? `(${sql} OR ${this.dialect.isNull(name, column)})`
-      : sql;
-  }
-
-  #selected(table: string, column: Column): string {
-    return this.dialect.selected(`${table}.${this.dialect.quote(column.name)}`, column);
+    if (value === null) return op === "eq" ? isNull() : "FALSE";
+    const sql = this.dialect.compare(name, column, forColumn(column, comparison), this.bind);
+    return op === "in" && (value as unknown[]).includes(null) ? `(${sql} OR ${isNull()})` : sql;
   }
 
   /** A column, or the subquery that gives a joined field. */
-  #field(source: Source, field: string, wrap = (name: string, _: Column) => name): string {
+  #field(source: Source, field: string, wrap = (name: string, _: TableColumn) => name): string {
     const join = source.joined?.[field];
     const column = columnIn(source, field);
-    if (!join) return wrap(`${source.name}.${this.dialect.quote(column.name)}`, column);
-    const inner = this.#aliased(join.repository);
+    if (!join) return wrap(this.column(source, column), column);
+    const inner = this.aliased(join.repository);
     const isOwn = `${this.#field(inner, join.key)} = ${this.#field(source, join.from)}`;
     return `(SELECT ${this.#field(inner, join.field, wrap)} FROM ${inner.from} WHERE ${isOwn} AND ${this.where(inner, join.where)})`;
   }
+}
 
-  /** A table may be related to itself, so each subquery has a name of its own. */
-  #aliased(repository: object): Source & { from: string } {
-    const { table, name } = this.source(tableBehind(repository));
-    const alias = `related_${++this.#aliases}`;
-    return { table, name: alias, from: `${name} AS ${alias}` };
-  }
+export function readRows(
+  dialect: Dialect,
+  source: Pick<Source, "table" | "joined">,
+  stored: readonly StoredRow[] = [],
+): AnyRow[] {
+  return stored.map((row) => readRow(dialect, source, row));
+}
+
+/** The fields of the key alone, which can be read where a whole row cannot. */
+export function readKey(dialect: Dialect, table: Table, stored: StoredRow): AnyRow {
+  return readRow(dialect, { table: { ...table, columns: table.keys.map(table.column) } }, stored);
 }
 
 export function readRow(dialect: Dialect, source: Pick<Source, "table" | "joined">, stored: StoredRow): AnyRow {
   const row: AnyRow = {};
-  for (const column of source.table.columns) row[column.field] = dialect.read(column, stored[column.name] ?? null);
-  for (const field in source.joined) row[field] = dialect.read(columnIn(source, field), stored[field] ?? null);
+  for (const column of source.table.columns) row[column.field] = readValue(dialect, column, stored[column.name]);
+  for (const field in source.joined) row[field] = readValue(dialect, columnIn(source, field), stored[field]);
   return row;
 }
 
-function columnIn({ table, joined }: Pick<Source, "table" | "joined">, field: string): Column {
+export function readValue(dialect: Dialect, column: TableColumn, stored: unknown): unknown {
+  return stored === null || stored === undefined ? null : dialect.read(stored, column);
+}
+
+function columnIn({ table, joined }: Pick<Source, "table" | "joined">, field: string): TableColumn {
   const join = joined?.[field];
   return join ? tableBehind(join.repository).column(join.field) : table.column(field);
+}
+
+/** A comparison of a joined field, as one of the rows that it is taken from. It is null where there is no such row. */
+function onJoined(join: NonNullable<Source["joined"]>[string], comparison: Comparison): Condition {
+  const isNull = comparison.value === null && comparison.op === "eq";
+  const inner: Comparison = { ...comparison, field: join.field, op: isNull ? "ne" : comparison.op };
+  const among: Condition = {
+    field: join.from,
+    op: "in",
+    value: new Subquery(join.repository, join.key, { and: [join.where, inner] }),
+  };
+  return isNull ? { not: among } : among;
+}
+
+/** A field that is shown as a decimal has text for its values, also where its column holds numbers. */
+function forColumn({ rules }: TableColumn, comparison: Comparison): Comparison {
+  if (comparison.as !== "decimal" || rules.isText) return comparison;
+  const asNumber = (value: unknown) => {
+    if (typeof value !== "string" || !isDecimal(value)) return value;
+    return /^-?\d+$/.test(value) ? BigInt(value) : Number(value);
+  };
+  const { value } = comparison;
+  return { ...comparison, value: Array.isArray(value) ? value.map(asNumber) : asNumber(value) };
 }
 
 /** D1 allows an expression only 100 levels. */

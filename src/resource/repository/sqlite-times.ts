@@ -4,17 +4,25 @@
 import type { Condition } from "../../core/contracts/condition.ts";
 import { toJson } from "../../values/json.ts";
 import { comparable } from "../../values/plain-data.ts";
-import type { Bind } from "./dialect.ts";
-import { signOf } from "./dialect.ts";
-import type { AnyRow, Comparison, RowQuery } from "./repository.ts";
-import { mapComparisons } from "./repository.ts";
+import type { Bind, TableColumn } from "./column-types/rules.ts";
+import type { JoinedQuery } from "./engine.ts";
+import { signOf } from "./operators.ts";
+import type { AnyRow, Comparison, Order } from "./repository.ts";
+import { isPosition, mapComparisons } from "./repository.ts";
+import type { Table } from "./sql-table.ts";
 import { asShown, dayOf, startsWithDay } from "./times.ts";
+
+type Find = (query: JoinedQuery) => Promise<AnyRow[]>;
 
 /** An offset moves a time by less than a day, so its text starts with the day before, the same or the next. */
 const DAYS_BEFORE = -1;
 const DAYS_TO_THE_END = 2;
 /** With more days than this in a page, it is ordered by the expression without a look at the spellings. */
 const MOST_DAYS = 100;
+
+export function isTimeAsText({ rules, asDate }: TableColumn): boolean {
+  return !!rules.isText && !asDate?.unitMs;
+}
 
 /** The stored text as it is shown. SQLite would round a long fraction, where the shown time cuts it. */
 export function shownTime(name: string, as: "time" | "day"): string {
@@ -44,17 +52,22 @@ export function timeComparison(
  * Finds a page that is ordered by times. The order of the text, which an index gives, is that of the times unless a day
  * that the page touches has two spellings. One seek for each day tells, and only then are the rows sorted anew.
  */
-export async function findInTimeOrder(
-  query: RowQuery,
-  find: (query: RowQuery) => Promise<AnyRow[]>,
-): Promise<AnyRow[]> {
-  const { where = true, orderBy = [], limit } = query;
-  const fields = orderBy.filter(({ as }) => as === "time").map(({ field }) => field);
-  if (!fields.length || limit === undefined) return find(query);
+export function findInTimeOrder(table: Table, query: JoinedQuery, find: Find): Promise<AnyRow[]> {
+  const times = (query.orderBy ?? []).filter(({ as }) => as === "time");
+  const isOwnText = ({ field }: Order) => !query.joined?.[field] && isTimeAsText(table.column(field));
+  if (!times.length || query.limit === undefined || !times.every(isOwnText)) return find(query);
+  return findByText(
+    times.map(({ field }) => field),
+    query,
+    find,
+  );
+}
 
+async function findByText(fields: readonly string[], query: JoinedQuery, find: Find): Promise<AnyRow[]> {
+  const { where = true, orderBy = [] } = query;
   const touched: [field: string, value: unknown][] = [];
   const byText = mapComparisons(where, (comparison) => {
-    if (!("position" in comparison) || comparison.as !== "time") return comparison;
+    if (!isPosition(comparison) || comparison.as !== "time") return comparison;
     touched.push([comparison.field, comparison.value]);
     return { ...comparison, as: undefined };
   });
@@ -67,8 +80,7 @@ export async function findInTimeOrder(
 
   const others = otherSpellings(touched);
   if (others && !others.length) return rows;
-  const isMixed =
-    !others || (await find({ ...query, where: { or: others }, orderBy: [], limit: 1, offset: 0 })).length > 0;
+  const isMixed = !others || (await find({ where: { or: others }, limit: 1 })).length > 0;
   return isMixed ? find(query) : rows;
 }
 

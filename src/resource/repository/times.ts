@@ -30,3 +30,18 @@ export function dayOf(text: string, days = 0): string {
 export function startsWithDay(value: unknown): value is string {
   return typeof value === "string" && !!parseDate(dayOf(value));
 }
+
+const EXACT = "restline.exactTime";
+const MICROSECOND_DIGITS = 6;
+
+/** A `Date` that also knows the microseconds of its text. Without them a cursor would lose its place. */
+export function exactDate(text: string): Date {
+  const exact = text.replace(/\.(\d+)Z$/, (_, digits: string) => `.${digits.padEnd(MICROSECOND_DIGITS, "0")}Z`);
+  return Object.defineProperty(new Date(text), EXACT, { value: exact });
+}
+
+/** The text of such a date, unless it has been changed since. Any other value is left as it is. */
+export function exactly(value: unknown): unknown {
+  const exact = value instanceof Date && (value as Date & { [EXACT]?: string })[EXACT];
+  return exact && Date.parse(exact) === value.getTime() ? exact : value;
+}

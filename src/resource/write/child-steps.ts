@@ -9,15 +9,13 @@ import type { ChildRelation } from "../plan/relation.ts";
 import { keyText } from "../plan/relation.ts";
 import type { WriteStep } from "../repository/engine.ts";
 import type { AnyRow } from "../repository/repository.ts";
-
-/** Past any real position, and within 32 bits. */
-const PARKED_POSITION = 1_000_000_000;
+import { type Parking, parked } from "./parking.ts";
 
 export interface ChildWrite {
   /** New rows keep the keys that they bring, as when a write is taken back. */
   keepsKeys?: boolean;
   /** Values that move from one row to another are first moved out of the way, which a unique index needs. */
-  parks?: boolean;
+  parks?: Parking;
 }
 
 /** For new items, which the step before these inserts. */
@@ -69,7 +67,9 @@ export function changeSteps({ children, key }: Plan, seen: AnyRow, values: AnyRo
       }
       const own = under(child, [seen[key]]);
       const gone: Condition = { and: [own, { field: id, op: "in", value: [...left.values()].map((row) => row[id]) }] };
-      const updates = [how.parks ? parked(child, changed) : [], differences(id, changed)].filter((rows) => rows.length);
+      const updates = [how.parks ? parked(child, changed, how.parks) : [], differences(id, changed)].filter(
+        (rows) => rows.length,
+      );
       return [
         ...(left.size ? [{ kind: "delete", repository, field, where: gone } as const] : []),
         ...updates.map((rows) => ({ kind: "updateEach", repository, field, where: own, rows }) as const),
@@ -117,23 +117,4 @@ function changedFields(before: AnyRow, after: AnyRow): string[] {
 function differences(key: string, changed: readonly [AnyRow, AnyRow][]): AnyRow[] {
   const fields = new Set(changed.flatMap(([before, after]) => changedFields(before, after)));
   return changed.map(([, after]) => Object.fromEntries([key, ...fields].map((field) => [field, after[field] ?? null])));
-}
-
-function parked({ repository, from, position }: ChildRelation, changed: readonly [AnyRow, AnyRow][]): AnyRow[] {
-  const isHandedOver = (field: string) => {
-    const freed = new Set(
-      changed.flatMap(([before, after]) => (before[field] === after[field] ? [] : [before[field]])),
-    );
-    return changed.some(([before, after]) => before[field] !== after[field] && freed.has(after[field]));
-  };
-  const fields = (columnsOf(repository) ?? [])
-    .filter(({ field, type, choices }) => ((type === "text" && !choices) || field === position) && isHandedOver(field))
-    .map(({ field }) => field);
-  const id = keyUnder(repository, from);
-  const spare = (field: string, at: number) =>
-    field === position ? PARKED_POSITION + at : crypto.randomUUID().slice(0, 8);
-  return (fields.length ? changed : []).map(([before], at) => ({
-    [id]: before[id],
-    ...Object.fromEntries(fields.map((field) => [field, spare(field, at)])),
-  }));
 }

@@ -109,12 +109,19 @@ async function updateWhere(
     (await takeSteps(gate, [...opening, ...moves, ...steps], false))?.[opening.length - 1]?.[0];
   const owner = moves.length ? { ...seen, [plan.key]: values[plan.key] } : seen;
   const steps = changeSteps(plan, owner, values, how);
-  return write(steps).catch((error) => {
-    // A database checks a unique index row by row, and so refuses two rows that only swap their values.
-    const parking =
-      isRefusal(error) && error.status === 409 ? changeSteps(plan, owner, values, { ...how, parks: true }) : [];
-    if (parking.length <= steps.length) throw error;
-    return write(parking).catch((other) => Promise.reject(isRefusal(other) ? error : other));
+  return write(steps).catch(async (error) => {
+    if (!isRefusal(error) || error.status !== 409) throw error;
+    // The rows may only be swapping their values.
+    for (const parks of ["usual", "all"] as const) {
+      const parking = changeSteps(plan, owner, values, { ...how, parks });
+      if (parking.length === steps.length) continue;
+      try {
+        return await write(parking);
+      } catch (other) {
+        if (!isRefusal(other)) throw other;
+      }
+    }
+    throw error;
   });
 }
 

@@ -1,8 +1,9 @@
 import { misuse } from "../../core/contracts/errors.ts";
-import type { Column, ColumnType } from "../../schema/columns.ts";
-import { columnsOf } from "../../schema/columns.ts";
-import type { Field, FieldOptions } from "../field.ts";
+import type { Column, ShownRules } from "../../schema/columns.ts";
+import { columnsOf, SqlText } from "../../schema/columns.ts";
+import type { Field, FieldOptions, Kind } from "../field.ts";
 import { createField } from "../field.ts";
+import { fail } from "../read.ts";
 import { bigInteger } from "./big-integer.ts";
 import { decimal } from "./decimal.ts";
 import { json } from "./json.ts";
@@ -10,6 +11,11 @@ import type { HasRows } from "./relations.ts";
 import { boolean, choice, integer, number } from "./scalars.ts";
 import { string, uuid } from "./text.ts";
 import { date, dateTime } from "./time.ts";
+
+const USUAL_PLACES = 2;
+const MOST_PLACES = 99;
+/** The most that SQLite compares exactly. */
+const SQLITE_DIGITS = 15;
 
 type Sent<Value> = Value extends Date | bigint ? string : Value;
 
@@ -27,7 +33,7 @@ type FieldFor<Value, Name> = Field<
 >;
 
 /**
- * A field for each of these columns of a repository, to spread into a serializer beside your own. A key that the
+ * A field for each of these columns of a repository, to spread into a serializer beside your own. What the
  * database gives is read-only, and a column that has a default or may be null is optional.
  *
  * @example
@@ -40,39 +46,75 @@ export function columnFields<Row, const Name extends keyof Row & string>(
   const columns =
     columnsOf(repository) ??
     misuse('columnFields() needs a repository of Restline\'s own that has "columns" or a Drizzle "table".');
-  const { keys = [] } = repository as { keys?: readonly string[] };
-  const isComposite = keys.length > 1;
   const fields = names.map((name) => {
     const column =
       columns.find(({ field }) => field === name) ??
       misuse(`There is no column "${name}". Use: ${columns.map(({ field }) => field).join(", ")}.`);
-    const { nullable, hasDefault, type } = column;
-    const isNumberedKey = name === repository.key && (type === "integer" || type === "bigint");
-    const isGiven = name === repository.key && (hasDefault || (isNumberedKey && !isComposite));
-    if (isGiven) return [name, fieldFor(column, { readOnly: true })];
-    // It may come from the path or a scope.
-    if (isNumberedKey) return [name, fieldFor(column, { optional: true })];
-    // A PUT that leaves the field out goes back to its default. That may be random, which Workers refuse at start-up.
-    const fallback = hasDefault ? column.onInsert : undefined;
-    return [name, fieldFor(column, { nullable, optional: nullable || hasDefault, default: fallback })];
+    return [name, createField(kindFor(column), optionsFor(column, repository))];
   });
   return Object.fromEntries(fields);
 }
 
-function fieldFor({ type, choices, maxLength, places, digits }: Column, common: FieldOptions<unknown>): Field {
-  const kind = (field: Field) => createField(field.kind, common);
-  if (choices) return kind(choice(choices));
-  const byType: Record<ColumnType, () => Field> = {
-    text: () => string({ maxLength }),
+function optionsFor(
+  column: Column,
+  { key, keys = [key] }: { key: string; keys?: readonly string[] },
+): FieldOptions<unknown> {
+  const { field, type, nullable, hasDefault, isGenerated, onInsert } = column;
+  if (isGenerated) return { readOnly: true, nullable };
+  if (field === key && hasDefault) return { readOnly: true };
+  // The database gives a number that is the whole key. A part of one may come from the path or a scope.
+  if (field === key && (type === "integer" || type === "bigint"))
+    return keys.length > 1 ? { optional: true } : { readOnly: true };
+  // A PUT that leaves the field out goes back to its default. That may be random, which Workers refuse at start-up.
+  const fallback = () => {
+    const value = onInsert?.();
+    return value instanceof SqlText ? undefined : value;
+  };
+  return { nullable, optional: nullable || hasDefault, default: hasDefault ? fallback : undefined };
+}
+
+function kindFor(column: Column): Kind {
+  const { rules, choices, maxLength, places, digits } = column;
+  const kinds: Record<ShownRules["shownAs"], () => Field | { kind: Kind }> = {
+    string: () => (choices ? choice(choices) : string({ maxLength })),
     integer,
-    bigint: bigInteger,
-    real: number,
-    decimal: () => decimal({ places, digits }),
+    int64: bigInteger,
+    number,
+    decimal: () => (places === undefined ? { kind: anyPlaces(digits) } : decimal({ places, digits })),
     boolean,
-    json,
-    time: dateTime,
+    any: json,
+    "date-time": dateTime,
     date,
     uuid,
   };
-  return kind(byType[type]());
+  const { kind } = kinds[rules.shownAs]();
+  if (!rules.rounding) return kind;
+  return {
+    ...kind,
+    read(sent, reading, field) {
+      const value = kind.read(sent, reading, field);
+      const isValid = typeof value === "string" || typeof value === "number";
+      const message = isValid && rules.rounding?.(value as never, column);
+      return message ? fail(reading, field, "places", message) : value;
+    },
+  };
+}
+
+/** For a column with no scale: a decimal with as many places as its value needs, and at least the usual two. */
+function anyPlaces(digits = SQLITE_DIGITS): Kind {
+  const kinds: Kind[] = [];
+  const kindOf = (value: unknown) => {
+    const needed = /\.(\d*[1-9])/.exec(`${value}`)?.[1]?.length ?? 0;
+    const places = Math.min(Math.max(needed, USUAL_PLACES), MOST_PLACES);
+    kinds[places] ??= decimal({ places, digits: Math.max(digits, places) }).kind;
+    return kinds[places];
+  };
+  return {
+    describe: (side) => ({ ...kindOf(0).describe(side), pattern: "^-?\\d+(\\.\\d+)?$" }),
+    read(sent, reading, field) {
+      const trimmed = typeof sent === "string" ? sent.replace(/^(-?\d+\.\d{2,99}?)0{1,99}$/, "$1") : sent;
+      return kindOf(trimmed).read(trimmed, reading, field);
+    },
+    show: (stored, ctx) => kindOf(stored).show(stored, ctx),
+  };
 }

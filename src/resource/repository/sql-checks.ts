@@ -1,0 +1,13 @@
+// A statement that finds something amiss fails, and with it its transaction. Its error then holds one of these words.
+
+import { refuse } from "../../core/contracts/errors.ts";
+
+/** The rows are not those that were expected. */
+export const UNEXPECTED = "restline_unexpected_rows";
+
+/** An insert has written fewer rows than it was given. */
+export const NOT_KEPT = "restline_row_not_kept";
+
+export function refuseNotKept(): never {
+  refuse(422, "constraint_failed", "A trigger or rule of the database kept the item out of its table.");
+}
