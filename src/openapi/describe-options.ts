@@ -4,7 +4,16 @@ import type { Pinning } from "../core/contracts/extras.ts";
 import type { Middleware, Throttle } from "../core/contracts/policies.ts";
 import type { Route } from "../core/contracts/route.ts";
 import { jsonSchemaOf } from "../core/contracts/schema.ts";
-import { contextFor, isOffered, isRefusal, noteFindings, passGuards, routesHere } from "../core/door.ts";
+import {
+  authorizedObject,
+  contextFor,
+  isOffered,
+  isRefusal,
+  noteFindings,
+  passGuards,
+  routesHere,
+} from "../core/door.ts";
+import { refusedFields, withoutFields } from "../schema/guarded.ts";
 import { toJson } from "../values/json.ts";
 
 type Found = ReturnType<typeof routesHere>[number];
@@ -36,12 +45,14 @@ async function describe(ctx: Context, response: Response): Promise<Response> {
     const { method, summary, description, parsers, body } = route;
     const caller = Object.assign(await callerFor({ route, params }), { version: ctx.version });
     noteFindings(caller);
-    if (!(await isOffered(contextFor(caller, route, params)).catch(asRefusal))) continue;
+    const writer = contextFor(caller, route, params);
+    if (!(await isOffered(writer).catch(asRefusal))) continue;
+    const { locked } = await refusedFields(body, writer, authorizedObject(writer));
     actions[method] = {
       summary,
       description,
       mediaTypes: body && parsers.flatMap(({ mediaTypes }) => mediaTypes),
-      body: body && (jsonSchemaOf(body, "input") ?? {}),
+      body: body && withoutFields(jsonSchemaOf(body, "input") ?? {}, locked),
     };
   }
   const headers = new Headers(response.headers);

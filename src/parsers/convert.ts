@@ -81,8 +81,13 @@ function withUnticked(value: unknown, fields: Data, shape: Shape, root: JsonSche
   return tick(value, shape, isSpeltOut);
 }
 
-/** A default does not count, or a box that starts ticked could never be unticked. */
+/** A default does not count, or a box that starts ticked could never be unticked. One with permissions may not be in the form. */
 function isCheckbox(field: JsonSchema, root: JsonSchema): boolean {
   const types = typesOf(shapeOf(field, root));
-  return !field.readOnly && types.includes("boolean") && types.every((type) => type === "boolean" || type === "null");
+  return (
+    !field.readOnly &&
+    !field["x-permission"] &&
+    types.includes("boolean") &&
+    types.every((type) => type === "boolean" || type === "null")
+  );
 }

@@ -1,6 +1,7 @@
 import type { StandardSchema } from "../core/contracts/schema.ts";
 import type { JsonSchema, Shape } from "../values/json-schema.ts";
 import { memberShape, shapeOf } from "../values/json-schema.ts";
+import type { FieldGuards } from "./field-permissions.ts";
 
 /** One member of an object: what a client calls it, where it is kept, and who may touch it. */
 export interface Place {
@@ -19,6 +20,11 @@ export interface Place {
   isTag?: boolean;
   /** Items of a list that have this member are told apart by it alone. */
   isKey?: boolean;
+  /** It holds a list. */
+  isList?: boolean;
+  /** It holds rows of which there must be some, so leaving it out keeps them. */
+  isNeverEmpty?: boolean;
+  guards?: FieldGuards;
   shape?: Shape;
   /** That of the object which it holds, or of those in the list which it holds. */
   inner?: Layout;
@@ -66,6 +72,8 @@ function placeOf(name: string, objects: Shape, root: JsonSchema): Place {
     required: objects.some(({ required }) => required?.includes(name)),
     vanishes: true,
     isTag: objects.length > 1 && shape.length > 1 && shape.every((each) => "const" in each),
+    isKey: marked.some((each) => each["x-key"] === true),
+    isList: shape.some(({ items }) => items),
     shape,
     inner: layoutOfShape(shape, root),
   };

@@ -1,9 +1,13 @@
-import { groupBy } from "../values/group-by.ts";
-import { toJson } from "../values/json.ts";
+// A list is replaced, but what its caller cannot send must go where its item goes.
+
 import type { Data } from "../values/plain-data.ts";
 import { isData, isSame, valueAt } from "../values/plain-data.ts";
-import type { Wire, Write } from "./changes.ts";
-import type { Layout } from "./layout.ts";
+import type { Layout, Place } from "./layout.ts";
+import { shownItems } from "./shown-items.ts";
+import { alongside, bySignature, namesIn, signatureOf, traitsOf } from "./traits.ts";
+import { holdsUnsent } from "./unsent.ts";
+import type { Write } from "./write.ts";
+import { refuseAt } from "./write.ts";
 
 /** One item of a list that is written, and the stored item that it stands for, if any. */
 interface Pair {
@@ -11,96 +15,154 @@ interface Pair {
   stored?: unknown;
 }
 
-/** The values by which an item is known, by the names that a client has for them. */
-type Traits = Data;
+/** The state of the search for each written item's stored one. Items go by their positions. */
+interface Matching {
+  /** The items as the client knows them: those that it has sent, and the stored ones. */
+  now: readonly unknown[];
+  before: readonly unknown[];
+  /** The written objects with no match so far, and the stored ones that were shown and are not taken. */
+  open: Set<number>;
+  free: Set<number>;
+  found: Map<number, number>;
+}
 
 /**
- * Finds the stored item behind each item of a list, so that its read-only and hidden members go where it goes.
- * It is the one with the same `id`, else with the same values, else with the same first text, such as its name.
- * Failing that it is the one in its position, if the client has sent that one's read-only values back. Any other is new.
+ * Finds the stored item behind each item of a list: by the list's key, or else by the values that the client vouches
+ * for. `unshown` are the positions of the stored items that the caller was not shown, and so cannot have meant.
  */
 export function pairItems(
-  layout: Layout,
+  layout: Layout | undefined,
   stored: readonly unknown[],
-  values: readonly unknown[],
-  wire: Wire | undefined,
-): Pair[] {
-  const sent = alongside(wire?.sent, values);
-  const shown = alongside(wire?.shown, stored);
-  const isOnWire = !!(sent && shown);
-  const pairOf = (value: unknown, at: number, from: number | undefined): Pair => {
-    if (from === undefined) return { write: { value, whole: true } };
-    const own = isOnWire && wire ? { ...wire, sent: sent[at], shown: shown[from], before: undefined } : undefined;
-    return { stored: stored[from], write: { value, whole: true, wire: own } };
+  write: Write,
+): { pairs: Pair[]; unshown: number[] } {
+  const { view, writer, isDefault, path = [] } = write;
+  const values = (write.value ?? []) as unknown[];
+  const sent = isDefault ? undefined : alongside(view?.sent, values);
+  const shown = shownItems(layout, stored, write);
+  const unshown = shown ? [...stored.keys()].filter((at) => !shown.has(at)) : [];
+
+  const itemWrite = (at: number, from: number | undefined): Write => {
+    const seen = from === undefined ? { shown: undefined, newest: undefined } : shown?.get(from);
+    const own =
+      view && seen && (sent || isDefault) ? { ...view, ...seen, sent: sent?.[at], before: undefined } : undefined;
+    return { value: values[at], whole: true, path: [...path, at], isDefault, view: own, writer };
   };
-  const key = layout([]).find(({ isKey }) => isKey);
-  if (key) {
-    const byKey = new Map(stored.map((item, at) => [`${valueAt(item, key.path)}`, at]));
-    return values.map((value, at) => {
-      const from = byKey.get(`${valueAt(value, key.path)}`);
-      byKey.delete(`${valueAt(value, key.path)}`);
-      return pairOf(value, at, from);
-    });
-  }
-  const places = layout([]).filter(({ writeOnly }) => !writeOnly);
-  const byName = (item: unknown): Traits =>
-    Object.fromEntries(places.map(({ name, path }) => [name, valueAt(item, path)]));
-  const before = stored.map((item, at) => (isOnWire ? { ...(shown[at] as Traits) } : byName(item)));
-  const now = values.map((item, at) => ({ ...byName(item), ...(isOnWire && (sent[at] as Traits)) }));
-
-  const names = [...new Set(before.flatMap((traits) => Object.keys(traits)))];
-  const isWritable = (name: string) => places.some((place) => place.name === name && !place.readOnly);
-  const writable = names.filter(isWritable);
-  const readOnly = names.filter((name) => !isWritable(name));
-  const label = writable.filter((name) => before.some((traits) => typeof traits[name] === "string")).slice(0, 1);
-  const found = new Map<number, number>();
-  const free = new Set([...stored.keys()].filter((at) => isData(stored[at])));
-  const hasId = (at: number) => names.includes("id") && (now[at]?.id ?? null) !== null;
-
-  for (const [round, compared] of [["id"], names, writable, label].entries()) {
-    // Each list is in reverse, so that of equal items the first is taken first.
-    const candidates = groupBy([...free].reverse(), (at) => signatureOf(before[at], compared));
-    for (const at of values.keys()) {
-      const signature = !found.has(at) && hasId(at) === (round === 0) && signatureOf(now[at], compared);
-      const match = signature ? candidates.get(signature)?.pop() : undefined;
-      if (match === undefined) continue;
-      found.set(at, match);
-      free.delete(match);
+  const matching: Matching = {
+    now: values.map((value, at) => ({ ...(traitsOf(layout, value) as Data), ...(shown && (sent?.[at] as Data)) })),
+    before: stored.map((item, at) => (shown ? shown.get(at)?.shown : traitsOf(layout, item))),
+    open: new Set([...values.keys()].filter((at) => isData(values[at]))),
+    free: new Set([...(shown ?? stored).keys()].filter((at) => isData(stored[at]))),
+    found: new Map(),
+  };
+  if (layout && matching.open.size) {
+    const key = layout([]).find(({ isKey }) => isKey);
+    const hasKeys = key ? matchByKey(matching, key, stored, write) : matchById(matching);
+    if (!key || !hasKeys) matchByValues(matching, layout);
+    if (!hasKeys && !isDefault) {
+      const open = [...matching.open];
+      const brought = new Set(
+        namesIn([values[open[0] ?? 0]]).filter((name) => open.every((at) => name in (values[at] as Data))),
+      );
+      const isAtStake = (from: number) =>
+        holdsUnsent(layout, stored[from], {
+          view: itemWrite(0, from).view,
+          writer,
+          allBring: (name) => brought.has(name),
+        });
+      demandNothingLost(matching, isAtStake, path);
+      matchInOrder(matching);
     }
   }
-
-  return values.map((value, at) => {
-    const shares = (name: string) => (now[at]?.[name] ?? null) !== null && isSame(now[at]?.[name], before[at]?.[name]);
-    const isKnown =
-      (readOnly.length > 0 && readOnly.every(shares)) || (!label.length && (!writable.length || writable.some(shares)));
-    const isInPlace = Array.isArray(value) || (free.has(at) && !hasId(at) && isKnown);
-    return pairOf(value, at, found.get(at) ?? (isInPlace ? at : undefined));
+  const pairs = values.map((value, at) => {
+    const isInnerList = Array.isArray(value) && (!shown || shown.has(at));
+    const from = isInnerList ? at : matching.found.get(at);
+    return { stored: from === undefined ? undefined : stored[from], write: itemWrite(at, from) };
   });
+  return { pairs, unshown };
 }
 
-/** A list as the client knows it, if it has one item for each of `items`. A form sends a list of one as its item. */
-function alongside(given: unknown, items: readonly unknown[]): unknown[] | undefined {
-  const list = Array.isArray(given) ? given : [given];
-  if (list.length !== items.length || !list.every((item) => typeof item === "object")) return undefined;
-  return Object.keys(items[0] ?? {}).some((name) => isShuffled(list, items, name)) ? undefined : list;
+/** The written items, with those that the caller was not shown back in their places. */
+export function withUnshownItems(items: unknown[], stored: readonly unknown[], unshown: readonly number[]): unknown[] {
+  if (!unshown.length) return items;
+  const written = new Set(items);
+  const all = [...items];
+  for (const at of unshown) if (!written.has(stored[at])) all.splice(at, 0, stored[at]);
+  return all;
 }
 
-/** Whether two lists have the same values under a name in another order, as after a transform that sorts. */
-function isShuffled(one: readonly unknown[], other: readonly unknown[], name: string): boolean {
-  const [left = [], right = []] = [one, other].map((list) => list.map((item) => signatureOf(item as Traits, [name])));
-  return !isSame(left, right) && isSame(left.sort(), right.sort());
+/** It tells whether the caller knows the keys. An older version may not show them. */
+function matchByKey(matching: Matching, key: Place, stored: readonly unknown[], { value, path = [] }: Write): boolean {
+  const { now, before, open, free, found } = matching;
+  // Validation drops a read-only key, which then goes by what was sent and shown.
+  const keyOf = (item: unknown, traits: unknown) =>
+    (key.readOnly ? valueAt(traits, [key.name]) : valueAt(item, key.path)) ?? null;
+  const byKey = new Map(stored.map((item, at) => [`${keyOf(item, before[at])}`, at]));
+  for (const at of open) {
+    const own = keyOf((value as unknown[])[at], now[at]);
+    if (own === null) continue;
+    open.delete(at);
+    const from = byKey.get(`${own}`);
+    byKey.delete(`${own}`);
+    if (from === undefined) continue;
+    if (!free.delete(from)) refuseAt([...path, at, key.name], "not_found", "There is no such item in this version.");
+    found.set(at, from);
+  }
+  return !free.size || [...free].some((from) => valueAt(before[from], [key.name]) !== undefined);
 }
 
-/** The same text for the same values, and none where there is no value to go by. */
-function signatureOf(traits: Traits | undefined, names: readonly string[]): string {
-  const values = names.map((name) => valueAt(traits, [name]) ?? null);
-  return values.every((value) => value === null) ? "" : toJson(values.map(inOrder));
+/** An `id` is a key that needs no declaring. An item that is sent without it may yet match by its values. */
+function matchById(matching: Matching): boolean {
+  const { now, before, open } = matching;
+  if (!before.some((item) => isData(item) && signatureOf(item, ["id"]))) return false;
+  matchBy(matching, ["id"]);
+  for (const at of open) if (signatureOf(now[at], ["id"])) open.delete(at);
+  return true;
 }
 
-function inOrder(value: unknown): unknown {
-  if (Array.isArray(value)) return value.map(inOrder);
-  if (!isData(value)) return value;
-  return Object.keys(value)
-    .sort()
-    .map((key) => [key, inOrder(value[key])]);
+function matchByValues(matching: Matching, layout: Layout): void {
+  const names = namesIn(matching.before);
+  const places = layout(names);
+  const writable = names.filter((name) => places.some((place) => place.name === name && !place.readOnly));
+  const readOnly = names.filter((name) => !writable.includes(name));
+  const texts = writable.filter((name) => matching.before.some((item) => typeof valueAt(item, [name]) === "string"));
+  matchBy(matching, names);
+  matchBy(matching, writable);
+  matchBy(matching, [...texts, ...readOnly], { onlyIfSole: true });
+  matchBy(matching, texts, { onlyIfSole: true });
+  matchBy(matching, readOnly, { onlyIfSole: true });
+}
+
+/** Pairs the items that have the same values under these names. Equal items are paired in their order. */
+function matchBy({ now, before, open, free, found }: Matching, names: readonly string[], { onlyIfSole = false } = {}) {
+  const candidates = bySignature(before, free, names);
+  for (const [signature, group] of bySignature(now, open, names)) {
+    const froms = candidates.get(signature) ?? [];
+    if (onlyIfSole && (froms.length > 1 || group.length > 1)) continue;
+    for (const [nth, from] of froms.slice(0, group.length).entries()) {
+      found.set(group[nth] as number, from);
+      open.delete(group[nth] as number);
+      free.delete(from);
+    }
+  }
+}
+
+/** An item with no match may be an edit of one that is left, or a new one. Where that matters, the client must say. */
+function demandNothingLost({ open, free }: Matching, isAtStake: (from: number) => boolean, path: Write["path"] = []) {
+  const [first] = open;
+  if (first === undefined || ![...free].some(isAtStake)) return;
+  refuseAt(
+    [...path, first],
+    "ambiguous_item",
+    "This may be a changed item or a new one. Send its read-only values back, or remove the old item first.",
+  );
+}
+
+/** Nothing depends on these pairs, except that a value which is sent back is not transformed a second time. */
+function matchInOrder({ now, before, open, free, found }: Matching): void {
+  const left = [...free];
+  for (const [nth, at] of [...open].entries()) {
+    const from = left[nth];
+    const isShared = (name: string) => isSame(valueAt(now[at], [name]), valueAt(before[from as number], [name]));
+    if (from !== undefined && namesIn([before[from]]).some(isShared)) found.set(at, from);
+  }
 }

@@ -9,9 +9,6 @@ export const PLAN = "restline.resource";
 /** The key under which a row that is about to be shown holds the keys of its related rows, as the caller may see them. */
 export const RELATED = "restline.related";
 
-/** Set in a request's memo while a resource reads its body, and so will look the related rows up. */
-export const RESOLVING = "restline.resolving";
-
 export interface DeclaredRelation {
   kind: "one" | "many" | "owned";
   /** The routes of the other resource, or a function that gives them once they exist. */
@@ -27,6 +24,8 @@ export interface DeclaredRelation {
   position?: string;
   /** Clients give new owned rows their keys. */
   choosesKeys?: boolean;
+  /** It has `minItems`. */
+  isNeverEmpty?: boolean;
   /** The serializer of an owned row. */
   item?: TwoWaySchema;
 }
@@ -34,6 +33,8 @@ export interface DeclaredRelation {
 /** What a field needs of a resource's plan. */
 export interface Addressable {
   addressBy(name: string | undefined): { name: string; field: string; schema: JsonSchema };
+  /** What a version calls one of its fields. */
+  nameIn(version: string | undefined, name: string): string;
 }
 
 /** The plan of the other resource, or `undefined` while that is yet to be declared. */

@@ -2,6 +2,7 @@
 
 import type { Adapting } from "../core/contracts/extras.ts";
 import type { VersionAdapters } from "../core/contracts/policies.ts";
+import type { RouteSchemas } from "../core/contracts/schema.ts";
 
 /** The key under which what `versionAdapters()` gives holds its `Declared`. */
 export const DECLARED = "restline.adapters";
@@ -39,4 +40,20 @@ export function translated(names: Record<string, string>, path: string): string 
 
 export function inverted(names: Record<string, string>): Record<string, string> {
   return Object.fromEntries(Object.entries(names).map(([before, now]) => [now, before]));
+}
+
+/** The schemas that adapters are applied to. */
+export interface Adaptable extends RouteSchemas {
+  /** They are those of a resource's item. The resource renames its query itself, and looks up related items. */
+  isOfItem?: boolean;
+}
+
+export function ofItem(schemas: RouteSchemas): Adaptable {
+  return { ...schemas, isOfItem: true };
+}
+
+/** A variant of a resource's item. */
+export interface OtherNames {
+  /** From the other versions' names for its fields to its own. */
+  otherNames?: Record<string, string>;
 }

@@ -26,9 +26,46 @@ export function withValidate<Schema extends StandardSchema>(
   return { ...schema, "~standard": { ...schema["~standard"], validate } };
 }
 
+/** What Restline's own schemas tell each other in `libraryOptions`. */
+export interface Validation {
+  ctx?: Context;
+  /** The values come from a format that has only text. */
+  text?: boolean;
+  /** A query: each parameter must be known and have a value. */
+  strict?: boolean;
+  /** A body: a resource reads it, and will look up its related items. */
+  byResource?: boolean;
+  /** A body: the action will judge its field permissions, and the rules of the objects that have some. */
+  judgedLater?: boolean;
+  /** A body or a response: this is an older version's own schema. Relations and permissions are the newest one's. */
+  olderVersion?: boolean;
+  /** A body: it goes up to the newest version without the checks of the older ones. */
+  unchecked?: boolean;
+  /** A response: these fields and no others. */
+  only?: ReadonlySet<string>;
+  /** A response: all fields, whatever their permissions. It is checked, and never sent. */
+  unguarded?: boolean;
+}
+
+type ValidateOptions = Parameters<StandardSchema["~standard"]["validate"]>[1];
+
+export function validationIn(options: ValidateOptions): Validation {
+  return options?.libraryOptions ?? {};
+}
+
+/** The options for a call of `validate`: those that were given, and more. */
+export function validating(more: Validation, given?: ValidateOptions): ValidateOptions {
+  return { libraryOptions: { ...given?.libraryOptions, ...more } };
+}
+
+/** The same schema, which always validates with these options. */
+export function withValidation<Schema extends StandardSchema>(schema: Schema, more: Validation): Schema {
+  return withValidate(schema, (value, options) => schema["~standard"].validate(value, validating(more, options)));
+}
+
 /** The request that a schema is validating for. Restline passes it to each one. */
-export function contextIn(options: Parameters<StandardSchema["~standard"]["validate"]>[1]): Context {
-  return options?.libraryOptions?.ctx as Context;
+export function contextIn(options: ValidateOptions): Context {
+  return validationIn(options).ctx as Context;
 }
 
 /** A schema's description for a reader. A date and a `bigint` have no JSON Schema, but JSON carries both as text. */

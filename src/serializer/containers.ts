@@ -1,11 +1,12 @@
 import { misuse } from "../core/contracts/errors.ts";
+import type { Layout } from "../schema/layout.ts";
 import { describeField } from "./describe.ts";
-import { createField, type Field, type FieldOptions, type Only } from "./field.ts";
+import { declareField, type Field, type FieldOptions, type Only } from "./field.ts";
 import type { Fields, InputOfFields, OutputOfFields, StoredOfFields, TypeOf, ValueOfFields } from "./infer.ts";
 import type { Reading } from "./read.ts";
-import { fail, readField } from "./read.ts";
+import { fail, readField, waitFor } from "./read.ts";
 import type { Serializer } from "./serializer.ts";
-import { mismatch, showField, within } from "./show.ts";
+import { mismatch, showEach, showField, within } from "./show.ts";
 
 /** More errors than a problem would show are not looked for. */
 const MOST_ISSUES = 1000;
@@ -16,6 +17,8 @@ const MOST_PENDING = 1000;
 interface ListOptions<Item> extends FieldOptions<readonly Item[]> {
   minItems?: number;
   maxItems?: number;
+  /** The field that tells the objects in the list apart, so that each keeps what a client cannot send. Default: `id`. */
+  key?: string;
 }
 
 type NestedField<Members, Options> = Field<
@@ -48,7 +51,7 @@ export function nested<Members extends Fields, const Options extends FieldOption
   inner: Pick<Serializer<Members>, "fields" | "kind">,
   options?: Only<Options, FieldOptions<NoInfer<ValueOfFields<Members>>>>,
 ): NestedField<Members, Options> {
-  return createField(inner.kind, options);
+  return declareField("nested", [], inner.kind, options);
 }
 
 /**
@@ -63,12 +66,18 @@ export function list<Item extends Field, const Options extends ListOptions<TypeO
 ): ListField<Item, Options> {
   if (!item?.options) misuse("list() needs a field, as in list(string()) or list(nested(Keeper)).");
   if (item.kind.relation) misuse("A list of related items needs a table of links. Use relatedMany().");
-  const { minItems, maxItems } = options ?? ({} as ListOptions<never>);
-  return createField(
+  if (item.options.permissions || item.options.writePermissions) {
+    misuse("The items of a list take no permissions of their own. Give them to list(), or to the items' fields.");
+  }
+  const { minItems, maxItems, key } = options ?? ({} as ListOptions<never>);
+  return declareField(
+    "list",
+    ["minItems", "maxItems", "key"],
     {
-      item,
       takesEmpty: true,
-      layout: item.kind.layout,
+      item,
+      guarded: item.kind.guarded,
+      layout: key === undefined ? item.kind.layout : keyedLayout(item, key),
       renames: item.kind.renames,
       holdsRelation: !!item.kind.relation || item.kind.holdsRelation,
       describe: (side) => {
@@ -84,20 +93,21 @@ export function list<Item extends Field, const Options extends ListOptions<TypeO
         if (minItems && items.length < minItems)
           fail(reading, field, "min_items", `Must have ${minItems} or more items.`);
         const values: unknown[] = [];
-        const rest = readItems(item, items, 0, values, reading);
-        if (rest) {
-          // A later validator may throw before anyone waits for this.
-          rest.catch(() => {});
-          reading.pending.push(rest);
-        }
+        waitFor(readItems(item, items, 0, values, reading), reading);
         return values;
       },
-      show(stored, ctx) {
+      show(stored, ctx, mode) {
         if (!Array.isArray(stored)) mismatch("a list", stored);
+        if (item.kind.guarded?.length)
+          return showEach(
+            stored,
+            (each) => showField(item, each, ctx, mode),
+            (_, at) => at,
+          );
         const shown: unknown[] = new Array(stored.length);
         let at = 0;
         try {
-          for (; at < stored.length; at++) shown[at] = showField(item, stored[at], ctx);
+          for (; at < stored.length; at++) shown[at] = showField(item, stored[at], ctx, mode);
         } catch (error) {
           throw within(at, error);
         }
@@ -106,6 +116,18 @@ export function list<Item extends Field, const Options extends ListOptions<TypeO
     },
     item.options.writeOnly ? { ...options, writeOnly: true } : options,
   );
+}
+
+function keyedLayout({ kind }: Field, key: string): Layout {
+  const all = kind.layout?.([]) ?? [];
+  const fitting = all.filter(({ writeOnly, guards }) => !writeOnly && !guards).map(({ name }) => name);
+  if (!fitting.includes(key)) {
+    misuse(
+      `"${key}" cannot be the key of this list. Name a field of its objects that every caller has: ${fitting.join(", ")}.`,
+    );
+  }
+  const places = all.map((place) => ({ ...place, isKey: place.name === key }));
+  return () => places;
 }
 
 /** Adds the items from `from` on to `values`. Where that has to wait, it gives a promise of whether they all passed. */

@@ -1,10 +1,11 @@
 import { asJsonData } from "../values/json.ts";
 import type { JsonSchema } from "../values/json-schema.ts";
 import type { Field, Member, Side } from "./field.ts";
+import { isRequired } from "./read.ts";
 
 /** A field as JSON Schema, in keywords that mean the same in draft 7 and 2020-12. */
 export function describeField({ kind, options }: Field, side: Side): JsonSchema {
-  const { title, description, readOnly, writeOnly, nullable, optional } = options;
+  const { title, description, readOnly, writeOnly, nullable, optional, permissions, writePermissions } = options;
   const given: unknown = options.default;
   const schema = defined({
     ...kind.describe(side),
@@ -12,6 +13,7 @@ export function describeField({ kind, options }: Field, side: Side): JsonSchema 
     default: side === "input" && given !== undefined && typeof given !== "function" ? asJsonData(given) : undefined,
     readOnly: readOnly || undefined,
     writeOnly: writeOnly || undefined,
+    "x-permission": permissions?.length || (side !== "output" && writePermissions?.length) ? true : undefined,
   });
   const removable = side === "patch" && (optional || given !== undefined);
   if (!nullable && !removable && !(side === "output" && kind.relation?.kind === "one")) return schema;
@@ -28,10 +30,8 @@ export function describeField({ kind, options }: Field, side: Side): JsonSchema 
 export function describeObject(members: readonly Member[], side: Side): JsonSchema {
   const isOutput = side === "output";
   const present = members.filter(({ field }) => !field.options[isOutput ? "writeOnly" : "readOnly"]);
-  const required = present.filter(({ field: { options } }) =>
-    isOutput
-      ? !options.optional || options.nullable || options.default !== undefined
-      : side === "input" && !options.optional && options.default === undefined,
+  const required = present.filter(({ field, guards }) =>
+    isOutput ? !guards?.see.length && isAlwaysShown(field) : side === "input" && !guards && isRequired(field),
   );
   return defined({
     type: "object",
@@ -39,6 +39,10 @@ export function describeObject(members: readonly Member[], side: Side): JsonSche
     required: required.length ? required.map(({ name }) => name) : undefined,
     additionalProperties: isOutput ? false : undefined,
   });
+}
+
+function isAlwaysShown({ options }: Field): boolean {
+  return !options.optional || !!options.nullable || options.default !== undefined;
 }
 
 function defined(schema: JsonSchema): JsonSchema {

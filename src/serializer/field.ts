@@ -1,7 +1,10 @@
 import type { Context } from "../core/contracts/context.ts";
-import { misuse } from "../core/contracts/errors.ts";
+import { misuse, warn } from "../core/contracts/errors.ts";
 import type { MaybePromise } from "../core/contracts/maybe-promise.ts";
+import type { Permission } from "../core/contracts/policies.ts";
 import { checkOptionNames } from "../core/door.ts";
+import type { FieldGuards } from "../schema/field-permissions.ts";
+import type { GuardedField } from "../schema/guarded.ts";
 import type { Layout } from "../schema/layout.ts";
 import type { DeclaredRelation } from "../schema/relations.ts";
 import type { JsonSchema } from "../values/json-schema.ts";
@@ -27,23 +30,50 @@ export interface FieldTypes {
   owner?: unknown;
 }
 
+/**
+ * Gives `ctx.user` and `ctx.env` their types in the functions of all fields.
+ *
+ * @example
+ * declare module "restline/serializer" {
+ *   interface AppTypes { user: { id: number; admin: boolean }; env: Env }
+ * }
+ */
+// biome-ignore lint/suspicious/noEmptyInterface: an app adds its members
+export interface AppTypes {}
+
+type AppType<Name extends string, Otherwise> = AppTypes extends Record<Name, infer Type> ? Type : Otherwise;
+
+/** What a field's functions get. One of them may also declare its own `Context<Env, User>`. */
+export type FieldContext = Context<AppType<"env", unknown>, AppType<"user", unknown>>;
+
+/** A method's parameters may be declared narrower, where a function's may not. */
+export type WithContext<Given extends unknown[], Result> = {
+  call(...given: [...Given, ctx: FieldContext]): Result;
+}["call"];
+
+type FieldPermission = Permission<AppType<"user", never>, never, AppType<"env", never>>;
+
 /** What every field takes. */
 export interface FieldOptions<Value> {
   /** It may be left out of a request, and is left out of a response when it has no value. */
   optional?: boolean;
   nullable?: boolean;
   /** Stands in when a request leaves the field out. */
-  default?: Value | null | ((ctx: Context) => Value | null) | undefined;
+  default?: Value | null | WithContext<[], Value | null> | undefined;
   /** Only in responses. A request that holds it is not refused, so that a client can send back what it got. */
   readOnly?: boolean;
   /** Only in requests. */
   writeOnly?: boolean;
+  /** Who may see and write it. An object check is given the object that holds the field. */
+  permissions?: readonly FieldPermission[];
+  /** Who may write it, among those who may see it. */
+  writePermissions?: readonly FieldPermission[];
   /** Its key in your own objects, or a path such as `address.city`. Default: the field's name. */
   source?: string;
   title?: string;
   description?: string;
   /** Runs once the value is otherwise valid, and gives a message to refuse it. */
-  validate?(value: Value, ctx: Context): MaybePromise<Verdict>;
+  validate?(value: Value, ctx: FieldContext): MaybePromise<Verdict>;
   /** Replaces messages, by the `code` of the error. */
   messages?: Record<string, string>;
 }
@@ -56,21 +86,28 @@ export type Only<Options, Known> = Options & Known & { [Key in Exclude<keyof Opt
 
 export type Side = "input" | "patch" | "output";
 
+/** A check that is never sent, or an adapter's own response, whose objects the newest version has judged. */
+export type ShowMode = "unguarded" | "olderVersion";
+
 /** What tells one type of field from another. */
 export interface Kind {
   describe(side: Side): JsonSchema;
   /** Checks a value that is neither missing nor null, and gives what it stands for. */
   read(sent: unknown, reading: Reading, field: Field): unknown;
-  /** Gives the representation of a value that is neither missing nor null, or throws a `Mismatch`. */
-  show(stored: unknown, ctx: Context): unknown;
+  /** Gives the representation of a value that is neither missing nor null, or throws a `Mismatch`. With `guarded` fields it may be a promise. */
+  show(stored: unknown, ctx: Context, mode?: ShowMode): unknown;
+  /** Gives the validated value for one that is shown, where the two differ. */
+  fromShown?(shown: never): unknown;
+  /** The field of a list's items. */
+  item?: Field;
+  /** The fields inside it that have permissions. */
+  guarded?: readonly GuardedField[];
   /** Values of this type are their own representation, so `show` is spared. */
   plain?: "string" | "integer" | "number" | "boolean";
   /** An empty text is a value. For other kinds it is how a form says "none". */
   takesEmpty?: boolean;
   /** Takes the value from the whole object, in place of `source`. */
   compute?(owner: never, ctx: Context): unknown;
-  /** That of each value in a list. */
-  item?: Field;
   /** Those of an object, which a patch merges into. */
   members?: readonly Member[];
   /** Set where the stored value is of another kind than the one that is sent. Filters go by it. */
@@ -91,6 +128,7 @@ export interface Member {
   name: string;
   path: readonly string[];
   field: Field;
+  guards?: FieldGuards;
 }
 
 const COMMON_NAMES = [
@@ -99,6 +137,8 @@ const COMMON_NAMES = [
   "default",
   "readOnly",
   "writeOnly",
+  "permissions",
+  "writePermissions",
   "source",
   "title",
   "description",
@@ -122,9 +162,20 @@ const KIND_NAMES = [
   "digits",
 ];
 
+/** Makes a field from the options that an app gave. `own` are those that this kind takes, besides the common ones. */
+export function declareField(owner: string, own: readonly string[], kind: Kind, options: object = {}): never {
+  checkOptionNames(options, [...COMMON_NAMES, ...new Set([...own, ...KIND_NAMES])]);
+  for (const [name, value] of Object.entries(options)) {
+    if (value === undefined || !KIND_NAMES.includes(name) || own.includes(name)) continue;
+    warn(
+      `${owner}() has no option "${name}", so it checks nothing. ${own.length ? `Use: ${own.join(" ")}.` : "Take it out."}`,
+    );
+  }
+  return createField(kind, options);
+}
+
 /** The result is `never` because field types exist for callers alone: each function declares its own. */
 export function createField(kind: Kind, options: FieldOptions<never> | object = {}): never {
-  checkOptionNames(options, [...COMMON_NAMES, ...KIND_NAMES]);
   const { readOnly, writeOnly, source } = options as FieldOptions<never>;
   if (readOnly && writeOnly) misuse("A field cannot be both readOnly and writeOnly. Keep one.");
   if (source?.split(".").some((key) => !key || key === "__proto__")) {

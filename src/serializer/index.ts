@@ -1,5 +1,5 @@
 export { list, nested } from "./containers.ts";
-export type { Field, FieldOptions } from "./field.ts";
+export type { AppTypes, Field, FieldOptions } from "./field.ts";
 export { bigInteger } from "./fields/big-integer.ts";
 export { columnFields } from "./fields/column-fields.ts";
 export { computed, link } from "./fields/computed.ts";

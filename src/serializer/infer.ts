@@ -13,7 +13,11 @@ export type InputOfFields<Members> = Flat<
 export type ValueOfFields<Members> = Joined<{
   [Name in keyof Members]: Is<Members[Name], { readOnly: true }> extends true
     ? never
-    : At<SourceOf<Members[Name], Name>, TypeOf<Members[Name], "value">, MayLack<Members[Name]>>;
+    : At<
+        SourceOf<Members[Name], Name>,
+        TypeOf<Members[Name], "value">,
+        Is<Members[Name], Guarded> extends true ? true : MayLack<Members[Name]>
+      >;
 }>;
 
 /** What a handler has to return. */
@@ -56,19 +60,24 @@ type Is<Member, Flags> = TypesOf<Member>["options"] extends Flags ? true : false
 
 type MayLack<Member> = Is<Member, { default: unknown }> extends true ? false : Is<Member, { optional: true }>;
 
+type Guarded = { permissions: unknown } | { writePermissions: unknown };
+
+type MayBeMissing<Member> =
+  Is<Member, { permissions: unknown }> extends true
+    ? true
+    : Is<Member, { nullable: true }> extends true
+      ? false
+      : MayLack<Member>;
+
 type Sent<Member, Name, Optional> =
   Is<Member, { readOnly: true }> extends true
     ? never
-    : Is<Member, { optional: true } | { default: unknown }> extends Optional
+    : Is<Member, { optional: true } | { default: unknown } | Guarded> extends Optional
       ? Name
       : never;
 
 type Shown<Member, Name, Optional> =
-  Is<Member, { writeOnly: true }> extends true
-    ? never
-    : (Is<Member, { nullable: true }> extends true ? false : MayLack<Member>) extends Optional
-      ? Name
-      : never;
+  Is<Member, { writeOnly: true }> extends true ? never : MayBeMissing<Member> extends Optional ? Name : never;
 
 type SourceOf<Member, Name> = TypesOf<Member>["options"] extends { source: infer Path extends string } ? Path : Name;
 

@@ -2,10 +2,11 @@ import type { Context } from "../core/contracts/context.ts";
 import { after, isPromise, type MaybePromise } from "../core/contracts/maybe-promise.ts";
 import type { SchemaIssue, SchemaResult } from "../core/contracts/schema.ts";
 import { changesOf } from "../schema/changes.ts";
+import type { Validation } from "../schema/schemas.ts";
 import type { Field, Verdict } from "./field.ts";
 
 /** The state of one validation. Values are built at once; only the verdicts of async validators come later. */
-export interface Reading {
+export interface Reading extends Pick<Validation, "byResource" | "judgedLater" | "olderVersion"> {
   ctx: Context;
   /** The values come from a format that has only text. */
   text: boolean;
@@ -19,11 +20,21 @@ export interface Reading {
 
 /** Runs `work`, and gives its value or all that was found wrong. It is synchronous unless a validator is not. */
 export function runReading(
-  { ctx, text }: Record<string, unknown>,
+  { ctx, text, byResource, judgedLater, olderVersion }: Validation,
   patch: boolean,
   work: (reading: Reading) => unknown,
 ): MaybePromise<SchemaResult<unknown>> {
-  const reading: Reading = { ctx: ctx as Context, text: !!text, patch, path: [], issues: [], pending: [] };
+  const reading: Reading = {
+    ctx: ctx as Context,
+    text: !!text,
+    byResource,
+    judgedLater,
+    olderVersion,
+    patch,
+    path: [],
+    issues: [],
+    pending: [],
+  };
   const value = work(reading);
   const result = () => (reading.issues.length ? { issues: reading.issues } : { value });
   return reading.pending.length ? Promise.all(reading.pending).then(result) : result();
@@ -52,8 +63,9 @@ export function readField(field: Field, given: unknown, reading: Reading): unkno
   const issues = reading.issues.length;
   const pending = reading.pending.length;
   const value = kind.read(sent, reading, field);
-  // An object in a patch is only a part, so its validators wait for the merge.
-  if (!(reading.patch && kind.members)) runValidators(field, value, reading, issues, pending);
+  // An object in a patch is only a part, as is one that lacks the fields which its caller may not write.
+  const waitsForMerge = (reading.patch && kind.members) || (reading.judgedLater && kind.guarded?.length && kind.layout);
+  if (!waitsForMerge) runValidators(field, value, reading, issues, pending);
   return value;
 }
 
@@ -64,12 +76,20 @@ export function runValidators(field: Field, value: unknown, reading: Reading, is
     const path = [...reading.path];
     const judge = () => after(owner.validate?.(value as never, reading.ctx), (it) => note(it, path, reading));
     const inner = reading.pending.slice(pending);
-    const passed = inner.length ? Promise.all(inner).then((all) => all.every(Boolean) && judge()) : judge();
-    if (!isPromise(passed)) continue;
-    // A later validator may throw before anyone waits for this one.
-    passed.catch(() => {});
-    reading.pending.push(passed);
+    waitFor(inner.length ? Promise.all(inner).then((all) => all.every(Boolean) && judge()) : judge(), reading);
   }
+}
+
+/** Has the reading wait for a verdict that is yet to come. */
+export function waitFor(passed: MaybePromise<boolean> | undefined, { pending }: Reading): void {
+  if (!isPromise(passed)) return;
+  // A later validator may throw before anyone waits for this one.
+  passed.catch(() => {});
+  pending.push(passed);
+}
+
+export function isRequired({ options }: Field): boolean {
+  return !options.optional && options.default === undefined;
 }
 
 /** Notes an error at the place that is being read. */

@@ -8,11 +8,14 @@ import { changesOf } from "../schema/changes.ts";
 import type { Layout, Place } from "../schema/layout.ts";
 import type { Renamed } from "../schema/renames.ts";
 import { declaredIn, renamesOf } from "../schema/renames.ts";
-import type { Data } from "../values/plain-data.ts";
+import type { Validation } from "../schema/schemas.ts";
+import type { Merging } from "../schema/write.ts";
 import { setAt } from "../values/plain-data.ts";
 import { list } from "./containers.ts";
 import { describeObject } from "./describe.ts";
+import type { FieldContext } from "./field.ts";
 import { createField, type Field, isRecord, type Kind, type Member, type Verdict, writable } from "./field.ts";
+import { guardedAmong, guardsOf, readGuarded } from "./guards.ts";
 import type {
   ExpansionsOf,
   Fields,
@@ -22,8 +25,9 @@ import type {
   StoredOfFields,
   ValueOfFields,
 } from "./infer.ts";
-import { mergeChanges } from "./merge.ts";
-import { fail, readField, runReading } from "./read.ts";
+import { completed, judgeObjects } from "./merge.ts";
+import type { Reading } from "./read.ts";
+import { fail, isRequired, readField, runReading } from "./read.ts";
 
 import { objectShower } from "./show.ts";
 import { requestSchema, responseSchema, standardSchema } from "./standard.ts";
@@ -62,7 +66,7 @@ export interface SerializerOptions<Members extends Fields = Fields> {
   /** From `versionAdapters()`, with `renamed` alone. They apply wherever the serializer is used, nested or not. */
   adapters?: VersionAdapters;
   /** Runs once every field is valid. It gives a message, or messages by field name, to refuse the object. */
-  validate?(value: ValueOfFields<Members>, ctx: Context): MaybePromise<Verdict<keyof Members>>;
+  validate?(value: ValueOfFields<Members>, ctx: FieldContext): MaybePromise<Verdict<keyof Members>>;
 }
 
 /**
@@ -80,7 +84,7 @@ export function serializer<Members extends Fields>(
     if (!field?.options || name === "__proto__") {
       misuse(`"${name}" is no field. Make it with string(), integer(), nested() or their like.`);
     }
-    return { name, field, path: field.options.source?.split(".") ?? [name] };
+    return { name, field, path: field.options.source?.split(".") ?? [name], guards: guardsOf(name, field) };
   });
   const places = members.map(placeOf);
   const layout: Layout = () => places;
@@ -100,19 +104,38 @@ export function serializer<Members extends Fields>(
     representation: responseSchema(whole),
     partial: requestSchema(whole, "patch"),
     many: { ...requestSchema(many, "input"), kind: many.kind, representation: responseSchema(many) },
-    // A resource knows more of a request than its values, and gives a `layOver` of its own.
-    async merge(
-      stored: object,
-      patch: unknown,
-      ctx: Context,
-      layOver = (value: Data) => changesOf(layout, stored, { value, whole: false }),
-    ) {
-      const merged = () =>
-        runReading({ ctx }, false, (reading) => mergeChanges(whole, stored, patch, layOver, reading));
-      return checkInput(ctx, "body", standardSchema(whole, "patch", merged), patch);
+    merging: mergingOf(whole),
+    async merge(stored: object, patch: unknown, ctx: Context) {
+      return checked(whole, { ctx }, (reading) => {
+        const value = completed(whole, stored, patch, reading);
+        const changes = changesOf(layout, stored, { value, whole: false });
+        judgeObjects(whole, { ...stored, ...changes }, value, reading, false);
+        return changes;
+      });
     },
     replace: (stored: object, value: unknown) => changesOf(layout, stored, { value, whole: true }),
   } as unknown as Serializer<Members>;
+}
+
+function mergingOf(whole: Field): Merging {
+  return {
+    hasRules: hasRules(whole),
+    complete: (stored, patch, ctx) =>
+      checked(whole, { ctx, judgedLater: true }, (reading) => completed(whole, stored, patch, reading)),
+    checkRules: (merged, { reached, inLists }, ctx) =>
+      checked(whole, { ctx }, (reading) => judgeObjects(whole, merged, reached, reading, inLists)),
+  };
+}
+
+function hasRules({ kind, options }: Field): boolean {
+  const inside = kind.item ? [kind.item] : kind.members?.map(({ field }) => field);
+  return !!inside && (!!kind.validate || !!options.validate || inside.some(hasRules));
+}
+
+/** Gives what `work` does, or throws a 422 for all that it found wrong. */
+function checked(whole: Field, validation: Validation, work: (reading: Reading) => unknown): MaybePromise<unknown> {
+  const schema = standardSchema(whole, "patch", () => runReading(validation, false, work));
+  return checkInput(validation.ctx as Context, "body", schema, undefined);
 }
 
 function renamesIn(members: readonly Member[], adapters: VersionAdapters | undefined): Renamed[] {
@@ -127,14 +150,19 @@ function renamesIn(members: readonly Member[], adapters: VersionAdapters | undef
   return [{ ...own, path: "" }, ...inner];
 }
 
-function placeOf({ name, path, field: { kind, options } }: Member): Place {
+function placeOf({ name, path, field, guards }: Member): Place {
+  const { kind, options } = field;
   return {
+    guards,
     name,
     path,
     readOnly: options.readOnly,
     writeOnly: options.writeOnly,
     nullable: options.nullable,
+    required: isRequired(field),
     computed: !!kind.compute,
+    isList: !!kind.item,
+    isNeverEmpty: kind.relation?.isNeverEmpty,
     inner: kind.layout,
   };
 }
@@ -144,17 +172,25 @@ function objectKind(members: readonly Member[], { title, description, validate }
   return {
     members,
     validate,
+    guarded: guardedAmong(members),
     holdsRelation: members.some(({ field: { kind } }) => kind.relation || kind.holdsRelation),
     describe: (side) => ({ title, description, ...describeObject(members, side) }),
     show: objectShower(members),
     read(sent, reading, self) {
       if (!isRecord(sent)) return fail(reading, self, "type", "Must be an object.");
       const object: Record<string, unknown> = {};
-      for (const { name, path, field } of taken) {
+      for (const member of taken) {
+        const { name, field, guards } = member;
+        // The next version's schema takes a relation by its name, and knows where it is stored.
+        const path = reading.olderVersion && field.kind.relation ? [name] : member.path;
+        const given = Object.hasOwn(sent, name) ? sent[name] : undefined;
         reading.path.push(name);
-        const value = readField(field, Object.hasOwn(sent, name) ? sent[name] : undefined, reading);
+        if (guards) readGuarded({ ...member, path }, given, object, reading);
+        else {
+          const value = readField(field, given, reading);
+          if (value !== undefined) setAt(object, path, value);
+        }
         reading.path.pop();
-        if (value !== undefined) setAt(object, path, value);
       }
       return object;
     },

@@ -1,9 +1,11 @@
 import type { Context } from "../core/contracts/context.ts";
 import { misuse } from "../core/contracts/errors.ts";
+import { after, attempt, isPromise } from "../core/contracts/maybe-promise.ts";
+import { maySee } from "../schema/field-permissions.ts";
 import { RELATED } from "../schema/relations.ts";
 import type { Data } from "../values/plain-data.ts";
 import { valueAt } from "../values/plain-data.ts";
-import type { Field, Kind, Member } from "./field.ts";
+import type { Field, Kind, Member, ShowMode } from "./field.ts";
 import { defaultOf } from "./read.ts";
 
 /** A stored value that its field cannot represent. The path grows on the way out, so a good value pays nothing. */
@@ -21,13 +23,13 @@ export function within(key: string | number | undefined, error: unknown): unknow
 }
 
 /** Gives the representation of a field's value, or `undefined` to leave it out. */
-export function showField(field: Field, stored: unknown, ctx: Context): unknown {
-  if (stored !== undefined && stored !== null) return field.kind.show(stored, ctx);
+export function showField(field: Field, stored: unknown, ctx: Context, mode?: ShowMode): unknown {
+  if (stored !== undefined && stored !== null) return field.kind.show(stored, ctx, mode);
   const { options } = field;
   // A related row that the caller may not see is shown as none.
   if (options.nullable || field.kind.relation?.kind === "one") return null;
   const fallback = defaultOf(field, ctx);
-  if (fallback !== undefined) return field.kind.show(fallback, ctx);
+  if (fallback !== undefined) return field.kind.show(fallback, ctx, mode);
   return options.optional ? undefined : mismatch("a value", stored);
 }
 
@@ -35,22 +37,34 @@ export function showField(field: Field, stored: unknown, ctx: Context): unknown 
 export function objectShower(members: readonly Member[]): Kind["show"] {
   const steps = members
     .filter(({ field }) => !field.options.writeOnly)
-    .map(({ name, path, field }) => ({
+    .map(({ name, path, field, guards }) => ({
       name,
       field,
+      guards,
       key: path[0] as string,
       get: getterOf(name, path, field),
       plain: field.kind.plain,
     }));
-  return (stored, ctx) => {
+  const hasGuards = steps.some(({ field, guards }) => guards?.see.length || field.kind.guarded?.length);
+  return hasGuards ? guardedShower(steps) : openShower(steps);
+}
+
+interface Step extends Pick<Member, "name" | "field" | "guards"> {
+  key: string;
+  get: ((owner: never, ctx: Context, mode?: ShowMode) => unknown) | undefined;
+  plain: Kind["plain"];
+}
+
+function openShower(steps: readonly Step[]): Kind["show"] {
+  return (stored, ctx, mode) => {
     if (typeof stored !== "object" || Array.isArray(stored)) mismatch("an object", stored);
-    const shown: Record<string, unknown> = {};
+    const shown: Data = {};
     let at = 0;
     try {
       for (; at < steps.length; at++) {
-        const step = steps[at] as (typeof steps)[number];
-        let value = step.get ? step.get(stored as never, ctx) : (stored as Record<string, unknown>)[step.key];
-        if (!isPlain(value, step.plain)) value = showField(step.field, value, ctx);
+        const step = steps[at] as Step;
+        let value = step.get ? step.get(stored as never, ctx, mode) : (stored as Data)[step.key];
+        if (!isPlain(value, step.plain)) value = showField(step.field, value, ctx, mode);
         if (value !== undefined) shown[step.name] = value;
       }
     } catch (error) {
@@ -60,20 +74,60 @@ export function objectShower(members: readonly Member[]): Kind["show"] {
   };
 }
 
+/** It gives a promise where a permission does. A field that is refused is not even read. */
+function guardedShower(steps: readonly Step[]): Kind["show"] {
+  return (stored, ctx, mode) => {
+    if (typeof stored !== "object" || Array.isArray(stored)) mismatch("an object", stored);
+    const show = ({ field, guards, key, get }: Step) => {
+      const isSeen = !guards || mode === "unguarded" || maySee(guards, ctx, mode ? "some" : (stored as Data));
+      return after(isSeen, (passed) => {
+        if (!passed) return undefined;
+        const value = get ? get(stored as never, ctx, mode) : (stored as Data)[key];
+        const wasRefused = guards && mode === "olderVersion" && value === undefined;
+        return wasRefused ? undefined : showField(field, value, ctx, mode);
+      });
+    };
+    return after(
+      showEach(steps, show, ({ name }) => name),
+      (values) => {
+        const shown: Data = {};
+        for (const [at, { name }] of steps.entries()) if (values[at] !== undefined) shown[name] = values[at];
+        return shown;
+      },
+    );
+  };
+}
+
+/** Shows the parts of a value that may have to wait for permissions. */
+export function showEach<Part>(
+  parts: readonly Part[],
+  show: (part: Part) => unknown,
+  keyOf: (part: Part, at: number) => string | number,
+): unknown[] | Promise<unknown[]> {
+  const values = parts.map((part, at) =>
+    attempt(
+      () => show(part),
+      (error) => Promise.reject(within(keyOf(part, at), error)),
+    ),
+  );
+  return values.some(isPromise) ? Promise.all(values) : values;
+}
+
 function isPlain(value: unknown, plain: Kind["plain"]): boolean {
   if (typeof value === "string") return plain === "string";
   if (typeof value === "number") return plain === "number" || (plain === "integer" && Number.isSafeInteger(value));
   return typeof value === "boolean" && plain === "boolean";
 }
 
-function getterOf(name: string, path: readonly string[], { kind }: Field): Kind["compute"] {
-  if (kind.relation?.resource) {
-    return (owner) => {
-      const related = valueAt(owner, [RELATED]) as Data | undefined;
-      return related && name in related
-        ? related[name]
-        : misuse(`Only a resource can show the related field "${name}". Give it the serializer.`);
-    };
-  }
-  return kind.compute ?? (path.length > 1 ? (owner: unknown) => valueAt(owner, path) : undefined);
+function getterOf(name: string, path: readonly string[], { kind }: Field): Step["get"] {
+  if (!kind.relation) return kind.compute ?? (path.length > 1 ? (owner: unknown) => valueAt(owner, path) : undefined);
+  const { resource } = kind.relation;
+  return (owner, _ctx, mode) => {
+    if (mode === "olderVersion") return valueAt(owner, [name]);
+    if (!resource) return valueAt(owner, path);
+    const related = valueAt(owner, [RELATED]) as Data | undefined;
+    return related && name in related
+      ? related[name]
+      : misuse(`Only a resource can show the related field "${name}". Give it the serializer.`);
+  };
 }

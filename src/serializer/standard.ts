@@ -1,8 +1,8 @@
-import type { Context } from "../core/contracts/context.ts";
 import { misuse } from "../core/contracts/errors.ts";
-import type { StandardSchema } from "../core/contracts/schema.ts";
+import type { SchemaResult, StandardSchema } from "../core/contracts/schema.ts";
+import { guardedAround } from "../schema/guarded.ts";
 import { type HoldsRenames, renamesOf } from "../schema/renames.ts";
-import { schemaOf } from "../schema/schemas.ts";
+import { contextIn, schemaOf, validationIn } from "../schema/schemas.ts";
 import { describeField } from "./describe.ts";
 import type { Field, Side } from "./field.ts";
 import { fail, readField, runReading } from "./read.ts";
@@ -10,7 +10,7 @@ import { Mismatch, objectShower, showField } from "./show.ts";
 
 export function requestSchema(field: Field, side: "input" | "patch"): StandardSchema {
   return standardSchema(field, side, (sent, options) =>
-    runReading(options?.libraryOptions ?? {}, side === "patch", (reading) => {
+    runReading(validationIn(options), side === "patch", (reading) => {
       // An XML element with nothing in it arrives as empty text.
       const value = readField(field, reading.text && sent === "" && field.kind.members ? {} : sent, reading);
       if (value === undefined && !reading.issues.length) fail(reading, field, "type", "Must be an object.");
@@ -21,16 +21,23 @@ export function requestSchema(field: Field, side: "input" | "patch"): StandardSc
 
 export function responseSchema(field: Field): StandardSchema {
   return standardSchema(field, "output", (stored, options) => {
-    const { ctx, only } = (options?.libraryOptions ?? {}) as { ctx: Context; only?: ReadonlySet<string> };
+    const { only, unguarded, olderVersion } = validationIn(options);
+    const ctx = contextIn(options);
+    const mode = (unguarded && "unguarded") || (olderVersion && "olderVersion") || undefined;
     // A resource asks for `only` some members when it has no whole row yet, or needs no more.
     const some = only && field.kind.members?.filter(({ name }) => only.has(name));
     try {
-      return { value: some ? objectShower(some)(stored, ctx) : showField(field, stored, ctx) };
+      const value = some ? objectShower(some)(stored, ctx, mode) : showField(field, stored, ctx, mode);
+      return value instanceof Promise ? value.then((ready) => ({ value: ready }), asIssues) : { value };
     } catch (error) {
-      if (error instanceof Mismatch) return { issues: [{ message: error.message, path: error.path }] };
-      throw error;
+      return asIssues(error);
     }
   });
+}
+
+function asIssues(error: unknown): SchemaResult<never> {
+  if (error instanceof Mismatch) return { issues: [{ message: error.message, path: error.path }] };
+  throw error;
 }
 
 /** Both directions of the JSON Schema describe what is on the wire, since your own objects need not be JSON. */
@@ -45,5 +52,5 @@ export function standardSchema(
       : misuse(`A serializer has no JSON Schema for "${target}". Ask for draft-2020-12 or draft-07.`);
   const renames = renamesOf(field.kind);
   const holding: HoldsRenames | undefined = renames[0] && { renames, adaptersFor: renames[0].adaptersFor };
-  return { ...schemaOf(describe, validate), ...holding };
+  return { ...schemaOf(describe, validate), ...holding, ...guardedAround(field.kind) };
 }

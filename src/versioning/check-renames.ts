@@ -60,7 +60,7 @@ function faultOf(
 }
 
 /** Whether some alternative of the schema has a field at the path. A list stands for its items. */
-function declares(root: JsonSchema, path: readonly string[]): boolean {
+export function declares(root: JsonSchema, path: readonly string[]): boolean {
   let shape: Shape = [root];
   for (const name of path) {
     const objects = shape

@@ -2,4 +2,17 @@
 export const RELEASE = "0a93049";
 
 /** The release's tests that expect a wrong result, by full name, each with the reason why it is wrong. */
-export const corrected: Record<string, string> = {};
+export const corrected: Record<string, string> = {
+  ...Object.fromEntries(
+    ["memory", "D1"].flatMap((store) =>
+      ["scope", "permissions"].map((guard) => [
+        `on ${store} a nested resource neither reaches nor moves another parent's rows, and keeps its parent's ${guard}`,
+        "A write that names another parent is a 422. It was a 200 that dropped the value.",
+      ]),
+    ),
+  ),
+  "no PUT or PATCH changes an item's key, though a client may choose it":
+    "A write that names another key is a 422. It was a 200 that dropped the value.",
+  "listing() fails, and does not drop an old version's filters, where the route has adapters of its own":
+    "The route's adapters apply to the list. It was a 500.",
+};

@@ -125,7 +125,10 @@ describe.for(Object.keys(stores))("on %s", (store) => {
 
       const made = await asAnn("POST", "/zoos/1/animals", { name: "new", zooId: 3 });
       expect(made.headers.get("location")).toBe("https://api.test/zoos/1/animals/4");
-      for (const method of ["PUT", "PATCH"]) await asAnn(method, "/zoos/1/animals/1", { name: "kept", zooId: 3 });
+      for (const method of ["PUT", "PATCH"]) {
+        expect((await asAnn(method, "/zoos/1/animals/1", { name: "moved", zooId: 3 })).status).toBe(422);
+        await asAnn(method, "/zoos/1/animals/1", { name: "kept", zooId: 1 });
+      }
       const all = await animals.find({ orderBy: [{ field: "id" }] });
       expect(all.map(({ name, zooId }) => `${name}:${zooId}`)).toEqual(["kept:1", "of 2:2", "of 3:3", "new:1"]);
     },

@@ -17,7 +17,7 @@ function setUp(row, options, apiOptions?) {
 
 describe("the items of a list", () => {
   const Line = serializer({ sku: string(), count: integer({ default: 1 }), price: integer({ readOnly: true }) });
-  const Order = serializer({ lines: list(nested(Line)) });
+  const Order = serializer({ lines: list(nested(Line), { key: "sku" }) });
   const [a, b] = [
     { sku: "a", count: 1, price: 5 },
     { sku: "b", count: 2, price: 7 },

@@ -115,7 +115,8 @@ test("no PUT or PATCH changes an item's key, though a client may choose it", asy
   resource(api, "/notes", { name: "notes", repository: memoryRepository(), serializer: Note });
   const { id } = (await send("POST", "/notes", { name: "a" })).body;
   expect((await send("PUT", `/notes/${id}`, { name: "b" })).body).toEqual({ id, name: "b" });
-  expect((await send("PATCH", `/notes/${id}`, { id: crypto.randomUUID() })).body).toEqual({ id, name: "b" });
+  expect((await send("PATCH", `/notes/${id}`, { id: crypto.randomUUID() })).status).toBe(422);
+  expect((await send("PATCH", `/notes/${id}`, { id })).body).toEqual({ id, name: "b" });
 });
 
 test("a PUT keeps a field that is in the body and not in the response", async () => {

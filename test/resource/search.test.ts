@@ -5,7 +5,6 @@ import { integer, serializer, string } from "restline/serializer";
 import { fromPath, versionAdapters, versioning } from "restline/versioning";
 import { describe, expect, test } from "vitest";
 import { read } from "../support/call.ts";
-import { expectLogged } from "../support/console.ts";
 import { fill, openApi, pointers, stores, Zoo } from "./zoo.ts";
 
 const rows = [
@@ -133,12 +132,11 @@ describe("listing()", () => {
     expect(namesIn(await send("QUERY", "/", { open: false }))).toBe("b");
   });
 
-  test("fails, and does not drop an old version's filters, where the route has adapters of its own", async () => {
-    expectLogged('"town" is not renamed to "city"');
-    const { api, send, errors } = openApi(inVersions);
+  test("takes the adapters of its route as its own", async () => {
+    const { api, send } = openApi(inVersions);
     const adapters = versionAdapters({ v1: { renamed: { town: "city" } } });
     api.get("/all", { ...listing({ response: Zoo, filters: ["city"] }), adapters }, () => array);
-    expect((await send("GET", "/v1/all?town=Oslo")).status).toBe(500);
-    expect(errors[0].message).toContain("Give them to listing()");
+    const towns = (await send("GET", "/v1/all?town=Oslo")).body.results.map(({ town }) => town);
+    expect([...new Set(towns)]).toEqual(["Oslo"]);
   });
 });

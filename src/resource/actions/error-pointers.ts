@@ -14,8 +14,7 @@ export function inClientTerms(
   ctx: Context,
   within?: string,
 ): unknown {
-  if (!(error instanceof HttpError) || !error.problem.errors || (error.status !== 409 && error.status !== 422))
-    return error;
+  if (!(error instanceof HttpError) || !error.problem.errors || !pointsIntoBody(error, ctx)) return error;
   // The errors of a list of items are turned one by one.
   if (Array.isArray(ctx.body) && within === undefined && ctx.route?.name?.endsWith(".bulkCreate")) return error;
   const nameIn = namesOf(ctx.route ?? {});
@@ -48,4 +47,9 @@ function pointerIn(nameIn: NameIn, [name = "", ...rest]: readonly string[]): str
   const isIndex = /^\d+$/.test(name);
   const inner = rest.length ? pointerIn(isIndex ? nameIn : namesWithin(nameIn, name), rest) : "";
   return `/${isIndex ? name : nameIn(name)}${inner}`;
+}
+
+/** A 403 that points somewhere is that of a field: in a body, or in the query of a list. */
+function pointsIntoBody({ status }: HttpError, ctx: Context): boolean {
+  return status === 409 || status === 422 || (status === 403 && ctx.body !== undefined && !ctx.route?.list);
 }

@@ -11,8 +11,8 @@ import type { Plan } from "../plan/plan.ts";
 import type { AnyRow, Rows } from "../repository/repository.ts";
 import { checkConditions, demandIfMatch, saved } from "../view/etags.ts";
 import { itemOf } from "../view/items.ts";
-import { withUnseen } from "../write/related-keys.ts";
 import { resolveChanges, storedRelations } from "../write/resolve.ts";
+import { withUnseen } from "../write/unseen-links.ts";
 import type { Target } from "../write/write-row.ts";
 import { refuseConflict, targetOf, updateRow } from "../write/write-row.ts";
 

@@ -4,6 +4,7 @@ import { type Reply, reply } from "../../core/contracts/reply.ts";
 import type { Route } from "../../core/contracts/route.ts";
 import { callerAs, contextFor, refuseBy } from "../../core/door.ts";
 import { Gate } from "../access/gate.ts";
+import { defaultOrderFor } from "../list/guarded-query.ts";
 import { conditionsOf } from "../list/list-query.ts";
 import { joinsOf, orderOf } from "../list/ordering.ts";
 import { sentInBody } from "../list/search-body.ts";
@@ -31,9 +32,10 @@ export async function search(plan: Plan, ctx: Context): Promise<Reply<Page<AnyRo
 async function pageThrough(
   gate: Gate,
   within: readonly Condition[],
-  orderBy = orderOf(gate.plan, gate.ctx),
+  givenOrder?: Order[],
 ): Promise<Reply<Page<AnyRow>>> {
   const { plan, ctx } = gate;
+  const orderBy = givenOrder ?? orderOf(plan, ctx, await defaultOrderFor(plan, ctx));
   const rows = await gate.rows(
     [...within, ...(await conditionsOf(plan, ctx))],
     await joinsOf(plan, ctx, orderBy),

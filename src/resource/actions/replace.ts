@@ -6,10 +6,12 @@ import { wholeRow } from "../access/children.ts";
 import { Gate, refuseMissing } from "../access/gate.ts";
 import { readAddress, valuesNamed } from "../access/lookup.ts";
 import { chargeAs } from "../access/stand-in.ts";
+import type { Bodies } from "../plan/item-parts.ts";
 import type { Plan } from "../plan/plan.ts";
 import { targetOfRelation } from "../plan/relation.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { checkConditions, demandIfMatch, saved } from "../view/etags.ts";
+import { demandValues } from "../write/fixed-fields.ts";
 import { keysByKey, storedRelations } from "../write/resolve.ts";
 import { updateByBody } from "../write/update-by-body.ts";
 import { insertRow } from "../write/write-row.ts";
@@ -24,13 +26,14 @@ export async function replace(plan: Plan, ctx: Context): Promise<Reply<AnyRow>> 
     if (!creating) refuse(403, "permission_denied", "There is no such item, and you may not create one.");
     await chargeAs(creating);
     await checkConditions(plan, ctx, undefined);
-    const inserted = await insertRow(creating, ctx.body as AnyRow, { [field]: await newAddress(plan, ctx) }).catch(
-      async (error) => {
-        // Another request may have made the item in the meantime, and then this one replaces it.
-        row = error instanceof HttpError && error.status === 409 ? await gate.lookUp() : undefined;
-        if (!row) throw error;
-      },
-    );
+    const address = { [field]: await newAddress(plan, ctx) };
+    const { layout, received } = plan.bodies as Bodies;
+    demandValues(address, { layout, sent: received(ctx)?.sent, changes: ctx.body as AnyRow });
+    const inserted = await insertRow(creating, ctx.body as AnyRow, address).catch(async (error) => {
+      // Another request may have made the item in the meantime, and then this one replaces it.
+      row = error instanceof HttpError && error.status === 409 ? await gate.lookUp() : undefined;
+      if (!row) throw error;
+    });
     if (inserted) return created(creating, inserted);
   }
   const target = { gate, row: await wholeRow(gate, await ctx.authorize(row ?? refuseMissing(plan))) };

@@ -1,5 +1,6 @@
 import { after } from "../../core/contracts/maybe-promise.ts";
 import { jsonSchemaOf, type StandardSchema } from "../../core/contracts/schema.ts";
+import { guardedAround } from "../../schema/guarded.ts";
 import { contextIn, schemaOf } from "../../schema/schemas.ts";
 import type { JsonSchema } from "../../values/json-schema.ts";
 import { isData } from "../../values/plain-data.ts";
@@ -26,7 +27,7 @@ export function pageSchema(
     const others = named.map(([name, member]) => [name, member === "count" ? { type: "integer" } : link]);
     return results ? closed({ ...Object.fromEntries(others), [results]: list }) : list;
   };
-  return schemaOf(
+  const schema = schemaOf(
     (options) => enclose(item.describe(options), results ? `/properties/${results}/items` : "/items", around),
     (given, options) => {
       const page = given as Page<AnyRow>;
@@ -36,11 +37,12 @@ export function pageSchema(
       });
     },
   );
+  return { ...schema, ...guardedAround(item, under(results)) };
 }
 
 /** The response of one item, under `key` if there is one. */
 export function itemSchema(item: Showing, key: string | undefined): StandardSchema {
-  return schemaOf(
+  const schema = schemaOf(
     (options) =>
       key
         ? enclose(item.describe(options), `/properties/${key}`, (inner) => closed({ [key]: inner }))
@@ -48,12 +50,13 @@ export function itemSchema(item: Showing, key: string | undefined): StandardSche
     (row, options) =>
       after(item.show([row as AnyRow], contextIn(options)), ([shown]) => ({ value: key ? { [key]: shown } : shown })),
   );
+  return { ...schema, ...guardedAround(item, under(key)) };
 }
 
 /** A request body that holds the item under `key`. */
 export function wrappedBody(body: StandardSchema, key: string): StandardSchema {
   const around = (inner: JsonSchema) => ({ type: "object", properties: { [key]: inner }, required: [key] });
-  return schemaOf(
+  const schema = schemaOf(
     () => enclose(jsonSchemaOf(body, "input") ?? {}, `/properties/${key}`, around),
     (sent, options) => {
       if (!isData(sent) || !Object.hasOwn(sent, key)) {
@@ -67,6 +70,7 @@ export function wrappedBody(body: StandardSchema, key: string): StandardSchema {
       });
     },
   );
+  return { ...schema, ...guardedAround(body, under(key)) };
 }
 
 function closed(properties: Record<string, JsonSchema>): JsonSchema {
@@ -76,7 +80,7 @@ function closed(properties: Record<string, JsonSchema>): JsonSchema {
 /** A body that is a list of items. */
 export function bulkBody(item: StandardSchema): StandardSchema {
   const around = (items: JsonSchema) => ({ type: "array", items, minItems: 1, maxItems: MOST_ITEMS });
-  return schemaOf(
+  const schema = schemaOf(
     () => enclose(jsonSchemaOf(item, "input") ?? {}, "/items", around),
     async (sent, options) => {
       if (!Array.isArray(sent) || !sent.length || sent.length > MOST_ITEMS) {
@@ -89,4 +93,9 @@ export function bulkBody(item: StandardSchema): StandardSchema {
       return issues.length ? { issues } : { value: results.map((result) => !result.issues && result.value) };
     },
   );
+  return { ...schema, ...guardedAround(item) };
+}
+
+function under(key: string | false | undefined): (path: string) => string {
+  return (path) => (key ? `${key}.${path}` : path);
 }

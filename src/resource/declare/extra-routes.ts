@@ -1,4 +1,5 @@
 import type { Route, RouteOptions } from "../../core/contracts/route.ts";
+import { withValidation } from "../../schema/schemas.ts";
 import { mapValues } from "../../values/plain-data.ts";
 import { Gate } from "../access/gate.ts";
 import type { Handler } from "../actions/extra.ts";
@@ -6,7 +7,6 @@ import { listedRows, runOnItem, setsGuards, targetFor } from "../actions/extra.t
 import type { Plan } from "../plan/plan.ts";
 import { relationsOf } from "../plan/relation.ts";
 import { conditionErrors } from "../view/etags.ts";
-import { resolving } from "../write/related-keys.ts";
 import { warnOfOwnCode } from "./carry-over.ts";
 import { listFiltersFor, withExpand, withParams } from "./extra-query.ts";
 import { showsItems, withRelations } from "./extra-response.ts";
@@ -69,7 +69,7 @@ function withRelatedSchemas(plan: Plan, options: RouteOptions, isItem: boolean):
   const isExpandable = isItem || (response && showsItems(plan, response));
   return {
     ...options,
-    ...(body && { body: resolving(body, relationsOf(body)) }),
+    ...(body && { body: relationsOf(body).length ? withValidation(body, { byResource: true }) : body }),
     ...(isExpandable && { query: withExpand(plan, query, isItem) }),
     ...(response && { response: withRelations(plan, response) }),
     ...(responses && { responses: mapValues(responses, (each) => withRelations(plan, each)) }),

@@ -1,5 +1,6 @@
 import type { Context } from "../../core/contracts/context.ts";
-import { misuse } from "../../core/contracts/errors.ts";
+import { misuse, warn } from "../../core/contracts/errors.ts";
+import type { Adapting } from "../../core/contracts/extras.ts";
 import type { VersionAdapters } from "../../core/contracts/policies.ts";
 import type { ListInfo, RouteOptions } from "../../core/contracts/route.ts";
 import type { InputOf, RepresentationOf, RouteSchemas, StandardSchema } from "../../core/contracts/schema.ts";
@@ -15,10 +16,12 @@ import type { Plan } from "../plan/plan.ts";
 import { isChild, relationsOf } from "../plan/relation.ts";
 import { queryRows } from "../repository/query-rows.ts";
 import type { Repository } from "../repository/repository.ts";
+import { checkFieldPermissions } from "./field-checks.ts";
 import type { Settings } from "./make-plan.ts";
 import { planOf } from "./make-plan.ts";
 import type { ListQuery, PageOf, ResourceOptions, SearchBody, ShownBy } from "./options.ts";
 import { listSchemas, withBodySearch, withEachVariant } from "./route-schemas.ts";
+import { warnOfCursors } from "./warnings.ts";
 
 /** What a handler may return: the rows, a repository, or the `rows` of a resource's action. */
 type Source<Row> =
@@ -97,6 +100,8 @@ export function listing(given: object): object {
     isElsewhere: true,
     repository: { key: storedKey } as Repository,
   });
+  checkFieldPermissions(plan);
+  warnOfCursors(plan);
   const schemas = bodySearch ? withBodySearch(listSchemas(plan)) : listSchemas(plan);
 
   const paging = ({ query, body, response }: RouteSchemas): RouteSchemas => ({
@@ -104,9 +109,6 @@ export function listing(given: object): object {
       const ctx = contextIn(options);
       if (ctx.route?.query !== query || (body && ctx.route?.body !== body)) {
         misuse('A route with listing() cannot have a "query" or "body" of its own. Add a function to "filters".');
-      }
-      if ((ctx.route as RouteOptions).adapters !== listed.adapters) {
-        misuse('A route with listing() cannot have "adapters" of its own. Give them to listing().');
       }
       const repository = repositoryOf(source, plan);
       const orderBy = Array.isArray(source) && !needsOrder(plan, ctx) ? [] : undefined;
@@ -117,11 +119,22 @@ export function listing(given: object): object {
     }),
   });
   const listed: RouteOptions = { ...withEachVariant(schemas, paging), ...paging(schemas) };
-  return listed;
+  // Adapters that the route adds are written for one item too.
+  const adaptersFor = (route: RouteOptions) => {
+    const isReplaced = route.adapters !== listed.adapters;
+    if (isReplaced && settings.adapters)
+      warn('The "adapters" of a route take the place of those of its listing(). Keep one.');
+    const { adapters } = isReplaced
+      ? (listing({ ...given, adapters: route.adapters } as never) as RouteOptions)
+      : listed;
+    const holder = (Object.values(route.responses ?? {}) as Adapting[]).find((schema) => schema.adaptersFor);
+    return holder?.adaptersFor?.({ ...route, adapters }) ?? adapters;
+  };
+  return { ...listed, response: { ...listed.response, adaptersFor } };
 }
 
 function needsOrder(plan: Plan, ctx: Context): boolean {
-  return !!(askedOrder(plan, ctx) || plan.defaultOrder.length || plan.pagination?.showsOrder);
+  return !!(askedOrder(plan, ctx, plan.defaultOrder) || plan.defaultOrder.length || plan.pagination?.showsOrder);
 }
 
 /** Only a list is ever read from it. */

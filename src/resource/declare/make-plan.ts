@@ -78,6 +78,7 @@ export function planOf(path: string, settings: Settings): Plan {
   const defaultJoins = joinsFor(settings.defaultOrdering ?? [], owner);
   const layoutOfOutput = (schema: TwoWaySchema) => layoutOf(schema, describe(schema, "output"));
   const shownAs = layoutOfOutput(response);
+  const views: Plan["views"] = new Map();
   return {
     ...settings,
     adapters: adaptersOf(settings.adapters, body ?? settings.patch, response),
@@ -89,7 +90,8 @@ export function planOf(path: string, settings: Settings): Plan {
     bodyRelations,
     children: childrenAmong([...relations, ...bodyRelations], name, repository),
     expandable: expandablePaths(relations, settings.expand ?? []),
-    views: new Map(),
+    views,
+    nameIn: (version, field) => views.get(version ?? "")?.nameIn(field) ?? field,
     addressBy: (by) =>
       addressIn(fields, by ?? [...fields].find(([, info]) => info.stored === repository.key)?.[0], name),
     key: repository.key,
@@ -175,7 +177,7 @@ function joinsFor(names: readonly string[], owner: Owner): Map<string, Reached> 
 
 function addressIn(fields: Plan["fields"], name: string | undefined, resource: string): ReturnType<Plan["addressBy"]> {
   const { stored, schema, writeOnly } = fields.get(name ?? "") ?? {};
-  if (!name || !stored || !schema || writeOnly) {
+  if (!name || !stored || !schema || writeOnly || fields.get(name)?.guards?.see.length) {
     misuse(
       `The items of "${resource}" do not show ${name ? `"${name}"` : "their key"}. Set "by" to a unique field that they show.`,
     );

@@ -8,6 +8,7 @@ import { extrasOf, insideOf, isVariantOf, POLICY_NAMES } from "../../core/door.t
 import { Gate } from "../access/gate.ts";
 import { textOf, valuesNamed } from "../access/lookup.ts";
 import { parentAt } from "../access/related-caller.ts";
+import { judgeFieldsFirst } from "../actions/before-handler.ts";
 import { inClientTerms } from "../actions/error-pointers.ts";
 import { resolveRequest } from "../actions/resolved-body.ts";
 import type { Plan } from "../plan/plan.ts";
@@ -74,6 +75,7 @@ export function registerRoutes(group: Group, path: string, plan: Plan, options: 
       options: { name: `${plan.name}.${name}`, ...describe(), ...own },
       async handler(ctx) {
         warnOfLater();
+        if (handler) await judgeFieldsFirst(plan, name, ctx);
         return handler ? handler(ctx, () => run(plan, ctx)) : run(plan, ctx);
       },
     });

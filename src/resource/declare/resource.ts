@@ -8,6 +8,7 @@ import type { Envelope } from "../plan/item-parts.ts";
 import type { Pagination } from "../plan/list-parts.ts";
 import { warnOfPartialKeys } from "./address.ts";
 import { checkModifiedField, warnOfColumns } from "./column-warnings.ts";
+import { checkFieldPermissions, warnOfKeylessLists } from "./field-checks.ts";
 import { planOf } from "./make-plan.ts";
 import type {
   ActionName,
@@ -181,7 +182,9 @@ export function resource(group: Group, path: string, given: object): object {
   checkOptionNames(options, [...OWN_NAMES, ...POLICY_NAMES]);
   const plan = planOf(path, options);
   checkModifiedField(plan);
+  checkFieldPermissions(plan);
   const routes = registerRoutes(group, path, plan, options);
+  warnOfKeylessLists(plan);
   warnOfLeaks(group, plan);
   warnOfPartialKeys(plan);
   warnOfColumns(plan, options.body ?? options.serializer);

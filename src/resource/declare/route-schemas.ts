@@ -1,6 +1,8 @@
 import type { VersionAdapters, VersionVariant } from "../../core/contracts/policies.ts";
 import type { RouteOptions } from "../../core/contracts/route.ts";
 import type { RouteSchemas, StandardSchema, TwoWaySchema } from "../../core/contracts/schema.ts";
+import type { OtherNames } from "../../schema/renames.ts";
+import { ofItem } from "../../schema/renames.ts";
 import { withValidate } from "../../schema/schemas.ts";
 import { shapeOf } from "../../values/json-schema.ts";
 import { bulkQuery, withNoneIdle } from "../list/bulk-query.ts";
@@ -21,7 +23,7 @@ import { noteView } from "../view/versions.ts";
 import { bulkBody, itemSchema, pageSchema, wrappedBody } from "./envelope.ts";
 
 /** The schemas of an item in one version, and that version's names for fields, mapped to the newest. */
-type Variant = RouteSchemas & Partial<Pick<VersionVariant, "renamed" | "versions">>;
+type Variant = RouteSchemas & OtherNames & Partial<Pick<VersionVariant, "renamed" | "versions">>;
 
 export function listSchemas(plan: Plan): RouteOptions {
   const { envelope, pagination } = plan;
@@ -31,7 +33,7 @@ export function listSchemas(plan: Plan): RouteOptions {
     : [];
   return inEachVersion({ ...plan, adapters: plan.listAdapters }, { response: plan.listResponse }, (variant) => {
     const item = variant.response as TwoWaySchema;
-    const { query, info } = listQuery(plan, namesOf(variant), fieldsIn(item));
+    const { query, info } = listQuery(plan, namesOf(variant), fieldsIn(item), variant.otherNames);
     const rows = (page: unknown) => (results ? (page as AnyRow)[results] : page) as unknown[];
     // `retrieve` is declared later, and has the last word where there is one.
     if (!plan.routes.retrieve) noteView(plan, item, namesOf(variant), variant.versions);
@@ -120,15 +122,17 @@ function inEachVersion(
   const newest = build(item);
   if (!adapters) return newest;
   const adapted: VersionAdapters = (schemas, versions, served) =>
-    adapters({ ...item, query: schemas.query, responses: schemas.responses }, versions, served).map((variant) => {
-      const own = build(variant);
-      const raised = variant.query === schemas.query ? undefined : variant.query;
-      const query =
-        raised && own.query
-          ? withOwnFields(raised, own.query, [paramNames.fields, ...(expandable.length ? ["expand"] : [])])
-          : (raised ?? own.query ?? schemas.query);
-      return { ...variant, body: schemas.body, ...own, query };
-    });
+    adapters(ofItem({ ...item, query: schemas.query, responses: schemas.responses }), versions, served).map(
+      (variant) => {
+        const own = build(variant);
+        const raised = variant.query === schemas.query ? undefined : variant.query;
+        const query =
+          raised && own.query
+            ? withOwnFields(raised, own.query, [paramNames.fields, ...(expandable.length ? ["expand"] : [])])
+            : (raised ?? own.query ?? schemas.query);
+        return { ...variant, body: schemas.body, ...own, query };
+      },
+    );
   return { ...newest, adapters: adapted };
 }
 

@@ -20,17 +20,7 @@ export function warnOfLeaks(group: Group, plan: Plan): void {
     warn(`"${name}" shows the same rows under every :${param}. Set "parent" or "scope".`);
   }
 
-  const shown = [...plan.fields.values()]
-    .filter(({ writeOnly }) => !writeOnly)
-    .map(({ stored }) => stored)
-    .concat(plan.defaultJoins.map(({ field }) => field));
-  const hidden = plan.defaultOrder.find(({ field }) => !plan.keys.includes(field) && !shown.includes(field));
-  if (hidden && plan.pagination?.showsOrder) {
-    warn(
-      `The cursors of "${name}" hold "${hidden.field}", which its items hide. Take it out of "defaultOrdering", or page by number.`,
-    );
-  }
-
+  warnOfCursors(plan);
   for (const other of new Set(routes.flatMap((route) => planOfRoute(route) ?? []))) {
     warnOfEmbeds(plan, other);
     if (other !== plan) warnOfEmbeds(other, plan);
@@ -64,4 +54,20 @@ function warnOfEmbeds(plan: Plan, guarding: Plan): void {
 
 function judgesRows(route: Route | undefined): boolean {
   return !!route?.permissions.some(({ allowsObject }) => allowsObject);
+}
+
+/** A cursor holds the values that its row is ordered by. */
+export function warnOfCursors({ name, pagination, listedAs, keys, defaultOrder, ordering }: Plan): void {
+  if (!pagination?.showsOrder) return;
+  const shown = listedAs([]).filter(({ writeOnly, computed }) => !writeOnly && !computed);
+  const isHidden = (field: string) => !keys.includes(field) && !shown.some(({ path }) => path.join() === field);
+  const isJoined = (field: string) => field.startsWith("by.");
+  const ordered = { defaultOrdering: defaultOrder, ordering: [...ordering.values()] };
+  for (const [option, orders] of Object.entries(ordered)) {
+    const hidden = orders.find(({ field }) => !isJoined(field) && isHidden(field));
+    if (!hidden) continue;
+    warn(
+      `The cursors of "${name}" hold "${hidden.field}", which its items hide. Take it out of "${option}", or page by number.`,
+    );
+  }
 }

@@ -77,6 +77,7 @@ function filterBy(rules: OperatorRules, reached: Reached, param: string): Omit<F
   const { field, info } = reached;
   return {
     schema: rules.operand(info.schema),
+    shownIn: reached.shownIn,
     finish(value) {
       const message = rules.refusal?.(value);
       return message ? { message } : { value };

@@ -3,16 +3,18 @@ import type { Context } from "../../core/contracts/context.ts";
 import { misuse } from "../../core/contracts/errors.ts";
 import type { ListInfo } from "../../core/contracts/route.ts";
 import type { StandardSchema } from "../../core/contracts/schema.ts";
+import { translated } from "../../schema/renames.ts";
 import type { JsonSchema } from "../../values/json-schema.ts";
+import type { Filter } from "../plan/list-parts.ts";
 import type { NameIn } from "../plan/names.ts";
 import type { Param } from "../plan/param.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { expandParam } from "../view/expand.ts";
+import { demandShown, guardedOrdering, searchCondition } from "./guarded-query.ts";
 import { directionParam, orderingParam } from "./ordering.ts";
 import { judgeUsualName } from "./param-names.ts";
 import { querySchema } from "./params.ts";
-import { narrowed } from "./paths.ts";
 
 /** Each word is a term in the statement for each field that is searched. */
 const MOST_WORDS = 32;
@@ -22,6 +24,7 @@ export function listQuery(
   plan: Plan,
   nameIn: NameIn,
   fields: Param,
+  otherNames: Record<string, string> = {},
 ): { query: StandardSchema; info: Omit<ListInfo, "rows"> } {
   const narrowing = narrowingParams(plan, nameIn);
   const paging = Object.entries(plan.pagination?.params ?? {});
@@ -48,8 +51,11 @@ export function listQuery(
   if (twice) misuse(`Two query parameters of "${plan.name}" are named "${twice[0]}". Rename one.`);
 
   const filters = plan.filters.filter(({ unlisted }) => !unlisted).map(({ name, suffix }) => nameIn(name) + suffix);
+  const isFiltered = (name: string) => filters.some((filter) => filter.split("__")[0] === name.split("__")[0]);
   const judgeOther = (name: string) => {
     if (name === ordering || name === direction) return "This list offers no ordering.";
+    const own = translated(otherNames, name.replaceAll("__", ".")).replaceAll(".", "__");
+    if (own !== name && isFiltered(own)) return `This version has no "${name}". Send it as "${own}".`;
     const stem = name.split("__")[0];
     const kin = filters.filter((filter) => filter.split("__")[0] === stem);
     return kin.length ? `There is no such filter. Use: ${kin.join(", ")}.` : judgeUsualName(plan, name);
@@ -86,16 +92,21 @@ export function fieldsParam(names: readonly string[] | undefined): Param {
 }
 
 /** One condition for each filter and each search word in the request. */
-export async function conditionsOf({ filters, search }: Plan, ctx: Context): Promise<Condition[]> {
+export async function conditionsOf(plan: Plan, ctx: Context): Promise<Condition[]> {
   const query = ctx.query as AnyRow;
+  const asked = plan.filters.filter(({ name, suffix }) => Object.hasOwn(query, name + suffix));
   const conditions: Condition[] = [];
-  for (const { name, suffix, condition } of filters) {
-    if (Object.hasOwn(query, name + suffix)) conditions.push(await condition(query[name + suffix] as never, ctx));
+  const add = async (filters: readonly Filter[]) => {
+    for (const { name, suffix, condition } of filters)
+      conditions.push(await condition(query[name + suffix] as never, ctx));
+  };
+  await add(asked.filter(({ shownIn }) => !shownIn));
+  for (const word of plan.search.length ? wordsOf(`${query.search ?? ""}`) : []) {
+    conditions.push(await searchCondition(plan, word, ctx));
   }
-  for (const value of search.length ? wordsOf(`${query.search ?? ""}`) : []) {
-    const matches = search.map((each) => narrowed(each, { field: each.field, op: "contains", value }, ctx));
-    conditions.push({ or: await Promise.all(matches) });
-  }
+  const guarded = asked.flatMap(({ name, suffix, shownIn }) => (shownIn ? { param: name + suffix, shownIn } : []));
+  conditions.push(...(await demandShown(plan, ctx, [...guarded, ...guardedOrdering(plan, ctx)], conditions)));
+  await add(asked.filter(({ shownIn }) => shownIn));
   return conditions;
 }
 

@@ -10,9 +10,9 @@ import { refuseParam } from "./params.ts";
 const DIRECTION = "ordering.direction";
 
 /** The ordering of a request. It ends in the key, since pages over ties would skip and repeat rows. */
-export function orderOf(plan: Plan, ctx: Context): Order[] {
+export function orderOf(plan: Plan, ctx: Context, defaultOrder: readonly Order[]): Order[] {
   const { keys, comparedAs } = plan;
-  const orders = askedOrder(plan, ctx) ?? plan.defaultOrder;
+  const orders = askedOrder(plan, ctx, defaultOrder) ?? defaultOrder;
   const all = [...orders, ...keys.map((field) => ({ field, descending: orders.at(-1)?.descending }))];
   const distinct = [...new Set(all.map(({ field }) => field))].map(
     (field) => all.find((it) => it.field === field) as Order,
@@ -59,8 +59,9 @@ export function directionParam(): Param {
 
 /** The ordering that a request asks for, if any. A direction alone is that of the list's own ordering. */
 export function askedOrder(
-  { ordering, fields, defaultOrder, key, paramNames }: Plan,
+  { ordering, fields, key, paramNames }: Plan,
   ctx: Context,
+  defaultOrder: readonly Order[],
 ): Order[] | undefined {
   const names = ctx.query.ordering as string[] | undefined;
   const directions = ctx.query[DIRECTION] as string[] | undefined;

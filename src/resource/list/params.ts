@@ -1,6 +1,6 @@
 import { refuse } from "../../core/contracts/errors.ts";
 import type { SchemaIssue, StandardSchema } from "../../core/contracts/schema.ts";
-import { contextIn, schemaOf } from "../../schema/schemas.ts";
+import { contextIn, schemaOf, validationIn } from "../../schema/schemas.ts";
 import type { Data } from "../../values/plain-data.ts";
 import { pointerTo } from "../../values/pointer.ts";
 import type { Outcome, Param } from "../plan/param.ts";
@@ -24,7 +24,7 @@ export function querySchema(
     () => ({ type: "object", properties }),
     (given, options) => {
       const query = given as Data;
-      const isStrict = needsValues || !!options?.libraryOptions?.strict;
+      const isStrict = needsValues || !!validationIn(options).strict;
       const value: Data = {};
       const issues: SchemaIssue[] = [];
       const named = isPlain(query) ? query : byParamNames(query, names, contextIn(options).policies.limits.depth);

@@ -5,6 +5,7 @@ import type { Context } from "../../core/contracts/context.ts";
 import { misuse } from "../../core/contracts/errors.ts";
 import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
 import type { TwoWaySchema } from "../../core/contracts/schema.ts";
+import { rowsShowing } from "../../schema/field-permissions.ts";
 import { targetIn } from "../../schema/relations.ts";
 import { findUnguarded, Gate } from "../access/gate.ts";
 import { valuesNamed } from "../access/lookup.ts";
@@ -28,6 +29,17 @@ export interface Owner {
 }
 
 export function reach(owner: Owner, name: string, option: string): Reached {
+  const reached = reachField(owner, name, option);
+  const guards = (owner.fields.get(name) ?? owner.fields.get(name.split("__")[0] as string))?.guards;
+  if (!guards?.see.length) return reached;
+  const { shownIn: further } = reached;
+  return {
+    ...reached,
+    shownIn: async (ctx) => (!further || (await further(ctx)) === true) && rowsShowing(guards, ctx),
+  };
+}
+
+function reachField(owner: Owner, name: string, option: string): Reached {
   const [head, ...rest] = name.split("__");
   const relation = owner.relations.find((each) => each.name === head && owner.fields.has(each.name));
   if (!relation) return { field: storedField(owner.fields, name, option), info: owner.fields.get(name) as FieldInfo };
@@ -42,6 +54,7 @@ function reachOwned(owner: Owner, relation: Relation, name: string, option: stri
   return {
     field: inner.field,
     info: inner.info,
+    shownIn: inner.shownIn && (async (ctx) => (await inner.shownIn?.(ctx)) === true),
     through: async (where, ctx) =>
       among(owner.repository.key, new Subquery(repository, from, await narrowed(inner, where, ctx))),
   };
@@ -99,7 +112,18 @@ function reachRelated(owner: Owner, relation: Relation, name: string, option: st
 
   const join = async (ctx: Context) =>
     Object.assign(await subquery(fieldIn, true, ctx), { from: relation.field, key: targetOfRelation(relation).key });
-  return { field: inner.field, info: inner.info, through, join: kind === "one" && !inner.through ? join : undefined };
+  // The other resource's fields are judged as its own routes would judge them.
+  const isShown = async (ctx: Context) => {
+    const gate = await Gate.openRelated(targetOfRelation(relation), ctx);
+    return !!gate && (await inner.shownIn?.(gate.caller)) === true;
+  };
+  return {
+    field: inner.field,
+    info: inner.info,
+    shownIn: inner.shownIn && isShown,
+    through,
+    join: kind === "one" && !inner.through ? join : undefined,
+  };
 }
 
 /** A condition on the field that was reached, as one on the rows from which it was. */

@@ -2,7 +2,7 @@ import type { Context } from "../../core/contracts/context.ts";
 import type { SchemaIssue, StandardSchema } from "../../core/contracts/schema.ts";
 import { jsonSchemaOf } from "../../core/contracts/schema.ts";
 import { checkFieldCount, memoOf } from "../../core/door.ts";
-import { contextIn, schemaOf } from "../../schema/schemas.ts";
+import { contextIn, schemaOf, validating } from "../../schema/schemas.ts";
 import type { JsonSchema } from "../../values/json-schema.ts";
 import type { Data } from "../../values/plain-data.ts";
 import { isData, isSame } from "../../values/plain-data.ts";
@@ -33,8 +33,7 @@ export function searchBody(query: StandardSchema, paging: readonly string[]): St
     const asText = Object.fromEntries(
       pairs.map(([name, value]) => [name, Array.isArray(value) ? value.map(String) : `${value}`]),
     );
-    const libraryOptions = { ...options?.libraryOptions, strict: true };
-    const result = await query["~standard"].validate(asText, { libraryOptions });
+    const result = await query["~standard"].validate(asText, validating({ strict: true }, options));
     if (result.issues) return result;
     const [inUrl, inBody] = [ctx.query as Data, result.value as Data];
     const twice = Object.keys(inBody).find((key) => Object.hasOwn(inUrl, key) && !isSame(inUrl[key], inBody[key]));

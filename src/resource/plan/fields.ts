@@ -1,6 +1,7 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { misuse } from "../../core/contracts/errors.ts";
 import { jsonSchemaOf, type TwoWaySchema } from "../../core/contracts/schema.ts";
+import type { FieldGuards } from "../../schema/field-permissions.ts";
 import { formatOf } from "../../schema/formats.ts";
 import { layoutOf } from "../../schema/layout.ts";
 import { responseJsonSchemaOf } from "../../schema/schemas.ts";
@@ -15,6 +16,7 @@ export interface FieldInfo {
   optional: boolean;
   /** Another library's schema describes it, and it is never sent. */
   writeOnly: boolean;
+  guards?: FieldGuards;
   /** Its field in a row, unless it is computed, is a relation or lies inside another. */
   stored: string | undefined;
   /** It names a related item, and so is only ever equal or not. */
@@ -60,6 +62,7 @@ export function fieldsOf(schema: TwoWaySchema, side: "input" | "output"): Map<st
         nullable: types.includes("null") || !type,
         optional: !shape.every(({ required }) => required?.includes(name)),
         writeOnly: places.some((place) => place.name === name && place.writeOnly),
+        guards: places.find((place) => place.name === name)?.guards,
         stored: source.includes(".") || kind?.compute || kind?.relation ? undefined : source,
         toStored: kind?.conversion?.toStored,
         toShown: kind?.conversion && kind.show,

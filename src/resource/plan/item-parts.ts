@@ -5,6 +5,7 @@ import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
 import type { StandardSchema, TwoWaySchema } from "../../core/contracts/schema.ts";
 import type { Check } from "../../core/door.ts";
 import type { Layout } from "../../schema/layout.ts";
+import type { Merging } from "../../schema/write.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import type { NameIn } from "./names.ts";
 
@@ -28,17 +29,18 @@ export interface Bodies {
   partial: StandardSchema;
   layout: Layout;
   patchLayout: Layout;
-  /** Checks a patch together with the row, and hands `layOver` the values to take. */
-  merge(
-    stored: AnyRow,
-    shown: unknown,
-    ctx: Context,
-    layOver: (value: unknown, before?: unknown) => AnyRow,
-  ): MaybePromise<unknown>;
+  /** A field of theirs has permissions. */
+  hasGuards: boolean;
+  /** Those of a serializer. Another library's schema has judged the whole item by the time that it gives a value. */
+  merging: { whole?: Merging; patch?: Merging };
+  /** The values to take for a patch, once it is checked together with the row. `before` is as `unchanged` gives it. */
+  patched(stored: AnyRow, shown: unknown, ctx: Context): Promise<{ value: unknown; before?: unknown }>;
   /** What the schema of a PUT makes of an item that is sent back unchanged, if it transforms a whole object. */
   unchanged(item: unknown, ctx: Context): Promise<unknown>;
   /** The body as it reached the schema, and as it left it. */
   received(ctx: Context): Received | undefined;
+  /** What was sent for one item of the body. For one that the app has put there, that is all which the request holds. */
+  sentFor(ctx: Context, item: AnyRow): unknown[];
 }
 
 export interface Received {

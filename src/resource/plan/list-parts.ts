@@ -16,6 +16,7 @@ export interface Filter {
   schema: JsonSchema;
   condition(value: never, ctx: Context): MaybePromise<Condition>;
   finish?: Param["finish"];
+  shownIn?: Reached["shownIn"];
   unlisted?: boolean;
 }
 
@@ -23,6 +24,8 @@ export interface Filter {
 export interface Reached {
   field: string;
   info: FieldInfo;
+  /** Where it, or a relation on the way, has permissions: the rows in which the caller may see it. */
+  shownIn?(ctx: Context): Promise<Condition>;
   /** Where it lies in other rows: the condition that one of those, which the caller may see, passes `where`. */
   through?(where: Condition, ctx: Context): Promise<Condition>;
   /** Where there is one such row: how to get the field's value. */

@@ -3,6 +3,7 @@
 import type { Condition } from "../../core/contracts/condition.ts";
 import type { Context } from "../../core/contracts/context.ts";
 import type { RelatedField, RelatedItem } from "../../core/contracts/resource-info.ts";
+import { rowsShowing } from "../../schema/field-permissions.ts";
 import { asJsonData } from "../../values/json.ts";
 import { Gate } from "../access/gate.ts";
 import { readAddress } from "../access/lookup.ts";
@@ -27,8 +28,8 @@ export function relatedField(relation: Relation, path: string): RelatedField {
 /** The stored texts that can name an item. Free text comes before a choice, a date or the like. */
 export function labelsOf({ fields, key }: Plan): string[] {
   const texts = [...fields].filter(
-    ([, { schema, stored, writeOnly, toStored }]) =>
-      schema.type === "string" && stored && stored !== key && !writeOnly && !toStored,
+    ([, { schema, stored, writeOnly, toStored, guards }]) =>
+      schema.type === "string" && stored && stored !== key && !writeOnly && !toStored && !guards?.see.length,
   );
   const free = texts.filter(([, info]) => isFreeText(info));
   return [...new Set([...free, ...texts])].map(([name]) => name);
@@ -55,7 +56,9 @@ async function search(relation: Relation, ctx: Context, text: string, limit: num
   const listing = await Gate.openRelated(target, ctx, target.routes.list);
   if (!gate || !listing) return undefined;
 
-  const info = target.fields.get(labelName(relation, ctx));
+  const label = target.fields.get(labelName(relation, ctx));
+  const isSeenInAll = !label?.guards || (await rowsShowing(label.guards, gate.caller)) === true;
+  const info = isSeenInAll ? label : undefined;
   const field = info?.stored ?? target.key;
   const holdsText: Condition = info && isFreeText(info) ? { field, op: "contains", value: text } : false;
   const where: Condition = text ? { or: [holdsText, await namedBy(relation, [text], ctx)] } : true;

@@ -10,6 +10,7 @@ import { isData, valueAt } from "../../values/plain-data.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { EXPANDED, withExpanded } from "./expand.ts";
+import { expanded } from "./expansions.ts";
 import { itemOf } from "./items.ts";
 import { modifiedAt, validatorsOf } from "./modified.ts";
 
@@ -20,8 +21,10 @@ import { modifiedAt, validatorsOf } from "./modified.ts";
 export async function present(plan: Plan, ctx: Context, row: AnyRow): Promise<{ item: AnyRow; etag: string }> {
   const { revisionField } = plan;
   const [item = row] = await withExpanded(plan, ctx, [await itemOf(plan, ctx, row)]);
-  const shown = toJson(await plan.represent(item, ctx));
-  const expansions = EXPANDED in item ? toJson(item[EXPANDED]) : "";
+  const represented = await plan.represent(item, ctx);
+  const shown = toJson(represented);
+  const expansions =
+    EXPANDED in item ? toJson(expanded(plan.relations, represented, item[EXPANDED], (name) => name)) : "";
   const [state, form] = await Promise.all([
     sha256(
       revisionField
@@ -74,7 +77,7 @@ export function demandIfMatch({ requireIfMatch }: Plan, { request }: Context): v
 function storedPart(value: unknown, layout: Layout | undefined): unknown {
   if (Array.isArray(value)) return value.map((item) => storedPart(item, layout));
   if (!layout || !isData(value)) return value;
-  const shown = layout(Object.keys(value)).filter(({ writeOnly }) => !writeOnly);
+  const shown = layout(Object.keys(value)).filter(({ writeOnly, guards }) => !writeOnly && !guards?.see.length);
   return shown.map(({ path, inner, computed }) => (computed ? null : storedPart(valueAt(value, path), inner)));
 }
 

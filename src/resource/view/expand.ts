@@ -3,17 +3,17 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { misuse } from "../../core/contracts/errors.ts";
 import { isPromise } from "../../core/contracts/maybe-promise.ts";
-import { targetIn } from "../../schema/relations.ts";
-import { isData } from "../../values/plain-data.ts";
+import { RELATED, targetIn } from "../../schema/relations.ts";
+import { valueAt } from "../../values/plain-data.ts";
 import { Gate } from "../access/gate.ts";
 import { callersFor } from "../access/paths-of-rows.ts";
 import type { NameIn } from "../plan/names.ts";
-import { namesWithin } from "../plan/names.ts";
 import type { Param } from "../plan/param.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Relation } from "../plan/relation.ts";
 import { pathsBelow, targetOfRelation } from "../plan/relation.ts";
 import type { AnyRow } from "../repository/repository.ts";
+import { expanded } from "./expansions.ts";
 import { itemsOf } from "./items.ts";
 import { relatedRowsIn } from "./related.ts";
 import { viewOf } from "./versions.ts";
@@ -68,22 +68,6 @@ export async function withExpanded(plan: Plan, ctx: Context, items: readonly Any
   return items.map((item, at) => ({ ...item, [EXPANDED]: expansions[at] }));
 }
 
-/** A representation with the expansions in place. A field that this version does not show stays out. */
-export function expanded(relations: readonly Relation[], shown: unknown, expansions: unknown, nameIn: NameIn): unknown {
-  if (!expansions || !isData(shown)) return shown;
-  const result = { ...shown };
-  for (const { name, kind, inner } of relations) {
-    const [value, held] = [(expansions as AnyRow)[name], shown[nameIn(name)]];
-    if (value === undefined || held === undefined) continue;
-    if (kind !== "owned") result[nameIn(name)] = value;
-    else if (Array.isArray(held))
-      result[nameIn(name)] = held.map((row, at) =>
-        expanded(inner, row, (value as unknown[])[at], namesWithin(nameIn, name)),
-      );
-  }
-  return result;
-}
-
 async function expansionsOf(
   relations: readonly Relation[],
   items: readonly AnyRow[],
@@ -104,8 +88,10 @@ async function expansionsOf(
       : shownRows(targetOfRelation(relation), rows, below, ctx));
     const byRow = new Map(rows.map((row, at) => [row, values[at]]));
     for (const [at, list] of lists.entries()) {
-      (expansions[at] as AnyRow)[name] =
-        kind === "one" ? byRow.get(list[0] as AnyRow) : list.map((row) => byRow.get(row));
+      const names = [valueAt(items[at], [RELATED, name])].flat();
+      (expansions[at] as AnyRow)[name] = list.map((row, nth) =>
+        kind === "owned" ? byRow.get(row) : [names[nth], byRow.get(row)],
+      );
     }
   };
   await Promise.all(relations.map(expand));

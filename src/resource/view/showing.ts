@@ -2,21 +2,23 @@ import type { Context } from "../../core/contracts/context.ts";
 import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
 import { after, isPromise } from "../../core/contracts/maybe-promise.ts";
 import type { JsonSchemaOptions, TwoWaySchema } from "../../core/contracts/schema.ts";
-import type { Check } from "../../core/door.ts";
 import { responseCheck } from "../../core/door.ts";
+import type { HoldsGuarded } from "../../schema/guarded.ts";
+import { guardedAround } from "../../schema/guarded.ts";
 import { RELATED } from "../../schema/relations.ts";
-import { withValidate } from "../../schema/schemas.ts";
+import { withValidation } from "../../schema/schemas.ts";
 import type { JsonSchema } from "../../values/json-schema.ts";
 import { outputOf } from "../plan/fields.ts";
 import type { NameIn } from "../plan/names.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
-import { EXPANDED, expanded, withExpanded } from "./expand.ts";
+import { EXPANDED, withExpanded } from "./expand.ts";
+import { expanded } from "./expansions.ts";
 import { askedFields, itemsOf, onlyFields } from "./items.ts";
 import { withExpandable } from "./versions.ts";
 
 /** How the routes of one version show rows: with the fields that `?fields=` asks for, and those that `?expand=` does. */
-export interface Showing {
+export interface Showing extends HoldsGuarded {
   describe(options: JsonSchemaOptions): JsonSchema;
   show(rows: readonly AnyRow[], ctx: Context): MaybePromise<unknown[]>;
 }
@@ -27,7 +29,7 @@ export function showingOf(plan: Plan, item: TwoWaySchema, nameIn: NameIn): Showi
 
   function represent(items: readonly AnyRow[], ctx: Context): MaybePromise<unknown[]> {
     const [fields, only] = [askedFields(ctx), onlyFields(plan, ctx)];
-    const check = only ? checkOfSome(item, only) : whole;
+    const check = only ? responseCheck(withValidation(item.representation ?? item, { only })) : whole;
     const shown = items.map((each) => check(each, ctx));
     return after(shown.some(isPromise) ? Promise.all(shown) : shown, (all) =>
       fields ? all.map((each) => picked(each, fields)) : all,
@@ -46,19 +48,11 @@ export function showingOf(plan: Plan, item: TwoWaySchema, nameIn: NameIn): Showi
   }
 
   return {
+    ...guardedAround(item),
     describe: ({ libraryOptions }) =>
       withExpandable(outputOf(item), relations, expandable, nameIn, libraryOptions?.version as string | undefined),
     show: relations.length ? representRelated : represent,
   };
-}
-
-function checkOfSome(item: TwoWaySchema, only: ReadonlySet<string>): Check {
-  const schema = item.representation ?? item;
-  return responseCheck(
-    withValidate(schema, (row, options) =>
-      schema["~standard"].validate(row, { libraryOptions: { ...options?.libraryOptions, only } }),
-    ),
-  );
 }
 
 function picked(shown: unknown, fields: readonly string[]): AnyRow {

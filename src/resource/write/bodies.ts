@@ -3,9 +3,11 @@ import { after, attempt } from "../../core/contracts/maybe-promise.ts";
 import type { StandardSchema } from "../../core/contracts/schema.ts";
 import { jsonSchemaOf } from "../../core/contracts/schema.ts";
 import { checkInput, isRefusal, validate } from "../../core/door.ts";
+import { guardedIn } from "../../schema/guarded.ts";
 import type { Layout } from "../../schema/layout.ts";
 import { layoutOf } from "../../schema/layout.ts";
-import { schemaOf, withValidate } from "../../schema/schemas.ts";
+import { schemaOf, validating, validationIn, withValidate } from "../../schema/schemas.ts";
+import type { Merging } from "../../schema/write.ts";
 import { toJson } from "../../values/json.ts";
 import type { JsonSchema } from "../../values/json-schema.ts";
 import { shapeOf } from "../../values/json-schema.ts";
@@ -14,49 +16,61 @@ import { isOpen, prune } from "../../values/prune.ts";
 import { describe, fieldsOf, withoutNulls } from "../plan/fields.ts";
 import type { Bodies, Received } from "../plan/item-parts.ts";
 import { hasMark, mapMarked, standInFor, withMarkedOptional, withoutMarked } from "../plan/marks.ts";
-import { relationsOf } from "../plan/relation.ts";
 import type { AnyRow } from "../repository/repository.ts";
-import { resolving } from "./related-keys.ts";
 
 /** What a resource uses of a serializer. */
 interface OwnSchema extends StandardSchema {
   layout: Layout;
   partial: StandardSchema;
-  merge(stored: AnyRow, patch: unknown, ctx: Context, layOver: (value: unknown) => AnyRow): Promise<unknown>;
+  merging: Merging;
 }
 
 export function bodiesOf(body: StandardSchema, patch: StandardSchema | undefined): Bodies {
-  const received = new WeakMap<object, Received>();
+  // By request, and within that by the value that validation gave.
+  const received = new WeakMap<object, Map<unknown, Received>>();
+  const allOf = (ctx: Context) => [...(received.get(ctx)?.values() ?? [])];
   const noting = (schema: StandardSchema): StandardSchema =>
     withValidate(schema, (sent, options) =>
-      after(schema["~standard"].validate(sent, options), (result) => {
-        const ctx = options?.libraryOptions?.ctx;
-        if (ctx && !result.issues) received.set(ctx, { sent, value: copyData(result.value as AnyRow) });
-        return result;
-      }),
+      after(
+        schema["~standard"].validate(sent, validating({ byResource: true, judgedLater: true }, options)),
+        (result) => {
+          const { ctx } = validationIn(options);
+          if (!ctx || result.issues) return result;
+          const own = { sent, value: copyData(result.value as AnyRow) };
+          received.set(ctx, (received.get(ctx) ?? new Map()).set(result.value, own));
+          return result;
+        },
+      ),
     );
-  const whole = isOwn(body) ? body : guarded(body);
-  const { partial, merge } = patchingOf(patch ?? body, !patch && whole);
+  const whole = isOwn(body) ? body : declaredOnly(body);
+  const { partial, patched } = patchingOf(patch ?? body, !patch && whole);
+  const mergingOf = (schema: StandardSchema) => (isOwn(schema) ? schema.merging : undefined);
   return {
-    whole: noting(resolving(whole, relationsOf(body))),
-    partial: noting(resolving(partial, relationsOf(patch ?? body))),
+    whole: noting(whole),
+    partial: noting(partial),
+    hasGuards: guardedIn(body).length + guardedIn(patch).length > 0,
+    merging: { whole: mergingOf(body), patch: mergingOf(patch ?? body) },
     layout: layoutOf(body, describe(body, "input")),
     patchLayout: layoutOf(patch ?? body, describe(patch ?? body, "input")),
-    merge,
+    patched,
     unchanged: (item, ctx) => unchangedBy(body, whole, item, ctx),
-    received: (ctx) => received.get(ctx),
+    received: (ctx) => allOf(ctx).at(-1),
+    sentFor(ctx, item) {
+      const own = received.get(ctx)?.get(item);
+      return (own ? [own] : allOf(ctx)).map(({ sent }) => sent);
+    },
   };
 }
 
 /** `whole` is given where `schema` describes a whole item, and not a patch. */
-function patchingOf(schema: StandardSchema, whole: StandardSchema | false): Pick<Bodies, "partial" | "merge"> {
+function patchingOf(schema: StandardSchema, whole: StandardSchema | false): Pick<Bodies, "partial" | "patched"> {
   if (isOwn(schema)) {
     return {
       partial: schema.partial,
-      merge: (stored, _, ctx, layOver) => schema.merge(stored, ctx.body, ctx, layOver),
+      patched: async (stored, _shown, ctx) => ({ value: await schema.merging.complete(stored, ctx.body, ctx) }),
     };
   }
-  if (!whole) return { partial: guarded(schema), merge: (_stored, _shown, ctx, layOver) => layOver(ctx.body) };
+  if (!whole) return { partial: declaredOnly(schema), patched: async (_stored, _shown, ctx) => ({ value: ctx.body }) };
   const fields = fieldsOf(schema, "input");
   const layout = layoutOf(schema, describe(schema, "input"));
   return {
@@ -65,18 +79,17 @@ function patchingOf(schema: StandardSchema, whole: StandardSchema | false): Pick
       () => withoutRequired(describe(whole, "input")),
       (value) => (isData(value) ? { value } : { issues: [{ code: "type", message: "Must be an object." }] }),
     ),
-    async merge(stored, shown, ctx, layOver) {
+    patched(stored, shown, ctx) {
       const held = Object.fromEntries([...fields.keys()].map((name) => [name, asSent(stored[name])]));
       const check = async (base: AnyRow) => ({
         value: await checkInput(ctx, "body", whole, withoutNulls(mergePatch(base, ctx.body, layout) as AnyRow, fields)),
         before: await unchangedBy(schema, whole, withoutNulls(mergePatch(base, {}, layout) as AnyRow, fields), ctx),
       });
-      const { value, before } = await check(held).catch((error) => {
+      return check(held).catch((error) => {
         // What a transform has stored may no longer fit the schema, while what is shown of it does.
         if (!isRefusal(error) || !isData(shown)) throw error;
         return check({ ...held, ...shown }).catch(() => Promise.reject(error));
       });
-      return layOver(value, before);
     },
   };
 }
@@ -96,11 +109,11 @@ async function unchangedBy(body: StandardSchema, whole: StandardSchema, item: un
 }
 
 function isOwn(schema: StandardSchema): schema is OwnSchema {
-  return schema["~standard"].vendor === "restline" && "merge" in schema;
+  return schema["~standard"].vendor === "restline" && "merging" in schema;
 }
 
 /** Keeps a client from writing what is read-only, or what is undeclared: ArkType would pass `ownerId` on. */
-function guarded(given: StandardSchema): StandardSchema {
+function declaredOnly(given: StandardSchema): StandardSchema {
   const root = describe(given, "input");
   const schema = hasMark(root, "readOnly") ? withMarkedOptional(given, "readOnly") : given;
   const shape = isOpen(root) ? shapeOf(root, root) : undefined;

@@ -1,61 +1,85 @@
-import type { Context } from "../../core/contracts/context.ts";
-import type { Wire } from "../../schema/changes.ts";
 import { changesOf } from "../../schema/changes.ts";
-import { asJsonData } from "../../values/json.ts";
+import type { Layout } from "../../schema/layout.ts";
+import type { ValueView, Writer } from "../../schema/write.ts";
 import { isSame, valueAt } from "../../values/plain-data.ts";
 import type { Gate } from "../access/gate.ts";
 import type { Bodies } from "../plan/item-parts.ts";
-import type { Plan } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
-import type { Echoing } from "../view/echo.ts";
-import { itemOf } from "../view/items.ts";
-import { demandRelated, withUnseen } from "./related-keys.ts";
+import { itemViewOf, refusalsIn } from "../view/item-view.ts";
+import { demandFixedUnchanged } from "./fixed-fields.ts";
+import type { NewValue } from "./new-fields.ts";
+import { demandWritable } from "./new-fields.ts";
+import { demandRelated } from "./related-keys.ts";
+import { checkRules } from "./rules.ts";
+import { seenLinks, withBodyRelations, withUnseen } from "./unseen-links.ts";
 import type { Changes } from "./write-row.ts";
 
-/** What the body of a PUT, or of a PATCH, changes in a row. */
-export async function bodyChanges({ plan, ctx }: Gate, stored: AnyRow, whole: boolean): Promise<Changes> {
+/** What the body of a PUT, or of a PATCH, changes in a row: only what is in this caller's view of it. */
+export async function bodyChanges(gate: Gate, row: AnyRow, whole: boolean): Promise<Changes> {
+  const { plan, ctx } = gate;
   const bodies = plan.bodies as Bodies;
-  const { sent, value: validated = {} } = bodies.received(ctx) ?? {};
-  const body = ctx.body as AnyRow;
-  const item = await itemOf(plan, ctx, stored);
-  const shown = await shownOf(plan, ctx, item);
-  // A handler of the app's own may have changed the body before it called `standard()`.
-  const edited = Object.keys({ ...validated, ...body }).filter((key) => !isSame(body[key], validated[key]));
   const layout = whole ? bodies.layout : bodies.patchLayout;
-  const isUntouched = layout([]).every(
-    ({ name, readOnly }) => readOnly || isSame(valueAt(sent, [name]), valueAt(shown, [name])),
-  );
+  const { sent, value: validated = {} } = bodies.received(ctx) ?? {};
 
-  const changes: Changes = { asked: {} };
-  const layOver = (value: unknown, before?: unknown) => {
-    const own = Object.fromEntries(edited.filter((key) => key in body).map((key) => [key, valueAt(value, [key])]));
-    const changesBy = (keeps: Wire["keeps"]) => {
-      const byClient = changesOf(layout, stored, {
-        value,
-        whole,
-        wire: { sent, shown, before, shownAs: plan.shownAs, keeps },
-      });
-      if (!whole) for (const key of edited) delete byClient[key];
-      const all = { ...byClient, ...own, ...changesOf(layout, stored, { value: own, whole: false }) };
-      return plan.bodyRelations.length ? withUnseen(plan.bodyRelations, item, all) : all;
-    };
-    changes.needed = changesBy(isUntouched ? "all" : "stored");
-    changes.asked = changesBy("none");
-    return changes.asked;
+  const { item: shownItem, ...view } = await itemViewOf(plan, ctx, row);
+  const item = await withBodyRelations(plan, shownItem, ctx);
+  const stored = { ...item, ...row, ...seenLinks(plan.bodyRelations, item) };
+  const { value, before } = whole
+    ? { value: ctx.body, before: await bodies.unchanged({ ...(sent as AnyRow), ...(view.shown as AnyRow) }, ctx) }
+    : await bodies.patched(row, view.shown, ctx);
+  const edits = editsOf(ctx.body as AnyRow, validated, value);
+
+  const created = new Map<unknown, [Layout, NewValue]>();
+  const writer: Writer = {
+    refusalOf: bodies.hasGuards ? await refusalsIn(layout, stored, ctx) : () => undefined,
+    noteNew(own, { value, view, path, isDefault }) {
+      if (bodies.hasGuards && !isDefault) created.set(value, [own, { value, sent: view ? view.sent : value, path }]);
+    },
   };
-  if (whole) layOver(body, await bodies.unchanged({ ...(sent as AnyRow), ...(shown as AnyRow) }, ctx));
-  else await bodies.merge(stored, shown, ctx, layOver);
-  demandRelated(plan.bodyRelations, changes.needed ?? {});
-  return changes;
+  const clientChanges = (sentBack: ValueView["sentBack"]) =>
+    changesOf(layout, stored, {
+      value,
+      whole,
+      writer,
+      view: { ...view, sent, before, shownAs: plan.shownAs, sentBack },
+    });
+  const withTheRest = (byClient: AnyRow) => {
+    if (!whole) for (const key of edits.keys) delete byClient[key];
+    const byApp = changesOf(layout, stored, { value: edits.values, whole: false });
+    return withUnseen(plan.bodyRelations, item, { ...byClient, ...edits.values, ...byApp });
+  };
+
+  const byClient = clientChanges(isSentBackWhole(layout, sent, view.shown) ? "untouched" : "kept");
+  for (const [own, each] of created.values()) await demandWritable(own, each, ctx);
+  const unedited = Object.fromEntries(Object.entries(byClient).filter(([key]) => !edits.keys.includes(key)));
+  demandFixedUnchanged(gate, row, { layout, sent, changes: unedited }, whole);
+  const needed = withTheRest(byClient);
+  const asked = withTheRest(clientChanges("written"));
+
+  // A PUT has passed its validators as it was sent. That is all of the item, unless the caller's view is narrower.
+  const isNarrower = bodies.hasGuards || view.isOlderVersion;
+  if (!whole || isNarrower) {
+    const merged = { ...row, ...asked, ...(whole && secretsIn(layout, value)) };
+    const merging = whole ? bodies.merging.whole : bodies.merging.patch;
+    await checkRules(plan, merging, merged, { reached: value, inLists: isNarrower }, ctx);
+  }
+  demandRelated(plan.bodyRelations, needed);
+  return { asked, needed };
 }
 
-/** What a GET gives for the row in the caller's version, by the names of the newest. */
-async function shownOf(plan: Plan, ctx: Context, item: AnyRow): Promise<unknown> {
-  const { echo } = ctx.route as Echoing;
-  try {
-    return echo ? await echo(item, ctx) : asJsonData(await plan.represent(item, ctx));
-  } catch {
-    // A row that cannot be shown can still be mended, and has nothing that a client could send back.
-    return undefined;
-  }
+/** What a handler of the app's own has changed in the body before it called `standard()`. The view does not bind it. */
+function editsOf(body: AnyRow, validated: AnyRow, value: unknown): { keys: string[]; values: AnyRow } {
+  const keys = Object.keys({ ...validated, ...body }).filter((key) => !isSame(body[key], validated[key]));
+  const entries = keys.filter((key) => key in body).map((key) => [key, valueAt(value, [key])]);
+  return { keys, values: Object.fromEntries(entries) };
+}
+
+function isSentBackWhole(layout: Layout, sent: unknown, shown: unknown): boolean {
+  return layout([]).every(({ name, readOnly }) => readOnly || isSame(valueAt(sent, [name]), valueAt(shown, [name])));
+}
+
+/** The write-only values of a body. What is stored for them, such as a hash, is not what a validator expects. */
+function secretsIn(layout: Layout, value: unknown): AnyRow {
+  const secrets = layout([]).filter(({ writeOnly, guards, path }) => writeOnly && !guards && path.length === 1);
+  return Object.fromEntries(secrets.map(({ path }) => [path[0], valueAt(value, path)]));
 }

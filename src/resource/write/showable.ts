@@ -4,6 +4,7 @@ import type { Context } from "../../core/contracts/context.ts";
 import { HttpError, misuse, refuse } from "../../core/contracts/errors.ts";
 import type { SchemaIssue } from "../../core/contracts/schema.ts";
 import { keysOf } from "../../core/door.ts";
+import { validating } from "../../schema/schemas.ts";
 import { asJsonData } from "../../values/json.ts";
 import { isData } from "../../values/plain-data.ts";
 import { pointerTo } from "../../values/pointer.ts";
@@ -70,7 +71,8 @@ async function issuesOf(
 ): Promise<readonly SchemaIssue[]> {
   for (const schema of new Set([plan.response, plan.listResponse])) {
     const check = async (value: unknown) =>
-      (await (schema.representation ?? schema)["~standard"].validate(value, { libraryOptions: { ctx, only } })).issues;
+      (await (schema.representation ?? schema)["~standard"].validate(value, validating({ ctx, only, unguarded: true })))
+        .issues;
     const issues = await check(row);
     // A repository may give back as text what it was given as a date.
     const asText = issues && (await check(asJsonData(row)));

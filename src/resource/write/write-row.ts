@@ -12,6 +12,7 @@ import type { AnyRow } from "../repository/repository.ts";
 import { checkConditions } from "../view/etags.ts";
 import { demandStoredWithin, demandWithin } from "./check-writes.ts";
 import { commitDelete, commitInsert, commitUpdate, undoInsert, undoUpdate } from "./commit.ts";
+import { demandNewItem, demandNewRow } from "./new-fields.ts";
 import { demandRelated } from "./related-keys.ts";
 import { continued, noteDeleted } from "./revisions.ts";
 import { demandShowableRows, demandShowableValues } from "./showable.ts";
@@ -50,7 +51,9 @@ export async function insertRow(gate: Gate, asked: AnyRow, fixed: AnyRow = {}): 
 /** What an insert is to write for the values that a request asks for. */
 export async function newValues(gate: Gate, asked: AnyRow, fixed: AnyRow = {}): Promise<AnyRow> {
   demandRelated(gate.plan.bodyRelations, asked);
+  await demandNewItem(gate.plan, gate.ctx, asked);
   const values = await valuesToSave(gate, { asked }, fixed);
+  await demandNewRow(gate.plan, gate.ctx, asked, values);
   demandWithin(gate, values);
   await demandShowableValues(gate, values);
   return values;

@@ -1,7 +1,7 @@
 import { misuse } from "../../core/contracts/errors.ts";
 import { INT64_MAX, INT64_MIN, parseInt64 } from "../../values/int64.ts";
 import type { Field, FieldOptions, Only } from "../field.ts";
-import { createField } from "../field.ts";
+import { declareField } from "../field.ts";
 import { fail } from "../read.ts";
 import { mismatch } from "../show.ts";
 
@@ -21,7 +21,9 @@ export function bigInteger<const Options extends BigIntegerOptions = object>(
 ): Field<{ input: string; value: bigint; stored: bigint | number | string; output: string }, NoInfer<Options>> {
   const { min = INT64_MIN, max = INT64_MAX }: BigIntegerOptions = options ?? {};
   if (min > max) misuse(`No number lies between min ${min} and max ${max}. Swap or mend them.`);
-  return createField(
+  return declareField(
+    "bigInteger",
+    ["min", "max"],
     {
       describe: () => ({ type: "string", format: "int64", pattern: "^-?\\d{1,19}$" }),
       read(sent, reading, field) {
@@ -32,6 +34,7 @@ export function bigInteger<const Options extends BigIntegerOptions = object>(
         if (value > max) fail(reading, field, "max", `Must be at most ${max}.`);
         return value;
       },
+      fromShown: BigInt,
       show: (stored) => `${exactValue(stored) ?? mismatch("an exact whole number", stored)}`,
     },
     options,

@@ -3,7 +3,8 @@ import { misuse } from "../../core/contracts/errors.ts";
 import type { RouteExtras } from "../../core/contracts/extras.ts";
 import { allRoutes, extrasOf, onceFor } from "../../core/door.ts";
 import { valueAt } from "../../values/plain-data.ts";
-import { createField, type Field, type FieldOptions, type Only } from "../field.ts";
+import type { FieldContext } from "../field.ts";
+import { createField, declareField, type Field, type FieldOptions, type Only } from "../field.ts";
 import type { TypeOf } from "../infer.ts";
 import { string } from "./text.ts";
 
@@ -12,7 +13,7 @@ type ComputedField<Output, Owner, Options> = Field<
   NoInfer<Options> & { readOnly: true }
 >;
 
-type LinkOptions = Pick<FieldOptions<string>, "optional" | "nullable" | "title" | "description">;
+type LinkOptions = Pick<FieldOptions<string>, "optional" | "nullable" | "title" | "description" | "permissions">;
 
 /**
  * A read-only field whose value is worked out from the whole object. It cannot wait: load what it needs beforehand.
@@ -20,11 +21,11 @@ type LinkOptions = Pick<FieldOptions<string>, "optional" | "nullable" | "title" 
  * @example
  * serializer({ label: computed(string(), (zoo: Zoo) => `${zoo.name}, ${zoo.city}`) });
  */
-export function computed<Type extends Field, Owner>(
+export function computed<Type extends Field, Owner, Ctx extends Context = FieldContext>(
   type: Type,
   compute: (
     owner: Owner,
-    ctx: Context,
+    ctx: Ctx,
   ) => TypeOf<Type, "stored"> | (NonNullable<Type["types"]>["options"] extends { optional: true } ? undefined : never),
 ): ComputedField<TypeOf<Type, "output">, NoInfer<Owner>, NonNullable<Type["types"]>["options"]> {
   return createField({ ...type.kind, compute }, { ...type.options, readOnly: true });
@@ -42,7 +43,9 @@ export function link<const Options extends LinkOptions = object>(
   options?: Only<Options, LinkOptions>,
 ): ComputedField<string, unknown, Options> {
   const sources = Object.entries(params).map(([name, source]) => [name, source.split(".")] as const);
-  return createField(
+  return declareField(
+    "link",
+    [],
     {
       ...string().kind,
       describe: () => ({ type: "string", format: "uri" }),

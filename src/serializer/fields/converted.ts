@@ -1,5 +1,5 @@
 import type { Context } from "../../core/contracts/context.ts";
-import type { Field } from "../field.ts";
+import type { Field, FieldContext } from "../field.ts";
 import { createField } from "../field.ts";
 import type { TypeOf } from "../infer.ts";
 import type { Reading } from "../read.ts";
@@ -8,9 +8,9 @@ import { showField } from "../show.ts";
 
 interface Conversion<Sent, Value, Shown> {
   /** Gives your value for one that `base` has passed, or `undefined` to refuse it with `message`. */
-  read(sent: Sent, ctx: Context): Value | undefined;
+  read(sent: Sent, ctx: FieldContext): Value | undefined;
   /** Gives what `base` is to show for one of your values. */
-  show(value: NoInfer<Value>, ctx: Context): Shown;
+  show(value: NoInfer<Value>, ctx: FieldContext): Shown;
   message?: string;
 }
 
@@ -38,6 +38,7 @@ export function converted<Base extends Field, Value>(
   return createField(
     {
       takesEmpty: kind.takesEmpty,
+      guarded: kind.guarded,
       conversion: { toStored: (sent, ctx) => convert(operandOf(base, sent, ctx), ctx) },
       describe: (side) => ({
         ...kind.describe(side),
@@ -45,11 +46,11 @@ export function converted<Base extends Field, Value>(
       }),
       read(sent, reading, field) {
         const before = reading.issues.length;
-        const value = readField(base, sent, { ...reading, patch: false });
+        const value = readField(base, sent, { ...reading, patch: false, judgedLater: false });
         if (reading.issues.length > before) return undefined;
         return convert(value, reading.ctx) ?? fail(reading, field, "invalid", message);
       },
-      show: (stored, ctx) => showField(base, show(stored as Value, ctx), ctx),
+      show: (stored, ctx, mode) => showField(base, show(stored as Value, ctx), ctx, mode),
     },
     {
       ...options,

@@ -1,6 +1,6 @@
 import { misuse } from "../../core/contracts/errors.ts";
 import type { FieldOptions, Only } from "../field.ts";
-import { createField } from "../field.ts";
+import { declareField } from "../field.ts";
 import { fail } from "../read.ts";
 import { mismatch } from "../show.ts";
 import type { ScalarField } from "./scalars.ts";
@@ -33,7 +33,9 @@ export function decimal<const Options extends DecimalOptions = object>(
   );
   // Most stored values are unsigned, and spelt as they are shown.
   const asShown = new RegExp(`^(0|[1-9]\\d*)${places ? `\\.\\d{${places}}` : ""}$`);
-  return createField(
+  return declareField(
+    "decimal",
+    ["places", "digits", "min", "max"],
     {
       describe: () => ({
         type: "string",

@@ -1,5 +1,5 @@
 import { inRange, parseMediaType } from "../../http/media-type.ts";
-import { createField, type FieldOptions, type Only } from "../field.ts";
+import { declareField, type FieldOptions, type Only } from "../field.ts";
 import { fail } from "../read.ts";
 import { mismatch } from "../show.ts";
 import type { ScalarField } from "./scalars.ts";
@@ -21,7 +21,9 @@ export function file<const Options extends FileOptions = object>(
 ): ScalarField<File, Options & { writeOnly: true }> {
   const { maxBytes = Infinity, mediaTypes }: FileOptions = options ?? {};
   const contentMediaType = mediaTypes?.length === 1 ? mediaTypes[0] : "application/octet-stream";
-  return createField(
+  return declareField(
+    "file",
+    ["maxBytes", "mediaTypes"],
     {
       describe: () => ({ type: "string", format: "binary", contentMediaType }),
       read(sent, reading, field) {

@@ -1,7 +1,7 @@
 import { hasFile } from "../../http/encode-request.ts";
 import type { Layout } from "../../schema/layout.ts";
 import type { FieldOptions, Only } from "../field.ts";
-import { createField } from "../field.ts";
+import { declareField } from "../field.ts";
 import { fail } from "../read.ts";
 import type { ScalarField } from "./scalars.ts";
 
@@ -16,7 +16,9 @@ export function json<const Options extends FieldOptions<unknown> = object>(
 ): ScalarField<unknown, Options> {
   const layout: Layout = (keys) =>
     [...new Set(keys)].map((name) => ({ name, path: [name], vanishes: true, inner: layout }));
-  return createField(
+  return declareField(
+    "json",
+    [],
     {
       layout,
       takesEmpty: true,

@@ -1,12 +1,13 @@
 import { misuse } from "../../core/contracts/errors.ts";
-import { memoOf } from "../../core/door.ts";
 import { keyUnder } from "../../schema/columns.ts";
 import type { DeclaredRelation } from "../../schema/relations.ts";
-import { RESOLVING, targetIn } from "../../schema/relations.ts";
+import { targetIn } from "../../schema/relations.ts";
+import type { JsonSchema } from "../../values/json-schema.ts";
 import { isData } from "../../values/plain-data.ts";
+import { parseUuid } from "../../values/uuid.ts";
 import { list, nested } from "../containers.ts";
 import type { Field, FieldOptions, Kind, Only } from "../field.ts";
-import { createField } from "../field.ts";
+import { createField, declareField } from "../field.ts";
 import type { ExpansionsOf, Fields, InputOfFields, OutputOfFields, StoredOfFields, ValueOfFields } from "../infer.ts";
 import type { Reading } from "../read.ts";
 import { fail } from "../read.ts";
@@ -22,7 +23,10 @@ interface TargetOptions {
   keyType?: "integer" | "string";
 }
 
-type Common = Pick<FieldOptions<never>, "optional" | "readOnly" | "title" | "description" | "messages">;
+type Common = Pick<
+  FieldOptions<never>,
+  "optional" | "readOnly" | "title" | "description" | "messages" | "permissions" | "writePermissions"
+>;
 
 interface RelatedOptions extends TargetOptions, Common, Pick<FieldOptions<never>, "nullable" | "source"> {}
 
@@ -90,7 +94,7 @@ export function related<Resource extends object, const Options extends RelatedOp
 > {
   const { by, label, keyType, ...common }: RelatedOptions = options ?? {};
   const relation: DeclaredRelation = { kind: "one", resource, by, label };
-  return createField({ ...keyKind(relation, keyType), relation }, common);
+  return declareField("related", [], { ...keyKind(relation, keyType), relation }, common);
 }
 
 /**
@@ -118,9 +122,19 @@ export function relatedMany<
 > {
   const { by, label, keyType, through, from, to, ...common }: RelatedManyOptions<Link> = options;
   if (!from || !through !== !to) misuse('relatedMany() needs "from", and for links both "through" and "to".');
-  const relation: DeclaredRelation = { kind: "many", resource, by, label, repository: through, from, to };
+  const relation: DeclaredRelation = {
+    kind: "many",
+    resource,
+    by,
+    label,
+    repository: through,
+    from,
+    to,
+    isNeverEmpty: !!common.minItems,
+  };
   const keys = list(createField(keyKind(relation, keyType)) as Field, common);
-  return createField({ ...keys.kind, relation }, through ? { default: [], ...common } : { ...common, readOnly: true });
+  const written = common.minItems ? common : { default: [], ...common };
+  return createField({ ...keys.kind, relation }, through ? written : { ...common, readOnly: true });
 }
 
 /**
@@ -150,6 +164,9 @@ export function owned<Members extends Fields, Row, const Options extends OwnedOp
   const isKey = ([name, { options: own }]: [string, Field]) => (own.source ?? name) === ownKey;
   const [keyName, key] =
     Object.entries(item.fields).find(isKey) ?? misuse(`The serializer of owned rows must have their key, "${ownKey}".`);
+  if (key.options.permissions || key.options.writePermissions) {
+    misuse(`"${keyName}" is the key of owned rows, which every caller needs. Take its permissions out.`);
+  }
   // A client sends the key of a row that it keeps, even where that is read-only.
   const sentKey = createField(key.kind, { source: key.options.source, optional: true, nullable: true });
   const sent = serializer({ ...item.fields, [keyName]: sentKey }, { validate: item.kind.validate as never });
@@ -167,7 +184,15 @@ export function owned<Members extends Fields, Row, const Options extends OwnedOp
       layout: () => places,
       renames: showing.renames,
       holdsRelation: false,
-      relation: { kind: "owned", repository, from, position, item, choosesKeys: !key.options.readOnly },
+      relation: {
+        kind: "owned",
+        repository,
+        from,
+        position,
+        item,
+        choosesKeys: !key.options.readOnly,
+        isNeverEmpty: !!common.minItems,
+      },
     },
     common,
   );
@@ -186,17 +211,23 @@ function keyKind(relation: DeclaredRelation, keyType = "integer"): Kind {
     },
     read(sent, reading, field) {
       demandResource(reading);
-      // An item that was expanded can be sent back.
-      const key = isData(sent) ? sent[`${address()?.name}`] : sent;
-      return typeof key === "string" || typeof key === "number"
-        ? key
-        : fail(reading, field, "type", "Must name an item.");
+      const { name = "", schema } = address() ?? {};
+      // An item that was expanded can be sent back, as its resource shows it in the caller's version.
+      const key = isData(sent) ? sent[targetIn(relation)?.nameIn(reading.ctx.version, name) ?? name] : sent;
+      if (typeof key !== "string" && typeof key !== "number") return fail(reading, field, "type", "Must name an item.");
+      return inOneSpelling(key, schema);
     },
     show: (key) => key,
   };
 }
 
-function demandResource({ ctx }: Reading): void {
-  if (!ctx || !memoOf(ctx).has(RESOLVING))
-    misuse("Only a resource's own body can have related fields, since nothing else checks them.");
+/** Validators must not take `1` and `"1"` for two items. */
+function inOneSpelling(key: string | number, { type, format }: JsonSchema = {}): string | number {
+  if (format === "uuid") return parseUuid(`${key}`) ?? key;
+  if (type === "string") return `${key}`;
+  return (type === "integer" || type === "number") && `${Number(key)}` === key ? Number(key) : key;
+}
+
+function demandResource({ byResource }: Reading): void {
+  if (!byResource) misuse("Only a resource's own body can have related fields, since nothing else checks them.");
 }

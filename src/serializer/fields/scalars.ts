@@ -1,6 +1,6 @@
 import { misuse } from "../../core/contracts/errors.ts";
 import { isDecimal } from "../../values/decimal.ts";
-import { createField, type Field, type FieldOptions, type Only } from "../field.ts";
+import { declareField, type Field, type FieldOptions, type Only } from "../field.ts";
 import { fail } from "../read.ts";
 import { Mismatch, mismatch } from "../show.ts";
 
@@ -48,7 +48,9 @@ export function number<const Options extends NumberOptions = object>(
 export function boolean<const Options extends FieldOptions<boolean> = object>(
   options?: Only<Options, FieldOptions<boolean>>,
 ): ScalarField<boolean, Options, boolean | 0 | 1> {
-  return createField(
+  return declareField(
+    "boolean",
+    [],
     {
       plain: "boolean",
       describe: () => ({ type: "boolean" }),
@@ -88,7 +90,9 @@ export function choice<const Given extends Choices, const Options extends FieldO
   const known = new Set(values);
   const byText = new Map(values.map((value) => [`${value}`, value]));
   const message = `Must be one of: ${values.join(", ")}.`;
-  return createField(
+  return declareField(
+    "choice",
+    [],
     {
       takesEmpty: known.has(""),
       describe: () => ({ type, enum: [...values], oneOf: labels?.map(([value, title]) => ({ const: value, title })) }),
@@ -106,7 +110,9 @@ export function choice<const Given extends Choices, const Options extends FieldO
 function numeric(type: string, noun: string, fits: (value: unknown) => boolean, options: NumberOptions = {}): never {
   const { min = -Infinity, max = Infinity } = options;
   if (!(min <= max)) misuse(`No number lies between min ${min} and max ${max}. Swap or mend them.`);
-  return createField(
+  return declareField(
+    type,
+    ["min", "max"],
     {
       plain: type === "integer" ? "integer" : "number",
       describe: () => ({ type, minimum: options.min, maximum: options.max }),

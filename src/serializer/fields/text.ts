@@ -2,7 +2,7 @@ import { misuse } from "../../core/contracts/errors.ts";
 import { isWellFormed } from "../../values/unicode.ts";
 import { parseUrl } from "../../values/url.ts";
 import { parseUuid } from "../../values/uuid.ts";
-import { createField, type FieldOptions, type Only } from "../field.ts";
+import { declareField, type FieldOptions, type Only } from "../field.ts";
 import { fail } from "../read.ts";
 import { mismatch } from "../show.ts";
 import type { ScalarField } from "./scalars.ts";
@@ -17,6 +17,8 @@ interface StringOptions extends FieldOptions<string> {
 }
 
 interface Format {
+  /** The function that makes such a field. */
+  owner: string;
   name: string;
   message: string;
   /** Gives the text as it is to be kept, or `undefined` to refuse it. */
@@ -46,6 +48,7 @@ export function email<const Options extends StringOptions = object>(
 ): ScalarField<string, Options> {
   const form = /^[^\s\p{Cc}@<>(),;:"\\[\]]+@([\p{L}\p{M}\p{N}-]+\.)+[\p{L}\p{M}\p{N}-]{2,}$/u;
   return textual(options, {
+    owner: "email",
     name: "email",
     message: "Must be an email address.",
     // RFC 5321 §4.5.3.1.3 leaves room for 254 characters.
@@ -63,6 +66,7 @@ export function url<const Options extends StringOptions = object>(
   options?: Only<Options, StringOptions>,
 ): ScalarField<string, Options> {
   return textual(options, {
+    owner: "url",
     name: "uri",
     message: "Must be a URL that starts with http:// or https://.",
     parse: (text) => (/^https?:\/\/[^\s\p{Cc}"<>\\`]+$/iu.test(text) && parseUrl(text) ? text : undefined),
@@ -79,6 +83,7 @@ export function uuid<const Options extends FieldOptions<string> = object>(
   options?: Only<Options, FieldOptions<string>>,
 ): ScalarField<string, Options> {
   return textual(options, {
+    owner: "uuid",
     name: "uuid",
     message: "Must be a UUID.",
     parse: parseUuid,
@@ -88,7 +93,9 @@ export function uuid<const Options extends FieldOptions<string> = object>(
 function textual(options: StringOptions = {}, format?: Format): never {
   const { minLength, maxLength, pattern, trim } = options;
   if (pattern?.global || pattern?.sticky) misuse(`The pattern ${pattern} keeps state. Remove its g and y flags.`);
-  return createField(
+  return declareField(
+    format?.owner ?? "string",
+    ["minLength", "maxLength", "pattern", "trim"],
     {
       plain: "string",
       takesEmpty: !format,

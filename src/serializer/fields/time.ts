@@ -1,10 +1,13 @@
 import { misuse } from "../../core/contracts/errors.ts";
 import { parseDate, parseDateTime, parseTimeOfDay } from "../../values/rfc3339.ts";
 import type { Field } from "../field.ts";
-import { createField, type FieldOptions, type Only } from "../field.ts";
+import { createField, declareField, type FieldOptions, type Only } from "../field.ts";
 import { fail } from "../read.ts";
 import { mismatch } from "../show.ts";
 import type { ScalarField } from "./scalars.ts";
+
+/** The functions that make fields of these formats. */
+const OWNERS: Record<string, string> = { date: "date", "date-time": "dateTime" };
 
 interface TimeOptions extends FieldOptions<string> {
   /** Written as a value of the field is. */
@@ -46,7 +49,9 @@ function temporal(
   const [min, max] = [options.min, options.max].map(
     (bound) => bound && (parse(bound) ?? misuse(`The bound "${bound}" must be ${noun}.`)),
   );
-  return createField(
+  return declareField(
+    OWNERS[format] ?? "timeOfDay",
+    ["min", "max"],
     {
       describe: () => ({ type: "string", format }),
       read(sent, reading, field) {

@@ -1,0 +1,78 @@
+// A filter, a search or an ordering would give a field away bit by bit, so each needs leave to see it.
+
+import type { Condition } from "../../core/contracts/condition.ts";
+import type { Context } from "../../core/contracts/context.ts";
+import { refuse } from "../../core/contracts/errors.ts";
+import { rowsShowing } from "../../schema/field-permissions.ts";
+import { pointerTo } from "../../values/pointer.ts";
+import { Gate } from "../access/gate.ts";
+import type { Reached } from "../plan/list-parts.ts";
+import { namesOf } from "../plan/names.ts";
+import type { Plan } from "../plan/plan.ts";
+import type { Order } from "../repository/repository.ts";
+import { narrowed } from "./paths.ts";
+
+/** A parameter of the request that reads a field which has permissions. */
+export interface GuardedUse {
+  param: string;
+  shownIn: NonNullable<Reached["shownIn"]>;
+}
+
+/**
+ * Throws a 403 unless the caller sees each of these fields in all the rows that `chosen` leaves. It gives conditions
+ * which keep that true while rows change.
+ */
+export async function demandShown(
+  plan: Plan,
+  ctx: Context,
+  uses: readonly GuardedUse[],
+  chosen: readonly Condition[],
+): Promise<Condition[]> {
+  const conditions: Condition[] = [];
+  for (const { param, shownIn } of uses) {
+    const where = await shownIn(ctx);
+    if (where === true) continue;
+    const rows = where && (await (await Gate.open(plan, ctx)).rows(chosen));
+    if (!rows || (await rows.count(where)) < (await rows.count())) refuseParam(param, ctx);
+    conditions.push(where);
+  }
+  return conditions;
+}
+
+export function guardedOrdering({ ordering, paramNames }: Plan, ctx: Context): GuardedUse[] {
+  const names = ordering.size ? ctx.query.ordering : undefined;
+  return (Array.isArray(names) ? names : []).flatMap((name) => {
+    const shownIn = ordering.get(name.replace(/^-/, ""))?.shownIn;
+    return shownIn ? { param: paramNames.ordering, shownIn } : [];
+  });
+}
+
+/** The list's own ordering, less the fields that the caller does not see in every row. */
+export async function defaultOrderFor(plan: Plan, ctx: Context): Promise<readonly Order[]> {
+  const orders: Order[] = [];
+  for (const order of plan.defaultOrder) {
+    const guards = plan.shownAs([]).find(({ path }) => path[0] === order.field)?.guards;
+    const joined = plan.defaultJoins.find(({ field }) => field === order.field);
+    const where = await (guards ? rowsShowing(guards, ctx) : (joined?.shownIn?.(ctx) ?? true));
+    if (where === true) orders.push(order);
+  }
+  return orders;
+}
+
+/** The rows in which a field that the caller sees there holds the word. */
+export async function searchCondition({ search, paramNames }: Plan, word: string, ctx: Context): Promise<Condition> {
+  const matches: Condition[] = [];
+  for (const reached of search) {
+    const shown = (await reached.shownIn?.(ctx)) ?? true;
+    if (shown === false) continue;
+    const match = await narrowed(reached, { field: reached.field, op: "contains", value: word }, ctx);
+    matches.push(shown === true ? match : { and: [shown, match] });
+  }
+  return matches.length ? { or: matches } : refuseParam(paramNames.search, ctx);
+}
+
+function refuseParam(param: string, ctx: Context): never {
+  const pointer = pointerTo(namesOf(ctx.route ?? {})(param));
+  const error = { pointer, code: "permission_denied", detail: "You may not see this field in all of these items." };
+  refuse(403, error.code, `${pointer}: ${error.detail}`, { errors: [error] });
+}

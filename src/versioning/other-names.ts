@@ -1,0 +1,88 @@
+// A schema drops the names that it does not know. One that another version knows is a mistake, and is refused.
+
+import type { VersionVariant } from "../core/contracts/policies.ts";
+import type { SchemaIssue, StandardSchema } from "../core/contracts/schema.ts";
+import { jsonSchemaOf } from "../core/contracts/schema.ts";
+import { inverted, translated } from "../schema/renames.ts";
+import { responseJsonSchemaOf, validationIn, withValidate } from "../schema/schemas.ts";
+import { isData, isSame, valueAt } from "../values/plain-data.ts";
+import { declares } from "./check-renames.ts";
+
+/** By its path, each name that a version must not be sent, with the path that it has for that field, if any. */
+export type Strays = ReadonlyMap<string, string | undefined>;
+
+/** From the other versions' names for this one's fields to its own. */
+export function otherNamesOf(variant: VersionVariant, all: readonly VersionVariant[]): Record<string, string> {
+  const pathIn = ({ renamed = {} }: VersionVariant, newest: string) => translated(inverted(renamed), newest);
+  const entries = all
+    .flatMap(({ renamed = {} }) => Object.values(renamed))
+    .flatMap((newest) => {
+      const own = pathIn(variant, newest);
+      return all.map((other) => [besides(own, pathIn(other, newest)), own] as const);
+    });
+  const taken = new Set(entries.map(([, own]) => own));
+  return Object.fromEntries(entries.filter(([other]) => !taken.has(other)));
+}
+
+/** The next version's names for the fields that one adapter renames. */
+export function newerNames(renamed: Record<string, string>): Strays {
+  const entries = Object.entries(renamed).map(([own, newer]) => [besides(own, newer), own] as const);
+  return new Map(entries.filter(([newer]) => !Object.hasOwn(renamed, newer)));
+}
+
+/** The body or the query of one version, which then refuses the names that only the others have. */
+export function refusingOthers(
+  part: "body" | "query",
+  variant: VersionVariant,
+  all: readonly VersionVariant[],
+): StandardSchema | undefined {
+  const schema = variant[part];
+  if (!schema) return undefined;
+  // A related field cannot describe itself before its resource is declared.
+  let strays: Strays | undefined;
+  return withValidate(schema, (sent, options) => {
+    strays ??= straysOf(part, variant, all);
+    const issues = validationIn(options).unchecked ? [] : strayIssues(sent, strays);
+    return issues.length ? { issues } : schema["~standard"].validate(sent, options);
+  });
+}
+
+/** A client may send a value under both names, which loses nothing. */
+export function strayIssues(sent: unknown, strays: Strays, path: readonly (string | number)[] = []): SchemaIssue[] {
+  if (!strays.size) return [];
+  if (Array.isArray(sent)) return sent.flatMap((item, at) => strayIssues(item, strays, [...path, at]));
+  if (!isData(sent)) return [];
+  const before = path.flatMap((key) => (typeof key === "string" ? `${key}.` : [])).join("");
+  return Object.entries(sent).flatMap(([name, value]) => {
+    const here = before + name;
+    if (!strays.has(here)) {
+      const leadsToOne = typeof value === "object" && [...strays.keys()].some((stray) => stray.startsWith(`${here}.`));
+      return leadsToOne ? strayIssues(value, strays, [...path, name]) : [];
+    }
+    const own = strays.get(here)?.slice(before.length);
+    if (value === undefined || (own && isSame(value, valueAt(sent, [own])))) return [];
+    const message = own ? `This version has no "${name}". Send it as "${own}".` : "This version has no such field.";
+    return { code: "other_version", message, path: [...path, own ?? name] };
+  });
+}
+
+function straysOf(part: "body" | "query", variant: VersionVariant, all: readonly VersionVariant[]): Strays {
+  const describe = (each: VersionVariant) => each[part] && jsonSchemaOf(each[part], "input");
+  const takes = describe(variant);
+  if (!takes || takes.additionalProperties) return new Map();
+  // A client may send back all that it was shown.
+  const shows = part === "body" && variant.response ? responseJsonSchemaOf(variant.response) : {};
+  const isKnown = (path: string) => [takes, shows ?? {}].some((root) => declares(root, path.split(".")));
+  const otherNames = otherNamesOf(variant, all);
+  const renamed = Object.entries(otherNames).filter(([, own]) => declares(takes, own.split(".")));
+  const lacking = (shows && takes.properties ? all : [])
+    .flatMap((other) => Object.keys(describe(other)?.properties ?? {}))
+    .map((name) => [name, undefined] as const);
+  return new Map([...lacking, ...renamed].filter(([name]) => !isKnown(name)));
+}
+
+/** The last name of `other`, in the object that holds `own`. */
+function besides(own: string, other: string): string {
+  const [path, otherPath] = [own.split("."), other.split(".")];
+  return path.length === otherPath.length ? [...path.slice(0, -1), otherPath.at(-1)].join(".") : other;
+}
