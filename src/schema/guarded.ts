@@ -43,7 +43,7 @@ export function guardedIn(schema: object | undefined): readonly GuardedField[] {
 }
 
 /** What a schema that is made around `inner` says of its fields. `pathOf` gives their paths there. */
-export function guardedAround(inner: object | undefined, pathOf = (path: string) => path): HoldsGuarded {
+export function guardedAround(inner: object | undefined, pathOf = (path: string): string => path): HoldsGuarded {
   const guarded = guardedIn(inner).map((field) => ({ ...field, path: pathOf(field.path) }));
   return guarded.length ? { guarded } : {};
 }

@@ -71,7 +71,8 @@ function straysOf(part: "body" | "query", variant: VersionVariant, all: readonly
   const takes = describe(variant);
   if (!takes || takes.additionalProperties) return new Map();
   // A client may send back all that it was shown.
-  const shows = part === "body" && variant.response ? responseJsonSchemaOf(variant.response) : {};
+  const shows =
+    part === "body" && variant.response && all.at(-1)?.response ? responseJsonSchemaOf(variant.response) : {};
   const isKnown = (path: string) => [takes, shows ?? {}].some((root) => declares(root, path.split(".")));
   const otherNames = otherNamesOf(variant, all);
   const renamed = Object.entries(otherNames).filter(([, own]) => declares(takes, own.split(".")));

@@ -1,7 +1,6 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { HttpError, refuse } from "../../core/contracts/errors.ts";
 import type { Reply } from "../../core/contracts/reply.ts";
-import { permitsObject } from "../../core/door.ts";
 import { wholeRow } from "../access/children.ts";
 import { Gate, refuseMissing } from "../access/gate.ts";
 import { readAddress, valuesNamed } from "../access/lookup.ts";
@@ -45,7 +44,7 @@ export async function replace(plan: Plan, ctx: Context): Promise<Reply<AnyRow>> 
 export async function mayReplace(plan: Plan, ctx: Context): Promise<boolean> {
   const gate = await Gate.open(plan, ctx);
   const row = await gate.lookUp();
-  return row ? permitsObject(ctx, row) : !!plan.createByPut && !!(await creatingGate(gate));
+  return row ? !!(await ctx.authorize(row)) : !!plan.createByPut && !!(await creatingGate(gate));
 }
 
 /** A PUT that creates stands in for `create`, where there is one. */

@@ -79,6 +79,9 @@ export function comparisonOf({ schema, toStored }: FieldInfo): Comparison["as"] 
 
 /** The JSON Schema of a request body, or of a response. */
 export function describe(schema: TwoWaySchema, side: "input" | "output"): JsonSchema {
+  // A serializer always describes itself, unless a field of its is at fault and has something to say.
+  const own = (side === "output" ? schema.representation : schema.representation && schema)?.["~standard"];
+  if (own?.vendor === "restline" && own.jsonSchema) return own.jsonSchema[side]({ target: "draft-2020-12" });
   return (
     (side === "output" ? responseJsonSchemaOf(schema) : jsonSchemaOf(schema, side)) ??
     misuse("A resource needs schemas that give JSON Schema. For Valibot, wrap them in toStandardJsonSchema().")
