@@ -1,0 +1,36 @@
+// The version adapters that a set-up asks for.
+
+const omit = (object, name) => Object.fromEntries(Object.entries(object).filter(([key]) => key !== name));
+const withLines = (change) => (order) => (order.lines ? { ...order, lines: change(order.lines) } : order);
+
+const ORDER_CHANGES = {
+  renamesTitle: { renamed: { heading: "title" } },
+  renamesQuantity: { renamed: { "lines.amount": "lines.quantity" } },
+  dropsVisibility: { down: (order) => omit(order, "visibility") },
+  dropsPayer: { down: (order) => omit(order, "payer") },
+  dropsTags: { down: (order) => omit(order, "tags") },
+  dropsDiscount: { down: withLines((lines) => lines.map((line) => omit(line, "discount"))) },
+  filtersFees: { down: withLines((lines) => lines.filter(({ kind }) => kind !== "fee")) },
+};
+
+export function orderAdapters(restline, setup) {
+  return adaptersOf(restline, setup, ORDER_CHANGES);
+}
+
+/** For customers and tags. */
+export function nameAdapters(restline, setup) {
+  return adaptersOf(restline, setup, { renamesName: { renamed: { caption: "name" } } });
+}
+
+function adaptersOf({ versionAdapters }, setup, changes) {
+  const versions = {};
+  for (const [feature, { renamed, down }] of Object.entries(changes)) {
+    if (!setup[feature]) continue;
+    versions[setup[feature]] ??= {};
+    const adapter = versions[setup[feature]];
+    const earlier = adapter.down ?? ((item) => item);
+    if (renamed) adapter.renamed = { ...adapter.renamed, ...renamed };
+    if (down) adapter.down = (item) => down(earlier(item));
+  }
+  return Object.keys(versions).length ? versionAdapters(versions) : undefined;
+}

@@ -1,0 +1,81 @@
+import { read } from "../../support/call.ts";
+import { createApp } from "./app/app.ts";
+import { USUAL_STEP } from "./cases.ts";
+import { Breach, checkForms } from "./laws.ts";
+import { stateOf } from "./model/state.ts";
+import { Verdict } from "./model/verdict.ts";
+import { SHOP, viewOf } from "./model/view.ts";
+import { PLAYS } from "./plays/index.ts";
+
+const EXPAND = "customer,tags,lines.maker";
+
+/** Plays a case up to its first breach. Gives that, the number of steps played, and every request with its answer. */
+export async function playCase({ restline, stores }, { store, setup: declared, steps }) {
+  const { repositories, dump } = await stores.open(store, restline, declared);
+  const { api, log, warnings } = withWarnings(() => createApp(restline, declared, repositories));
+  const setup = asTold(declared, warnings);
+  const exchanges = [];
+  const history = { forms: {}, triedToCreate: new Set(), created: new Set() };
+  let state = stateOf(setup, await dump());
+  async function readState() {
+    state = stateOf(setup, await dump());
+    return state;
+  }
+
+  async function send({ user, version, view }, method, path, { expands, ...init } = {}) {
+    const url = new URL(path.startsWith("/") ? `https://api.test/${version}${path}` : path);
+    const showsPayer = (view.user.admin || !setup.adminPayer) && !view.has("dropsPayer");
+    const paths = view.has("dropsTags") ? EXPAND.replace("tags,", "") : EXPAND;
+    if (expands) url.searchParams.set("expand", showsPayer ? `${paths},payer` : paths);
+    const answer = await read(api, url.href, { ...init, method, headers: { ...init.headers, "x-api-key": user } });
+    exchanges.push({ user, method, url, sent: init.json ?? init.body, answer });
+    if (answer.status >= 500) throw new Breach("noFailure", `${log.errors[0]?.message}`.replace(/\d+/g, "N"));
+    return answer;
+  }
+
+  for (const [at, step] of steps.entries()) {
+    const turn = turnOf(setup, state, { ...USUAL_STEP, ...step, unique: at + 11 });
+    log.saved.length = 0;
+    try {
+      await PLAYS[step.play].run({ ...turn, log, history, warnings, readState, send: send.bind(null, turn) });
+      checkForms(history.forms, log.seen.splice(0));
+    } catch (breach) {
+      if (!(breach instanceof Breach))
+        throw new Error(JSON.stringify({ store, setup, steps: [step] }), { cause: breach });
+      return { breach, played: at + 1, exchanges };
+    }
+  }
+  return { played: steps.length, exchanges };
+}
+
+/** The step, with what it stands for in the present state. `order` is missing where the caller cannot see it. */
+function turnOf(setup, state, step) {
+  const view = viewOf(setup, state, step);
+  const path = setup.parent ? `/shops/${SHOP}/orders` : "/orders";
+  const rowOf = (table, id) => state[table].find((row) => row.id === id) ?? { id, name: "none", code: "none" };
+  return {
+    ...{ ...step, setup, view, path, verdict: new Verdict() },
+    order: view.one("orders", step.id),
+    itemPath: `${path}/${rowOf("orders", step.id)[setup.createByPut ?? "id"]}`,
+    customer: view.nameOf("customers", rowOf("customers", step.other)),
+    tag: view.nameOf("tags", rowOf("tags", step.other)),
+  };
+}
+
+function withWarnings(declare) {
+  const { warn } = console;
+  const warnings = [];
+  console.warn = (message) => warnings.push(message);
+  try {
+    return { ...declare(), warnings };
+  } finally {
+    console.warn = warn;
+  }
+}
+
+/** A handler does not guard relations if the app was told so at start-up. */
+function asTold(setup, warnings) {
+  const isTold =
+    setup.customers === "handler" && warnings.some((warning) => /retrieve.*handler|handler.*retrieve/s.test(warning));
+  return isTold ? { ...setup, customers: undefined } : setup;
+}

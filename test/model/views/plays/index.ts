@@ -1,0 +1,15 @@
+import { change, setCustomer, setTag } from "./changes.ts";
+import { create, createByPut, createMany, putProfile } from "./creates.ts";
+import { remove, removeMany } from "./deletes.ts";
+import { list, listAll, listIds, peek, readProfile, retrieve } from "./reads.ts";
+
+const weighing = (weight, plays) => Object.entries(plays).map(([name, run]) => [name, { weight, run }]);
+
+/** What a step can do, and how often. Each play sends its requests and holds the answers to the laws. */
+export const PLAYS = Object.fromEntries([
+  ...weighing(24, { change }),
+  ...weighing(6, { list }),
+  ...weighing(3, { create, createByPut }),
+  ...weighing(2, { retrieve, createMany, setTag, listIds }),
+  ...weighing(1, { peek, listAll, readProfile, setCustomer, putProfile, remove, removeMany }),
+]);

@@ -1,0 +1,81 @@
+// What an app may declare. A set-up has a few of these features, each with one of its values.
+import fc from "fast-check";
+
+const ON = [true];
+/** The last version that has the old behaviour. The newest is v3. */
+const UNTIL = ["v1", "v2"];
+
+export const FEATURES = {
+  // Which rows a caller may see. "state" is a `where` that reads what a middleware has set.
+  orders: ["scope", "state", "owner", "where", "checkedWhere"],
+  customers: ["scope", "state", "object", "params", "handler"],
+  tags: ["scope", "state", "object", "params", "nested"],
+  parent: ON,
+  softDelete: ["hidden", "writable"],
+  createGuard: ["admin", "handler", "throttle"],
+
+  renamesTitle: UNTIL,
+  renamesQuantity: UNTIL,
+  renamesName: UNTIL,
+  dropsVisibility: UNTIL,
+  dropsPayer: UNTIL,
+  dropsTags: UNTIL,
+  dropsDiscount: UNTIL,
+  filtersFees: UNTIL,
+
+  // Fields that only some callers may see or write.
+  adminPrice: ON,
+  ownerMemo: ON,
+  adminRating: ON,
+  adminCost: ON,
+  adminCredit: ON,
+  adminPayer: ON,
+
+  customerByName: ON,
+  tagsByName: ON,
+  /** The body has `tagIds`, and the response `tags`. */
+  splitTags: ON,
+  /** A list of objects in a JSON column, which have no key. */
+  crew: ON,
+  position: ON,
+
+  datesRule: ON,
+  payerRule: ON,
+  minLines: ON,
+  hooks: ["spreading", "copying"],
+  /** The field in an order's path. */
+  createByPut: ["id", "code"],
+  revision: ON,
+  cursor: ON,
+  drizzle: ON,
+};
+
+/** The features and plays that the first release lacks. */
+export const LATER_FEATURES = [
+  "orders=checkedWhere",
+  "adminPrice",
+  "ownerMemo",
+  "adminRating",
+  "adminCost",
+  "adminCredit",
+  "adminPayer",
+];
+
+/** Set-ups with about a third of the features, less those in `without`. */
+export function setups(without = []) {
+  const offered = Object.entries(FEATURES).map(([name, values]) => {
+    const left = values.filter((value) => !without.includes(name) && !without.includes(`${name}=${value}`));
+    return [name, fc.constantFrom(...left.flatMap((value) => [undefined, undefined, value]), undefined)];
+  });
+  return fc.record(Object.fromEntries(offered)).map((chosen) => {
+    // These would ask for two things of one declaration.
+    if (chosen.splitTags) chosen.dropsTags = undefined;
+    if (chosen.tags === "nested") chosen.parent = undefined;
+    return Object.fromEntries(Object.entries(chosen).filter(([, value]) => value));
+  });
+}
+
+/** Whether a caller of `version` has the old behaviour of a feature. */
+export function isOld(setup, feature, version) {
+  return !!setup[feature] && version <= setup[feature];
+}
