@@ -4,7 +4,20 @@ import { parseDate } from "../../values/rfc3339.ts";
 
 export type DateOrder = "dmy" | "mdy";
 
-const MONTHS = "january february march april may june july august september october november december".split(" ");
+const MONTHS = [
+  "january",
+  "february",
+  "march",
+  "april",
+  "may",
+  "june",
+  "july",
+  "august",
+  "september",
+  "october",
+  "november",
+  "december",
+];
 const CLOCK = /(?:^|T|,? )(\d\d?):(\d\d)(?::(\d\d)([.,]\d+)?)?(?:\s?([AP])M)?(?: ?(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?))?$/i;
 const DAY_MS = 86_400_000;
 const LONGEST_TIME = 60;
