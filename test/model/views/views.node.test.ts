@@ -6,11 +6,7 @@ import { generateCases } from "./cases.ts";
 import { report, search } from "./search.ts";
 
 /** Features and plays that do not keep the laws yet. */
-const without = [
-  ...["adminPrice", "ownerMemo", "adminRating", "adminCost", "adminCredit", "adminPayer", "splitTags", "crew"],
-  ...["dropsVisibility", "dropsPayer", "dropsTags", "dropsDiscount", "filtersFees", "renamesTitle", "renamesName"],
-  ...["datesRule", "payerRule", "minLines", "parent", "orders=scope", "createByPut=code", "drizzle", "listAll"],
-];
+const without = ["listAll", "setTag"];
 
 const bench = { restline: await loadRestline(), stores: createStores() };
 afterAll(() => bench.stores.stop());

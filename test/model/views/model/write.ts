@@ -11,7 +11,9 @@ export function written(view, verdict, stored, sent, isWhole) {
   const write = { view, verdict, order: stored, isWhole };
   const order = writtenValues(write, orderFields(setup), stored, body);
   if (body.lines || isWhole) order.lines = writtenLines(write, body.lines);
-  if (body.tags || (isWhole && !view.has("dropsTags"))) order.tags = writtenTags(write, body.tags ?? []);
+  // `tagIds` is never shown, so a PUT without it leaves the links.
+  if (body.tags || (isWhole && !view.has("dropsTags") && !setup.splitTags))
+    order.tags = writtenTags(write, body.tags ?? []);
   if (body.crew) order.crew = writtenCrew(write, body.crew);
   if (setup.hooks) order.editedBy = view.user.id;
 
