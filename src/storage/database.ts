@@ -76,6 +76,7 @@ function connect<Env>(source: DatabaseSource<Env>, env: Env, request: object | u
   const driverOf = (database: Database): Driver => {
     const driver = driverOrAdvice(fromEnv(() => database, env, what));
     if (typeof driver === "string") misuse(`${what} cannot be used. ${driver}`);
+    driver.client = (database as { $client?: object }).$client ?? database;
     if (request) driver.hasWritten = () => hasWritten(request);
     return driver;
   };

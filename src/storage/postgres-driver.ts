@@ -1,5 +1,6 @@
 import {
   type Driver,
+  isNumbered,
   isRead,
   mapPlaceholders,
   type Planned,
@@ -13,13 +14,13 @@ type Run = (statement: Statement) => Promise<StoredRow[]>;
 
 /** The `sql` of `postgres` and of Bun. That of a transaction has `savepoint`, and a reserved connection `release`. */
 interface Tagged {
-  unsafe(text: string, values: SqlValue[]): PromiseLike<Iterable<StoredRow>>;
+  unsafe(text: string, values: SqlValue[]): PromiseLike<Iterable<StoredRow> & { count?: number | null }>;
   begin<Result>(work: (sql: Tagged) => Promise<Result>): Promise<Result>;
   savepoint?<Result>(work: (sql: Tagged) => Promise<Result>): Promise<Result>;
 }
 
 interface PgClient {
-  query(text: string, values?: SqlValue[]): Promise<{ rows: StoredRow[] }>;
+  query(text: string, values?: SqlValue[]): Promise<{ rows: StoredRow[]; rowCount?: number | null }>;
   /** `"I"` outside a transaction. Older releases of `pg` do not tell. */
   getTransactionStatus?(): string | null;
 }
@@ -34,13 +35,17 @@ interface PooledClient extends PgClient {
   release(broken?: boolean): void;
 }
 
+const POSTGRES = { dialect: "postgres", hasRowSecurity: true } as const;
 const TURN = "restline.turn";
 const NO_TRANSACTION = "25P01";
 
 export function taggedDriver(sql: Tagged): Driver {
   const runOn =
     (own: Tagged): Run =>
-    async (statement) => [...(await own.unsafe(numbered(statement), [...statement.values]))];
+    async (statement) => {
+      const result = await own.unsafe(numbered(statement), [...statement.values]);
+      return rowsOf(statement, [...result], result.count);
+    };
   if (sql.savepoint) {
     // These clients fail a whole transaction for any failed statement that is not in a savepoint of their own making.
     const nested = (all: readonly Planned[]) => (sql as Required<Tagged>).savepoint((own) => runEach(all, runOn(own)));
@@ -48,7 +53,7 @@ export function taggedDriver(sql: Tagged): Driver {
   }
   if ("release" in sql) return connectionDriver(sql, runOn(sql), () => undefined);
   return {
-    dialect: "postgres",
+    ...POSTGRES,
     run: runOn(sql),
     async transact(statements) {
       let results: StoredRow[][] | undefined;
@@ -66,7 +71,7 @@ export function taggedDriver(sql: Tagged): Driver {
 
 export function poolDriver(pool: PgPool): Driver {
   return {
-    dialect: "postgres",
+    ...POSTGRES,
     run: queryOn(pool),
     async transact(statements) {
       const client = await pool.connect().catch((error) => Promise.reject(beforeCommit(error)));
@@ -117,7 +122,7 @@ function connectionDriver(
   const runOne: Run = async (statement) =>
     isOpen() && !isRead(statement) ? ((await transact([() => statement]))[0] as StoredRow[]) : run(statement);
   return {
-    dialect: "postgres",
+    ...POSTGRES,
     run: (statement) => inTurn(() => runOne(statement)),
     transact: (statements) => inTurn(() => transact(statements)),
   };
@@ -156,13 +161,20 @@ async function runEach(statements: readonly Planned[], run: Run): Promise<Stored
 }
 
 function queryOn(client: PgClient): Run {
-  return async (statement) => (await client.query(numbered(statement), [...statement.values])).rows;
+  return async (statement) => {
+    const { rows, rowCount } = await client.query(numbered(statement), [...statement.values]);
+    return rowsOf(statement, rows, rowCount);
+  };
+}
+
+function rowsOf({ isOwn }: Statement, rows: StoredRow[], count?: number | null): StoredRow[] {
+  return isOwn && count ? new Array(count).fill({}) : rows;
 }
 
 function bare(sql: string): Statement {
   return { sql, values: [] };
 }
 
-function numbered({ sql }: Statement): string {
-  return mapPlaceholders(sql, (at) => `$${at + 1}`);
+function numbered({ sql, values, isOwn }: Statement): string {
+  return isOwn && (!values.length || isNumbered(sql)) ? sql : mapPlaceholders(sql, (at) => `$${at + 1}`);
 }

@@ -10,6 +10,8 @@ export type StoredRow = Record<string, unknown>;
 export interface Statement {
   sql: string;
   values: readonly SqlValue[];
+  /** The app wrote it, and Postgres is to give one row for each that it changed, with or without RETURNING. */
+  isOwn?: boolean;
 }
 
 /** One statement of a transaction. It is given the results of those before it, except in a batch of D1 or libSQL. */
@@ -21,9 +23,15 @@ export interface Driver {
   run(statement: Statement): MaybePromise<StoredRow[]>;
   /** All of them, or none. */
   transact(statements: readonly Planned[]): MaybePromise<StoredRow[][]>;
+  /** A policy may hide from a write the rows that a read finds. */
+  hasRowSecurity?: boolean;
+  /** The database object that the app gave. */
+  client?: object;
   /** Whether the request that it serves has made a change already, which a failure must then own up to. */
   hasWritten?(): boolean;
 }
+
+const TOKENS = /'[^']*'|"[^"]*"|`[^`]*`|--.*|\/\*[\s\S]*?\*\/|\$1|\?/g;
 
 export function runSql(driver: Driver, statement: Statement): Promise<StoredRow[]> {
   return withRetries(isRead(statement), () => driver.run(statement), driver);
@@ -55,8 +63,13 @@ export async function runSqlWithSchema<Row>(
   return run({ sql, values });
 }
 
-/** A `?` in quotes, as in a column's name, is no placeholder. */
+/** A `?` in quotes or in a comment is no placeholder. */
 export function mapPlaceholders(sql: string, placeholder: (at: number) => string): string {
   let count = 0;
-  return sql.replace(/'[^']*'|"[^"]*"|`[^`]*`|\?/g, (part) => (part === "?" ? placeholder(count++) : part));
+  return sql.replace(TOKENS, (token) => (token === "?" ? placeholder(count++) : token));
+}
+
+/** Whether it is written with `$1` and `$2`, and so uses `?` as Postgres's operator. */
+export function isNumbered(sql: string): boolean {
+  return !!sql.match(TOKENS)?.includes("$1");
 }

@@ -12,13 +12,20 @@ interface Writes {
   open: number;
 }
 
+/** A write that had to find a row found none, and so nothing was written. Its `cause` is the app's own error. */
+export class Unmet extends Error {
+  constructor(cause: Error) {
+    super("A required write found no row.", { cause });
+  }
+}
+
 /** Runs a write. It counts from its start, and is taken back only if it is known to have changed nothing. */
 export async function counted<Result>(
-  ctx: Context,
+  request: object,
   write: () => Promise<Result>,
   changed: (result: Result) => boolean,
 ): Promise<Result> {
-  const writes = writesOf(ctx);
+  const writes = writesOf(request);
   writes.open++;
   try {
     const result = await write();
@@ -26,8 +33,8 @@ export async function counted<Result>(
     if (changed(result)) writes.made++;
     return result;
   } catch (error) {
-    if (isSureFailure(error)) writes.open--;
-    throw error;
+    if (error instanceof Unmet || isSureFailure(error)) writes.open--;
+    throw error instanceof Unmet ? error.cause : error;
   }
 }
 

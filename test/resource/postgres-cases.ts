@@ -7,6 +7,7 @@ import { cursorPagination, resource, sqlRepository } from "../../src/resource/in
 import { columnFields, owned, serializer } from "../../src/serializer/index.ts";
 import { testClient } from "../../src/testing/index.ts";
 import { contract, petColumns } from "./contract.ts";
+import { furtherCases, furtherTables } from "./further-cases.ts";
 
 /** What must hold through every client. Each case takes the client, on an empty schema, and a way to run SQL. */
 export const postgresCases = {};
@@ -45,6 +46,13 @@ postgresCases["one of many claims wins an idempotency key, and settles or frees 
   await store.settle("key", "done", "", 0);
   assert.equal(await store.claim("key", "again", 600), "again");
 };
+
+for (const [name, check] of Object.entries(furtherCases)) {
+  postgresCases[name] = async (database, run) => {
+    for (const sql of furtherTables("serial PRIMARY KEY")) await run(sql);
+    await check(database);
+  };
+}
 
 const payments = drizzle.pgTable("payments", {
   id: drizzle.serial().primaryKey(),

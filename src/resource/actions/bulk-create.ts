@@ -7,14 +7,14 @@ import type { Page } from "../plan/item-parts.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { itemsOf } from "../view/items.ts";
-import { insertRows, newValues } from "../write/write-row.ts";
+import { insertRows, type NewItem, newValues } from "../write/write-row.ts";
 import { inClientTerms } from "./error-pointers.ts";
 import { tellOfEach } from "./tell-of-each.ts";
 
 /** Creates every item of the body, in one step, or none. */
 export async function bulkCreate(plan: Plan, ctx: Context): Promise<Reply<Page<AnyRow>>> {
   const gate = await Gate.open(plan, ctx);
-  const items: AnyRow[] = [];
+  const items: NewItem[] = [];
   for (const [at, asked] of (ctx.body as AnyRow[]).entries()) {
     items.push(
       await newValues(gate, asked).catch((error) => Promise.reject(inClientTerms(error, plan, ctx, `/${at}`))),

@@ -7,12 +7,13 @@ import { Gate } from "../access/gate.ts";
 import { watched } from "../access/watch.ts";
 import { conditionsOf } from "../list/list-query.ts";
 import type { Plan } from "../plan/plan.ts";
+import type { WriteStep } from "../repository/engine.ts";
 import { keyValues } from "../repository/keys.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { checkUnmodifiedSince } from "../view/etags.ts";
-import { commitDelete, commitDeleteAll, goneRows } from "../write/commit.ts";
+import { commitDelete, commitDeleteAll, demandUnbarred, goneRows } from "../write/commit.ts";
 import { noteDeleted } from "../write/revisions.ts";
-import { MOST_TRIES, refuseConflict, valuesSeen } from "../write/write-row.ts";
+import { beforeDelete, MOST_TRIES, refuseConflict, valuesSeen } from "../write/write-row.ts";
 import { tellOfEach } from "./tell-of-each.ts";
 
 /** They are all loaded, for the hooks and the object permissions. */
@@ -52,16 +53,18 @@ async function deleteChosen(gate: Gate, chosen: Condition[], deleted: AnyRow[]):
 
     const read = new Set<string>();
     if (plan.modifiedField && checkUnmodifiedSince(plan, gate.ctx, rows)) read.add(plan.modifiedField);
+    const further: WriteStep[] = [];
     for (const row of rows) {
       if (judges.length) await gate.caller.authorize(watched(row, read));
-      await plan.beforeDelete?.(watched(row, read), gate.ctx);
+      if (plan.beforeDelete) further.push(...(await beforeDelete(gate, watched(row, read))));
     }
     for (const field of plan.keys) read.delete(field);
     const seen = rows.map((row) => (read.size ? valuesSeen(plan, row, read) : keyValues(plan, row)));
+    if (isSame(rows, before)) await demandUnbarred(gate, seen);
     // Rows that have not changed, and still did not match, hold JSON in another spelling, which `delete` sees through.
     const count = isSame(rows, before)
-      ? await commitDelete(gate, seen, where)
-      : await commitDeleteAll(gate, seen, where);
+      ? await commitDelete(gate, seen, where, further)
+      : await commitDeleteAll(gate, seen, where, further);
     if (count) deleted.push(...(count === rows.length ? rows : await goneRows(gate, rows)));
     if (count === rows.length) return;
     before = rows;

@@ -8,6 +8,7 @@ import { Gate } from "../access/gate.ts";
 import { watched } from "../access/watch.ts";
 import { conditionsOf } from "../list/list-query.ts";
 import type { Plan } from "../plan/plan.ts";
+import type { ItemWrites } from "../plan/writes.ts";
 import type { AnyRow, Rows } from "../repository/repository.ts";
 import { checkConditions, demandIfMatch, saved } from "../view/etags.ts";
 import { itemOf } from "../view/items.ts";
@@ -83,9 +84,12 @@ export function listedRows(own: Gate, query: () => Promise<AnyRow>): Rows {
 function updater(target: Target, read: ReadonlySet<string>, needsIfMatch: boolean) {
   const { plan, ctx } = target.gate;
   let seen = target.row;
-  return async (given: AnyRow | ((row: AnyRow) => AnyRow)): Promise<AnyRow> => {
+  return async (
+    given: AnyRow | ((row: AnyRow) => AnyRow),
+    further?: (also: ItemWrites, row: AnyRow) => unknown,
+  ): Promise<AnyRow> => {
     if (needsIfMatch) demandIfMatch(plan, ctx);
-    const saved = await updateRow(target, async (row) => {
+    const saved = await updateRow(target, async (row, also) => {
       const asked = await relatedChanges(target.gate, row, typeof given === "function" ? given(row) : given);
       const overwritten =
         typeof given === "function"
@@ -94,6 +98,7 @@ function updater(target: Target, read: ReadonlySet<string>, needsIfMatch: boolea
       if ([...read, ...overwritten].some((field) => !isSame(row[field], seen[field]))) {
         refuseConflict("Another request has changed the item in the meantime.");
       }
+      if (typeof further === "function") await further(also, row);
       return { asked };
     });
     seen = copyData(saved);

@@ -9,6 +9,8 @@ import type { InputOf, OutputOf, RepresentationOf, StandardSchema } from "../../
 import type { Filters } from "../list/filters.ts";
 import type { Embed, Envelope, Page } from "../plan/item-parts.ts";
 import type { ParamNames } from "../plan/list-parts.ts";
+import type { ConstraintAnswer } from "../plan/plan.ts";
+import type { ItemWrites } from "../plan/writes.ts";
 import type { Repository, Rows } from "../repository/repository.ts";
 
 export type ActionName = "list" | "create" | "retrieve" | "replace" | "update" | "delete";
@@ -84,10 +86,13 @@ export interface ResourceOptions<
   /** A whole-number field that each write raises. ETags and writes then go by it alone. */
   revisionField?: NoInfer<keyof Row & string>;
 
-  /** Gives the values to write. It runs again if another request changed the row first. */
-  beforeSave?(values: Partial<Value>, ctx: Ctx, current: Row | undefined): MaybePromise<object>;
+  /** By a constraint's name in the database, the answer to a write that breaks it. */
+  constraints?: Record<string, ConstraintAnswer>;
+
+  /** Gives the values to write, and names on `also` what is written with them. It runs again if another request changed the row first. */
+  beforeSave?(values: Partial<Value>, ctx: Ctx, current: Row | undefined, also: ItemWrites): MaybePromise<object>;
   afterSave?(row: Row, ctx: Ctx, previous: Row | undefined): unknown;
-  beforeDelete?(row: Row, ctx: Ctx): unknown;
+  beforeDelete?(row: Row, ctx: Ctx, also: ItemWrites): unknown;
   afterDelete?(row: Row, ctx: Ctx): unknown;
 }
 
@@ -119,7 +124,13 @@ export interface ExtraActions<
     User,
     ItemPath,
     Item,
-    [item: Row, update: (changes: Changes | ((row: Row) => Changes)) => Promise<Row>]
+    [
+      item: Row,
+      update: (
+        changes: Changes | ((row: Row) => Changes),
+        further?: (also: ItemWrites, row: Row) => unknown,
+      ) => Promise<Row>,
+    ]
   >;
   /** `rows` are those that a list would show to the caller. */
   collection: Declare<Env, User, Path, never, [rows: Rows<Row>]>;

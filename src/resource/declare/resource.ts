@@ -6,6 +6,7 @@ import { checkOptionNames, POLICY_NAMES } from "../../core/door.ts";
 import { PLAN } from "../../schema/relations.ts";
 import type { Envelope } from "../plan/item-parts.ts";
 import type { Pagination } from "../plan/list-parts.ts";
+import { checkConstraints } from "../write/constraints.ts";
 import { warnOfPartialKeys } from "./address.ts";
 import { checkModifiedField, warnOfColumns } from "./column-warnings.ts";
 import { checkFieldPermissions, warnOfKeylessLists } from "./field-checks.ts";
@@ -62,6 +63,7 @@ const OWN_NAMES = [
   "envelope",
   "requireIfMatch",
   "revisionField",
+  "constraints",
   "beforeSave",
   "afterSave",
   "beforeDelete",
@@ -182,6 +184,7 @@ export function resource(group: Group, path: string, given: object): object {
   checkOptionNames(options, [...OWN_NAMES, ...POLICY_NAMES]);
   const plan = planOf(path, options);
   checkModifiedField(plan);
+  checkConstraints(plan);
   checkFieldPermissions(plan);
   const routes = registerRoutes(group, path, plan, options);
   warnOfKeylessLists(plan);

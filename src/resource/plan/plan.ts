@@ -15,6 +15,7 @@ import type { FieldInfo } from "./fields.ts";
 import type { Bodies, Embed, Envelope, View } from "./item-parts.ts";
 import type { Filter, Pagination, ParamNames, Reached } from "./list-parts.ts";
 import type { ChildRelation, Relation } from "./relation.ts";
+import type { ItemWrites } from "./writes.ts";
 
 /** The options that are used as they are given, with their types erased. `ResourceOptions` describes each. */
 export interface Given {
@@ -26,15 +27,26 @@ export interface Given {
   requireIfMatch?: boolean;
   createByPut?: boolean;
   checkWrites?: boolean;
+  constraints?: Record<string, ConstraintAnswer>;
   actions?: Record<string, { handler?: unknown; restricts?: boolean }>;
   softDelete?: string;
   modifiedField?: string;
   scope?(ctx: Context): MaybePromise<AnyRow>;
   where?(ctx: Context): MaybePromise<Condition>;
-  beforeSave?(values: AnyRow, ctx: Context, current: AnyRow | undefined): MaybePromise<AnyRow>;
+  beforeSave?(values: AnyRow, ctx: Context, current: AnyRow | undefined, also: ItemWrites): MaybePromise<AnyRow>;
   afterSave?(row: AnyRow, ctx: Context, previous: AnyRow | undefined): unknown;
-  beforeDelete?(row: AnyRow, ctx: Context): unknown;
+  beforeDelete?(row: AnyRow, ctx: Context, also: ItemWrites): unknown;
   afterDelete?(row: AnyRow, ctx: Context): unknown;
+}
+
+/** What a client is told when a write breaks one constraint. */
+export interface ConstraintAnswer {
+  /** Default: 409 for a conflict with another row, and otherwise 422. */
+  status?: 409 | 422;
+  code: string;
+  detail: string;
+  /** Into the body, as the newest version names it. */
+  pointer?: string;
 }
 
 /** One resource, with all that could be worked out at start-up. Fields are named as in a row unless it says so. */

@@ -1,4 +1,4 @@
-import type { Driver } from "../../storage/sql.ts";
+import type { Driver, SqlValue } from "../../storage/sql.ts";
 import type { Bind, TableColumn } from "./column-types/rules.ts";
 import type { JoinedQuery } from "./engine.ts";
 import type { AnyRow, Comparison, Order } from "./repository.ts";
@@ -17,6 +17,8 @@ export interface Dialect {
   /** The column in a list of results, such that `read` gets every digit of it. */
   selected(name: string, column: TableColumn): string;
   read(stored: unknown, column: TableColumn): unknown;
+  /** A parameter of the app's own statement, as it is bound. */
+  param(value: unknown): SqlValue;
   /** Any comparison but `ne`, with a value other than null. */
   compare(name: string, column: TableColumn, comparison: Comparison, bind: Bind): string;
   isNull(name: string, column: TableColumn): string;

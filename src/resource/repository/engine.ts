@@ -1,9 +1,12 @@
 // What Restline's own repositories can do beyond the five methods: look into each other, and write together.
 
 import type { Condition } from "../../core/contracts/condition.ts";
+import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
 import { ENGINE } from "../../schema/columns.ts";
+import type { Driver } from "../../storage/sql.ts";
 import type { TableColumn } from "./column-types/rules.ts";
 import type { AnyRow, Repository, RowQuery } from "./repository.ts";
+import type { RowKey } from "./row-keys.ts";
 
 export interface Engine {
   /** Repositories of one family work together. */
@@ -13,20 +16,37 @@ export interface Engine {
   isKeyGuessed?: boolean;
   /**
    * Takes all the steps or none, and gives the rows that each has written. It gives `undefined` when one that expects
-   * rows finds others.
+   * rows finds others, and throws `Unmet` when one that is `required` finds none.
    */
   write(steps: readonly WriteStep[], env: unknown, request: object): Promise<AnyRow[][] | undefined>;
+  /** The request's database, where there is one. */
+  driverFor?(env: unknown, request: object): MaybePromise<Driver>;
 }
 
 export type WriteStep = {
-  repository: object /** The field of the item that a conflict here belongs to. */;
+  repository: object;
+  /** The field of the item that a conflict here belongs to. */
   field?: string;
+  /** The app has named it, beside the item's own. Only such a step holds a `RowKey` among its values. */
+  isFurther?: boolean;
+  /** The app's error for when it finds no row. */
+  required?: Error;
 } & (
   | { kind: "expect"; where: Condition; rows: readonly AnyRow[] }
-  | { kind: "insert"; rows: readonly AnyRow[]; parents?: Parents; children?: readonly Children[] }
+  | {
+      kind: "insert";
+      rows: readonly AnyRow[];
+      parents?: Parents;
+      children?: readonly Children[];
+      /** For each row, what stands for its key in later steps. */
+      rowKeys?: readonly RowKey[];
+    }
   | { kind: "update"; where: Condition; changes: AnyRow; children?: readonly Children[] }
   | { kind: "updateEach"; where: Condition; rows: readonly AnyRow[] }
-  | { kind: "delete"; where: Condition }
+  | { kind: "add"; where: Condition; amounts: AnyRow }
+  /** `count` rows are known to pass. If it gets fewer, the database has barred it from the rest. */
+  | { kind: "delete"; where: Condition; count?: number }
+  | { kind: "statement"; sql: string; params: readonly unknown[] }
 );
 
 /** Each row's `field` takes the key of a row that the first step inserts: the one at its place in `at`. */

@@ -44,13 +44,13 @@ export class MemoryTable {
     return structuredClone(Object.fromEntries(values.filter(([, value]) => !(value instanceof SqlText))));
   }
 
-  /** Swaps rows for others, or throws before anything has changed. A conflict is laid to `field`, if that is given. */
-  swap(removed: readonly AnyRow[], added: readonly AnyRow[], field?: string): void {
+  /** Swaps rows for others, or throws before anything has changed. A conflict is laid to `blamed`, or else to its fields. */
+  swap(removed: readonly AnyRow[], added: readonly AnyRow[], blamed?: readonly string[]): void {
     const leaving = new Set(removed);
     for (const { fields, taken } of this.#indexes) {
       const entries = added.flatMap((row) => entryOf(row, fields) ?? []);
       const isHeld = (entry: string) => taken.has(entry) && !leaving.has(taken.get(entry) as AnyRow);
-      if (entries.some(isHeld) || new Set(entries).size < entries.length) refuseDuplicate(field ? [field] : fields);
+      if (entries.some(isHeld) || new Set(entries).size < entries.length) refuseDuplicate(blamed ?? fields);
     }
     for (const { fields, taken } of this.#indexes) {
       for (const row of removed) taken.delete(entryOf(row, fields) ?? "");

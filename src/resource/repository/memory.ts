@@ -1,4 +1,6 @@
-import { comparable } from "../../values/plain-data.ts";
+import { misuse } from "../../core/contracts/errors.ts";
+import { Unmet } from "../../storage/writes.ts";
+import { comparable, mapValues } from "../../values/plain-data.ts";
 import { attachChildren, childQuery } from "./children.ts";
 import type { ColumnOption } from "./columns.ts";
 import { declaredColumns } from "./columns.ts";
@@ -11,6 +13,7 @@ import { MemoryTable } from "./memory-table.ts";
 import { areExactly, queryRows } from "./query-rows.ts";
 import type { AnyRow, Comparison, Repository } from "./repository.ts";
 import { mapComparisons } from "./repository.ts";
+import { type RowKey, withKeys } from "./row-keys.ts";
 
 export interface MemoryRepositoryOptions<Row> {
   /** One field or several. Default: that of the `table`, or `id`. A row that comes without gets the next whole number. */
@@ -91,11 +94,19 @@ function copies(repository: object, rows: readonly AnyRow[], children: readonly 
 function takeAll(steps: readonly WriteStep[]): AnyRow[][] | undefined {
   const results: AnyRow[][] = [];
   const undo: (() => void)[] = [];
+  const keys = new Map<RowKey, unknown>();
   try {
     for (const step of steps) {
       const parentKey = tableIn((steps[0] as WriteStep).repository).key;
-      const written = take(step, results[0]?.map((row) => row[parentKey]) ?? [], undo);
+      const written = take(
+        withKeys(step, (key) => keys.get(key)),
+        results[0]?.map((row) => row[parentKey]) ?? [],
+        undo,
+      );
       if (!written) return undefined;
+      if (step.required && !written.length) throw new Unmet(step.required);
+      const rowKeys = (step.kind === "insert" && step.rowKeys) || [];
+      for (const [at, key] of rowKeys.entries()) keys.set(key, written[at]?.[tableIn(step.repository).key]);
       results.push(written);
     }
     undo.length = 0;
@@ -108,7 +119,7 @@ function takeAll(steps: readonly WriteStep[]): AnyRow[][] | undefined {
 function take(step: WriteStep, parentKeys: readonly unknown[], undo: (() => void)[]): AnyRow[] | undefined {
   const table = tableIn(step.repository);
   const swap = (removed: AnyRow[], added: AnyRow[]) => {
-    table.swap(removed, added, step.field);
+    table.swap(removed, added, step.isFurther ? [] : step.field ? [step.field] : undefined);
     undo.push(() => table.swap(added, removed));
     return added;
   };
@@ -117,17 +128,21 @@ function take(step: WriteStep, parentKeys: readonly unknown[], undo: (() => void
     const parentOf = (at: number) => parents && { [parents.field]: parentKeys[parents.at[at] as number] };
     return swap([], table.newRows(rows.map((row, at) => ({ ...row, ...parentOf(at) }))));
   }
+  if (step.kind === "statement") misuse("memoryRepository() cannot run SQL. Use insert, update, add and delete.");
   const found = select(step.repository, { where: step.where });
   if (step.kind === "expect") return areExactly(found, step.rows) ? [] : undefined;
   if (step.kind === "delete") {
     swap(found, []);
     return found;
   }
-  if (step.kind === "update")
+  if (step.kind !== "updateEach") {
+    const changesTo = (row: AnyRow) =>
+      step.kind === "add" ? mapValues(step.amounts, (amount, field) => sum(row[field], amount)) : step.changes;
     return swap(
       found,
-      found.map((row) => table.changed(row, step.changes)),
+      found.map((row) => table.changed(row, changesTo(row))),
     );
+  }
   const given = { keys: table.keys.filter((field) => step.rows.every((row) => field in row)) };
   const byKey = new Map(step.rows.map((row) => [identityOf(given, row), row]));
   const named = found.filter((row) => byKey.has(identityOf(given, row)));
@@ -135,4 +150,10 @@ function take(step: WriteStep, parentKeys: readonly unknown[], undo: (() => void
     named,
     named.map((row) => table.changed(row, byKey.get(identityOf(given, row)) as AnyRow)),
   );
+}
+
+function sum(stored: unknown, amount: unknown): number | bigint {
+  const held = stored ?? (typeof amount === "bigint" ? 0n : 0);
+  if (typeof held === "bigint") return held + BigInt(amount as number);
+  return typeof held === "number" ? held + Number(amount) : misuse(`add() cannot add to a ${typeof held}.`);
 }

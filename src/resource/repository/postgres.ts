@@ -1,3 +1,4 @@
+import type { SqlValue } from "../../storage/sql.ts";
 import { toJson } from "../../values/json.ts";
 import { comparable } from "../../values/plain-data.ts";
 import { caseFolds, foldedSql } from "./case-folds.ts";
@@ -16,6 +17,7 @@ export const POSTGRES: Dialect = {
   quote,
   selected: (name, column) => column.rules.postgres.selected?.(name, column) ?? `${name}::text`,
   read: (stored, column) => column.rules.postgres.read(stored as string, column),
+  param: (value) => value as SqlValue,
   compare,
   isNull: (name, { rules }) => rules.postgres.isNull?.(name) ?? `${name} IS NULL`,
   order(name, column, { descending, as }, mayBeNull) {

@@ -8,6 +8,15 @@ export const UNEXPECTED = "restline_unexpected_rows";
 /** An insert has written fewer rows than it was given. */
 export const NOT_KEPT = "restline_row_not_kept";
 
+/** The step at that place had to find a row, and found none. */
+export function unmetWord(at: number): string {
+  return `restline_unmet_${at}`;
+}
+
+export function unmetStepIn(error: unknown): number {
+  return Number(/restline_unmet_(\d+)/.exec(`${error}`)?.[1] ?? -1);
+}
+
 export function refuseNotKept(): never {
   refuse(422, "constraint_failed", "A trigger or rule of the database kept the item out of its table.");
 }

@@ -3,10 +3,14 @@ import { causeOf, sqlStateOf } from "../../storage/sql-causes.ts";
 import { refuseBarred, refuseDuplicate, refuseValue } from "./conflict.ts";
 import type { Table } from "./sql-table.ts";
 
+const BEHIND = "restline.databaseError";
+
 /** A table that a statement writes. A breach in it is laid to `field`, if that is given. */
 interface Written {
   table: Table;
   field?: string;
+  /** It is no table of the item, so a breach in it is laid to no field. */
+  isFurther?: boolean;
 }
 
 /** What an error says of where a rule was broken. */
@@ -16,15 +20,21 @@ interface Place {
 }
 
 /**
- * Throws a 4xx if the request is the cause of the database's error, which becomes its `cause`.
+ * Throws a 4xx if the request is the cause of the database's error.
  * `verb` is the statement's first word.
  */
 export function refuseByCause(error: unknown, tables: readonly Written[], verb: string): void {
   try {
     if (!(error instanceof HttpError)) refuseBreach(error, tables, verb);
   } catch (refusal) {
-    throw Object.defineProperty(refusal, "cause", { value: error });
+    // Not as its `cause`, with which `onError` would be told of it.
+    throw Object.defineProperty(refusal, BEHIND, { value: error });
   }
+}
+
+/** The database's own error, if this is a refusal that was made of one. */
+export function errorBehind(refusal: HttpError): unknown {
+  return Reflect.get(refusal, BEHIND);
 }
 
 function refuseBreach(error: unknown, tables: readonly Written[], verb: string): void {
@@ -49,7 +59,9 @@ function refuseBreach(error: unknown, tables: readonly Written[], verb: string):
 
 function fieldsIn(error: unknown, tables: readonly Written[]): string[] {
   const { table, columns } = placeOf(error);
-  const written = tables.find((each) => each.table.name === table) ?? tables[0];
+  const written =
+    tables.find((each) => each.table.name === table) ?? tables.find((each) => each.isFurther) ?? tables[0];
+  if (written?.isFurther) return [];
   if (written?.field) return [written.field];
   return written?.table.columns.filter(({ name }) => columns.includes(name)).map(({ field }) => field) ?? [];
 }

@@ -5,17 +5,28 @@ import { misuse } from "../../core/contracts/errors.ts";
 import type { Planned, Statement, StoredRow } from "../../storage/sql.ts";
 import { attachChildren } from "./children.ts";
 import { valuesToWrite } from "./columns.ts";
+import { refuseBarred } from "./conflict.ts";
 import type { Dialect } from "./dialect.ts";
-import type { Children, Parents, WriteStep } from "./engine.ts";
+import type { Children, WriteStep } from "./engine.ts";
 import { areExactly } from "./query-rows.ts";
 import type { AnyRow } from "./repository.ts";
 import { inGroups, rowsAt } from "./row-groups.ts";
-import { NOT_KEPT, UNEXPECTED } from "./sql-checks.ts";
+import { NOT_KEPT, UNEXPECTED, unmetWord } from "./sql-checks.ts";
 import { childrenSql } from "./sql-find.ts";
+import { NewKeys } from "./sql-new-keys.ts";
+import { isQuery, mayResize, ownSql } from "./sql-own.ts";
 import { deleteSql, insertSql, lockSql, sqlIn, updateEachSql, updateSql } from "./sql-statements.ts";
 import type { Table } from "./sql-table.ts";
 import { readKey, readRows, readValue, SqlWriter, tableBehind } from "./sql-writer.ts";
-import { expectCountSql, expectInsertedSql, expectRowsSql, insertUnderNewSql, newKeysSql } from "./sqlite-batch.ts";
+import {
+  expectChangedSql,
+  expectCountSql,
+  expectFoundSql,
+  expectInsertedSql,
+  expectRowsSql,
+  insertUnderNewSql,
+  newKeysSql,
+} from "./sqlite-batch.ts";
 
 /** Those of the statements so far. In a batch there are none until it has ended. */
 export type Results = readonly StoredRow[][];
@@ -36,12 +47,14 @@ export class TransactionPlan {
   readonly statements: Planned[] = [];
   readonly #dialect: Dialect;
   readonly #steps: { step: WriteStep; stored: Picker; lists: Picker[] }[] = [];
+  readonly #keys: NewKeys;
   #items: NewItems | undefined;
   /** What is to be checked of the results before the next statement runs. */
   #checks: ((results: Results) => void)[] = [];
 
   constructor(dialect: Dialect, steps: readonly WriteStep[]) {
     this.#dialect = dialect;
+    this.#keys = new NewKeys(dialect);
     for (const step of steps) this.#steps.push({ step, stored: this.#planStep(step), lists: [] });
     for (const planned of this.#steps) {
       planned.lists = childrenOf(planned.step).map((children) =>
@@ -55,7 +68,8 @@ export class TransactionPlan {
   read(results: Results): AnyRow[][] {
     return this.#steps.map(({ step, stored, lists }) => {
       const table = tableBehind(step.repository);
-      const rows = step.kind === "delete" ? stored(results) : readRows(this.#dialect, { table }, stored(results));
+      const isUnread = step.kind === "delete" || step.kind === "statement";
+      const rows = isUnread ? stored(results) : readRows(this.#dialect, { table }, stored(results));
       for (const [at, children] of childrenOf(step).entries()) {
         const found = readRows(this.#dialect, { table: tableBehind(children.repository) }, lists[at]?.(results));
         attachChildren(rows, table.key, children, found);
@@ -76,21 +90,77 @@ export class TransactionPlan {
     switch (step.kind) {
       case "expect":
         return this.#planExpect(table, step.where, step.rows);
-      case "insert": {
-        const rows = step.rows.map((row) => valuesToWrite(table.columns, row, "onInsert"));
-        return this.#steps.length ? this.#planRows(table, rows, step.parents) : this.#planItems(table, rows);
+      case "insert":
+        return this.#planInsert(table, {
+          ...step,
+          rows: step.rows.map((row) => valuesToWrite(table.columns, row, "onInsert")),
+        });
+      case "update": {
+        const isRead = Object.values(step.changes).every((value) => value === undefined);
+        return this.#planFinding(step, isRead, (writer, { where, changes }) =>
+          updateSql(writer, table, where, changed(changes)),
+        );
       }
-      case "update":
-        return this.#add((writer) => updateSql(writer, table, step.where, changed(step.changes)));
+      case "add": {
+        const beside = Object.entries(changed(step.amounts)).filter(([field]) => !(field in step.amounts));
+        return this.#planFinding(step, false, (writer, { where, amounts }) =>
+          updateSql(writer, table, where, Object.fromEntries(beside), amounts),
+        );
+      }
       case "updateEach": {
         const rows = step.rows.map(changed);
         for (const group of inGroups(rows))
           this.#add((writer) => updateEachSql(writer, table, step.where, rowsAt(rows, group)));
         return () => [];
       }
-      case "delete":
-        return this.#add((writer) => deleteSql(writer, table, step.where));
+      case "delete": {
+        const { count } = step;
+        const deleted = this.#planFinding(step, false, (writer, { where }) => deleteSql(writer, table, where));
+        if (count && this.#dialect.isInteractive)
+          this.#checks.push((results) => deleted(results).length >= count || refuseBarred());
+        this.#keys.shift((name) => name === table.name);
+        return deleted;
+      }
+      case "statement": {
+        const found = this.#planFinding(step, isQuery(step.sql), (writer, { sql, params }) =>
+          ownSql(writer, sql, params),
+        );
+        this.#keys.shift((name) => mayResize(step.sql, name));
+        return found;
+      }
     }
+  }
+
+  /** The one statement of a step that may use new keys, and may be required to find a row. */
+  #planFinding<Step extends WriteStep>(
+    step: Step,
+    isRead: boolean,
+    write: (writer: SqlWriter, step: Step) => Statement,
+  ): Picker {
+    const resolve = this.#keys.resolver(step);
+    const own = (writer: SqlWriter, earlier: Results) => write(writer, resolve(earlier));
+    if (!step.required) return this.#add(own);
+    const word = unmetWord(this.#steps.length);
+    if (isRead && !this.#dialect.isInteractive)
+      this.#add((writer, earlier) => expectFoundSql(writer, own(writer, earlier), word));
+    const found = this.#add(own);
+    if (this.#dialect.isInteractive) this.#checks.push((results) => found(results).length || misuse(word));
+    else if (!isRead) this.#add((writer) => expectChangedSql(writer, word));
+    return found;
+  }
+
+  #planInsert(table: Table, step: WriteStep & { kind: "insert" }): Picker {
+    const { rows, rowKeys = [] } = step;
+    const isFirst = !this.#steps.length;
+    const stored = isFirst ? this.#planItems(table, rows) : this.#planRows(table, step);
+    // A row that brings a whole number for its key need not go to the end of its table.
+    const isAtEnd = table.column(table.key).rules.isText || rows.every((row) => givenKey(table, row) === null);
+    this.#keys.shift((name) => name === table.name, isAtEnd ? rows.length : undefined);
+    for (const [at, key] of rowKeys.entries()) {
+      const back = isFirst ? (this.#items?.back[at] ?? null) : rows.length - 1 - at;
+      this.#keys.note(key, { table, given: givenKey(table, rows[at]), stored: (results) => stored(results)[at], back });
+    }
+    return stored;
   }
 
   #planExpect(table: Table, where: Condition, seen: readonly AnyRow[]): Picker {
@@ -126,13 +196,15 @@ export class TransactionPlan {
     return stored;
   }
 
-  #planRows(table: Table, rows: readonly AnyRow[], parents: Parents | undefined): Picker {
+  #planRows(table: Table, step: WriteStep & { kind: "insert" }): Picker {
+    const { rows, parents } = step;
+    const resolve = this.#keys.resolver(step);
     const items = this.#items;
     const picks = inGroups(rows).map((group) => {
       const back = items?.back ?? [];
       if (items?.table === table) items.back = back.map((each) => (each === null ? null : each + group.length));
       return this.#addInsert(table, group.length, (writer, earlier) => {
-        if (!parents || !items) return insertSql(writer, table, rowsAt(rows, group));
+        if (!parents || !items) return insertSql(writer, table, rowsAt(resolve(earlier).rows, group));
         const { field } = parents;
         const keys = earlier.length ? this.#keysIn(items.table, items.stored(earlier)) : givenKeys(items);
         const owners = group.map((at) => parents.at[at] as number);
@@ -155,7 +227,7 @@ export class TransactionPlan {
       if (earlier.length) return childrenSql(writer, children, this.#keysIn(table, stored(earlier)));
       const newKey = step.kind === "update" ? step.changes[table.key] : undefined;
       if (newKey !== undefined) return childrenSql(writer, children, [newKey]);
-      if (step.kind !== "insert") return childrenSql(writer, children, [], () => keysSql(writer, table, step.where));
+      if (step.kind === "update") return childrenSql(writer, children, [], () => keysSql(writer, table, step.where));
       const items = this.#items as NewItems;
       const farthest = items.back.reduce<number>((most, each) => Math.max(most, each ?? -1), -1);
       const known = givenKeys(items).filter((key) => key !== null);

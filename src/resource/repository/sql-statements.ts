@@ -22,18 +22,40 @@ export function insertSql(writer: SqlWriter, table: Table, rows: readonly AnyRow
   return writer.statement(`${into} (${names}) ${values} ${returning}`);
 }
 
-export function updateSql(writer: SqlWriter, table: Table, where: Condition, changes: AnyRow): Statement {
+/** `amounts` are added to the numbers that their fields hold. */
+export function updateSql(
+  writer: SqlWriter,
+  table: Table,
+  where: Condition,
+  changes: AnyRow,
+  amounts: AnyRow = {},
+): Statement {
   const source = writer.source(table);
-  const columns = columnsIn(table, [changes]);
   const results = writer.results(source);
-  if (!columns.length)
-    return writer.statement(`SELECT ${results} FROM ${source.name} WHERE ${writer.where(source, where)}`);
+  const sums = () =>
+    Object.entries(amounts).map(([field, amount]) => {
+      const column = table.column(field);
+      // As text, a whole number keeps every digit.
+      const digits = writer.bind(`${Number.isInteger(amount) ? BigInt(amount as number) : amount}`);
+      return `${writer.dialect.quote(column.name)} = coalesce(${writer.column(source, column)}, 0) + CAST(${digits} AS NUMERIC)`;
+    });
+  const set = [...assignments(writer, table, changes), ...sums()];
+  const test = writer.where(source, where);
+  return writer.statement(
+    set.length
+      ? `UPDATE ${source.name} SET ${set} WHERE ${test} RETURNING ${results}`
+      : `SELECT ${results} FROM ${source.name} WHERE ${test}`,
+  );
+}
+
+function assignments(writer: SqlWriter, table: Table, changes: AnyRow): string[] {
+  const columns = columnsIn(table, [changes]);
+  if (!columns.length) return [];
   const { from, at } = valuesOf(writer, table, columns, [changes]);
   const names = columns.map(({ name }) => writer.dialect.quote(name));
-  const set = from
-    ? `(${names}) = (SELECT ${columns.map(at)} FROM ${from})`
-    : columns.map((column, place) => `${names[place]} = ${at(column)}`).join();
-  return writer.statement(`UPDATE ${source.name} SET ${set} WHERE ${writer.where(source, where)} RETURNING ${results}`);
+  return from
+    ? [`(${names}) = (SELECT ${columns.map(at)} FROM ${from})`]
+    : columns.map((column, place) => `${names[place]} = ${at(column)}`);
 }
 
 /** Gives each row that passes `where` the values of the one in `rows` that has its key, or the same part of that. */

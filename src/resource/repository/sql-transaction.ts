@@ -1,8 +1,9 @@
 import { withRetries } from "../../storage/sql-failures.ts";
+import { Unmet } from "../../storage/writes.ts";
 import type { WriteStep } from "./engine.ts";
 import { keyIn } from "./keys.ts";
 import type { AnyRow } from "./repository.ts";
-import { NOT_KEPT, refuseNotKept, UNEXPECTED } from "./sql-checks.ts";
+import { NOT_KEPT, refuseNotKept, UNEXPECTED, unmetStepIn } from "./sql-checks.ts";
 import { refuseByCause } from "./sql-errors.ts";
 import type { Results } from "./sql-plan.ts";
 import { TransactionPlan } from "./sql-plan.ts";
@@ -20,35 +21,39 @@ export async function writeSteps(session: Session, steps: readonly WriteStep[]):
   } catch (error) {
     if (`${error}`.includes(UNEXPECTED)) return undefined;
     if (`${error}`.includes(NOT_KEPT)) refuseNotKept();
+    const unmet = steps[unmetStepIn(error)]?.required;
+    if (unmet) throw new Unmet(unmet);
     const keyed = isWithoutRowid(error) && (await withKeysByDefault(session, steps));
     if (keyed) return writeSteps(session, keyed);
     const writes = steps
       .filter(({ kind }) => kind !== "expect")
-      .map((step) => ({ table: tableBehind(step.repository), field: step.field }));
+      .map((step) => ({ table: tableBehind(step.repository), field: step.field, isFurther: step.isFurther }));
     refuseByCause(error, writes, steps.at(-1)?.kind === "delete" && !steps.at(-1)?.field ? "DELETE" : "UPDATE");
     throw error;
   }
   try {
     return plan.read(results);
   } catch (error) {
-    // A default or a trigger has stored what cannot be read. No error leaves a row behind.
-    const inserted = plan.newKeys(results);
+    // A default or a trigger has stored what cannot be read. No error leaves a row behind, unless further writes
+    // were made with it, which cannot be taken back.
+    const inserted = steps.some(({ isFurther }) => isFurther) ? [] : plan.newKeys(results);
     if (inserted.length) await writeSteps(session, removalOf(steps, inserted));
     throw error;
   }
 }
 
-/** The same steps, with a key for each new item that has none. */
-async function withKeysByDefault(
-  { driver }: Session,
-  [first, ...rest]: readonly WriteStep[],
-): Promise<WriteStep[] | undefined> {
-  if (first?.kind !== "insert") return undefined;
-  const table = tableBehind(first.repository);
-  const keys = await keysByDefault(driver, table, first.rows.length);
-  if (!keys.length || keys.includes(null)) return undefined;
-  const rows = first.rows.map((row, at) => ({ ...row, [table.key]: row[table.key] ?? keys[at] }));
-  return [{ ...first, rows }, ...rest];
+/** The same steps, with a key for each new row that has none, and that others may refer to. */
+async function withKeysByDefault({ driver }: Session, steps: readonly WriteStep[]): Promise<WriteStep[] | undefined> {
+  const keyed = [...steps];
+  for (const [place, step] of steps.entries()) {
+    if (step.kind !== "insert" || (place && !step.rowKeys)) continue;
+    const table = tableBehind(step.repository);
+    if (step.rows.every((row) => (row[table.key] ?? null) !== null)) continue;
+    const keys = await keysByDefault(driver, table, step.rows.length);
+    if (!keys.length || keys.includes(null)) continue;
+    keyed[place] = { ...step, rows: step.rows.map((row, at) => ({ ...row, [table.key]: row[table.key] ?? keys[at] })) };
+  }
+  return keyed.some((step, place) => step !== steps[place]) ? keyed : undefined;
 }
 
 /** Takes back the items that the first step has inserted, and the rows under them. */

@@ -1,4 +1,5 @@
 import type { Condition } from "../../core/contracts/condition.ts";
+import { SqlText } from "../../schema/columns.ts";
 import type { SqlValue, Statement, StoredRow } from "../../storage/sql.ts";
 import { isDecimal } from "../../values/decimal.ts";
 import type { Bind, TableColumn } from "./column-types/rules.ts";
@@ -111,6 +112,7 @@ export class SqlWriter {
     const isNull = () => this.dialect.isNull(name, column);
     // In the first form an index can serve it, as a cursor needs.
     if (op === "ne" && value === null && isNull() === `${name} IS NULL`) return `${name} IS NOT NULL`;
+    if (op === "eq" && value instanceof SqlText) return `${name} = ${value.sql}`;
     if (op === "ne") return this.where(source, { not: { ...comparison, op: "eq" } });
     if (value === null) return op === "eq" ? isNull() : "FALSE";
     const sql = this.dialect.compare(name, column, forColumn(column, comparison), this.bind);

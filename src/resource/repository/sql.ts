@@ -62,8 +62,9 @@ export function sqlRepository<Env>(
   );
   const what = `The database of "${table.name}"`;
   checkDatabase(options.database, what);
-  const open = async (asking: readonly Asking[], [env, request]: Call<Env>) =>
-    openSession(await driverFor(options.database, env, request, what), table, asking);
+  const driverOf = (...[env, request]: Call<Env>) => driverFor(options.database, env, request, what);
+  const open = async (asking: readonly Asking[], call: Call<Env>) =>
+    openSession(await driverOf(...call), table, asking);
 
   const repository: Repository<AnyRow, Env> = {
     key: table.key,
@@ -88,6 +89,7 @@ export function sqlRepository<Env>(
     columns: table.columns,
     isKeyGuessed: table.isKeyGuessed,
     table,
+    driverFor: (env, request) => driverOf(env as Env, request),
     write: async (steps, env, request) => writeSteps(await open(steps, [env as Env, request]), steps),
   };
   return withEngine(repository, engine);

@@ -43,6 +43,17 @@ export function expectInsertedSql(writer: SqlWriter, table: Table, count: number
   return failUnless(writer, `CASE WHEN changes() = ${count} THEN 1 ELSE ${isView} END`, NOT_KEPT);
 }
 
+/** Fails with `word` unless the statement before it has changed a row. */
+export function expectChangedSql(writer: SqlWriter, word: string): Statement {
+  return failUnless(writer, "changes() > 0", word);
+}
+
+/** Runs a query, and fails with `word` unless it finds a row. */
+export function expectFoundSql(writer: SqlWriter, { sql, values }: Statement, word: string): Statement {
+  // On a line of its own, since it may end in a comment.
+  return { ...failUnless(writer, `EXISTS (${sql}\n)`, word), values };
+}
+
 /**
  * Inserts rows under parents that an earlier statement has inserted. Those are the last of their table, so each row
  * names its parent by how far from the end that is. `back` is null where the row has its parent's key in `field`.

@@ -15,6 +15,7 @@ export const SQLITE: Dialect = {
   quote: (name) => `\`${name}\``,
   selected: (name, column) => column.rules.sqlite.selected?.(name, column) ?? withEveryDigit(name),
   read: (stored, column) => column.rules.sqlite.read(stored, column),
+  param: bound,
   compare,
   isNull: (name, { rules }) => rules.sqlite.isNull?.(name) ?? `${name} IS NULL`,
   order: (name, column, { descending, as }) => ordered(name, column, as) + (descending ? " DESC" : ""),
@@ -43,13 +44,17 @@ function written(column: TableColumn, value: unknown): SqlValue {
   const { sqlite } = column.rules;
   if (value === null || value === undefined) return null;
   const own = sqlite.written ? sqlite.written(value, column) : value;
-  if (own instanceof Date) return own.toISOString();
-  // D1 binds no bigint, and an integer column turns the digits back into one.
-  if (typeof own === "bigint") return `${own}`;
-  if (typeof own === "object") {
+  if (typeof own === "object" && !(own instanceof Date)) {
     misuse(`A ${column.type} column cannot hold an object. Make it "json", or convert the value.`);
   }
-  return typeof own === "boolean" ? Number(own) : (own as SqlValue);
+  return bound(own);
+}
+
+function bound(value: unknown): SqlValue {
+  if (value instanceof Date) return value.toISOString();
+  // D1 binds no bigint, and an integer column turns the digits back into one.
+  if (typeof value === "bigint") return `${value}`;
+  return typeof value === "boolean" ? Number(value) : (value as SqlValue);
 }
 
 /** D1 and Bun would round a whole number past 2^53, so that travels as text. */

@@ -1,17 +1,19 @@
 // `checkWrites`: no write may leave a row that fails `where`.
 
 import type { Condition } from "../../core/contracts/condition.ts";
-import { refuse } from "../../core/contracts/errors.ts";
+import { refusal } from "../../core/contracts/errors.ts";
 import { typed } from "../access/conditions.ts";
 import type { Gate } from "../access/gate.ts";
+import type { WriteStep } from "../repository/engine.ts";
+import { keyValues } from "../repository/keys.ts";
 import { queryRows } from "../repository/query-rows.ts";
 import type { AnyRow } from "../repository/repository.ts";
-import { mapComparisons } from "../repository/repository.ts";
+import { allEqual, mapComparisons } from "../repository/repository.ts";
 
 /** Before a write, with the row as it will be. One that lacks a field of `where` is left to `demandStoredWithin`. */
 export function demandWithin({ plan, where }: Gate, row: AnyRow): void {
   if (!plan.checkWrites || !fieldsIn(where).every((field) => field in row)) return;
-  if (!queryRows([row], { where: typed(plan, where) }).length) refuseOutside();
+  if (!queryRows([row], { where: typed(plan, where) }).length) throw outside();
 }
 
 /** After a write, with the database's defaults: takes it back and throws unless every row passes. */
@@ -22,11 +24,25 @@ export async function demandStoredWithin(
 ): Promise<void> {
   if (!gate.plan.checkWrites || (await gate.pass(rows, gate.where))) return;
   await undo();
-  refuseOutside();
+  throw outside();
 }
 
-function refuseOutside(): never {
-  refuse(403, "permission_denied", "With these values the item would be out of your reach, so nothing is written.");
+/** Further writes cannot be taken back, so with them the commit itself makes that check. */
+export function withinSteps({ plan, where }: Gate, row: AnyRow, further: readonly WriteStep[]): WriteStep[] {
+  if (!plan.checkWrites || !further.length) return [];
+  const key = Object.entries(keyValues(plan, row)).filter(([, value]) => value !== undefined);
+  const passing = { and: [allEqual(Object.fromEntries(key)), typed(plan, where)] };
+  return [
+    { kind: "update", repository: plan.repository, where: passing, changes: {}, required: outside(), isFurther: true },
+  ];
+}
+
+function outside(): Error {
+  return refusal(
+    403,
+    "permission_denied",
+    "With these values the item would be out of your reach, so nothing is written.",
+  );
 }
 
 function fieldsIn(where: Condition): string[] {

@@ -1,4 +1,4 @@
-// The only file that writes to a repository. It writes through a gate, and so only to rows that exist for the caller.
+// The only file by which a resource writes to a repository. It writes through a gate, and so only to rows that exist for the caller.
 
 import type { Condition } from "../../core/contracts/condition.ts";
 import { isRefusal } from "../../core/door.ts";
@@ -7,32 +7,43 @@ import { counted, countWrites } from "../../storage/writes.ts";
 import { asSeen, notDeleted } from "../access/conditions.ts";
 import type { Gate } from "../access/gate.ts";
 import { ownValues } from "../plan/relation.ts";
-import type { Engine, WriteStep } from "../repository/engine.ts";
+import { refuseBarred } from "../repository/conflict.ts";
+import type { WriteStep } from "../repository/engine.ts";
 import { engineOf } from "../repository/engine.ts";
 import { identityOf, keyIn, keyValues } from "../repository/keys.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { allEqual } from "../repository/repository.ts";
+import type { RowKey } from "../repository/row-keys.ts";
+import { writeAll } from "../repository/write-all.ts";
 import type { ChildWrite } from "./child-steps.ts";
 import { changeSteps, insertSteps } from "./child-steps.ts";
+import { byConstraint } from "./constraints.ts";
 import { checkedDeleteSteps, deletionMark, followSteps, removalSteps, updateSteps } from "./item-steps.ts";
 
+/** The app's writes that go into the same commit. */
+export type Further = readonly WriteStep[];
+
 /** Inserts the items with their children: all of them, or none. It gives their own rows. */
-export async function commitInsert(gate: Gate, items: readonly AnyRow[]): Promise<AnyRow[]> {
+export async function commitInsert(
+  gate: Gate,
+  items: readonly AnyRow[],
+  further: Further = [],
+  rowKeys?: readonly RowKey[],
+): Promise<AnyRow[]> {
   const { plan } = gate;
-  const { repository } = plan;
+  const { repository, children } = plan;
   const rows = items.map((values) => ({ ...ownValues(plan, values), ...gate.pinned }));
-  const steps = insertSteps(plan, items);
-  if (steps.length || rows.length > 1)
-    return (
-      (await takeSteps(gate, [{ kind: "insert", repository, rows, children: plan.children }, ...steps]))?.[0] ?? []
-    );
-  return [await counted(gate.ctx, () => repository.insert(rows[0] as AnyRow, ...gate.request), Boolean)];
+  const steps = [...insertSteps(plan, items), ...further];
+  if (!steps.length && rows.length === 1)
+    return [await commit(gate, () => repository.insert(rows[0] as AnyRow, ...gate.request))];
+  const own: WriteStep = { kind: "insert", repository, rows, children, ...(further.length && { rowKeys }) };
+  return asLeftBy(further, gate, (await commit(gate, () => takeSteps(gate, [own, ...steps])))?.[0] ?? []);
 }
 
 /** Takes back an insert of this request, even if the new rows are out of the caller's reach. */
 export async function undoInsert(gate: Gate, rows: readonly AnyRow[]): Promise<void> {
   const { repository, children } = gate.plan;
-  if (children.length) await takeSteps(gate, removalSteps(gate.plan, rows), false);
+  if (children.length) await takeSteps(gate, removalSteps(gate.plan, rows));
   else await repository.delete(keyIn(gate.plan, rows), ...gate.request);
   countWrites(gate.ctx, -1);
 }
@@ -46,44 +57,66 @@ export async function undoUpdate(
 ): Promise<void> {
   const valuesIn = (row: AnyRow) => Object.fromEntries(fields.map((field) => [field, row[field] ?? null]));
   const seen = { ...valuesIn(written), ...keyValues(gate.plan, written) };
-  await updateWhere(gate, seen, allEqual(ownValues(gate.plan, seen)), valuesIn(before), { keepsKeys: true });
+  await updateWhere(gate, seen, allEqual(ownValues(gate.plan, seen)), valuesIn(before), [], { keepsKeys: true });
   countWrites(gate.ctx, -1);
 }
 
 /** Changes an item if it still has the values in `seen`, and gives its own row as it now is. */
-export function commitUpdate(gate: Gate, seen: AnyRow, values: AnyRow): Promise<AnyRow | undefined> {
-  return counted(
-    gate.ctx,
-    () => updateWhere(gate, seen, stillAsSeen(gate, [seen]), { ...values, ...gate.pinned }),
-    Boolean,
+export async function commitUpdate(
+  gate: Gate,
+  seen: AnyRow,
+  values: AnyRow,
+  further: Further = [],
+): Promise<AnyRow | undefined> {
+  const row = await commit(gate, () =>
+    updateWhere(gate, seen, stillAsSeen(gate, [seen]), { ...values, ...gate.pinned }, further),
   );
+  return row && (await asLeftBy(further, gate, [row]))[0];
 }
 
 /** Removes those items that still have the values in `seen` and pass `where`, and gives their number. */
-export async function commitDelete(gate: Gate, seen: readonly AnyRow[], where: Condition = true): Promise<number> {
+export async function commitDelete(
+  gate: Gate,
+  seen: readonly AnyRow[],
+  where: Condition = true,
+  further: Further = [],
+): Promise<number> {
   const { repository, children, softDelete } = gate.plan;
   const unchanged = stillAsSeen(gate, seen, where);
   const keys = seen.map((row) => keyValues(gate.plan, row));
-  if (children.length) return deleteExpected(gate, seen, unchanged, keys);
-  const remove = async () =>
+  if (children.length || further.length) return deleteExpected(gate, seen, unchanged, keys, further);
+  return commit(gate, async () =>
     softDelete
       ? (await repository.update(unchanged, deletionMark(gate.plan), ...gate.request)).length
-      : repository.delete(unchanged, ...gate.request);
-  return counted(gate.ctx, remove, Boolean);
+      : repository.delete(unchanged, ...gate.request),
+  );
 }
 
 /** The same, but none unless it is all. Only Restline's own repositories make that one step. */
-export async function commitDeleteAll(gate: Gate, seen: readonly AnyRow[], where: Condition): Promise<number> {
+export async function commitDeleteAll(
+  gate: Gate,
+  seen: readonly AnyRow[],
+  where: Condition,
+  further: Further = [],
+): Promise<number> {
   const { plan } = gate;
   const inTwoSteps = async () => {
     const isWhole = (await plan.repository.count(stillAsSeen(gate, seen, where), ...gate.request)) === seen.length;
-    return isWhole ? commitDelete(gate, seen, where) : 0;
+    return isWhole ? commitDelete(gate, seen, where, further) : 0;
   };
   if (!engineOf(plan.repository)) return inTwoSteps();
   const rows = seen.map((row) => ownValues(plan, row));
-  return deleteExpected(gate, seen, gate.within({ and: [keyIn(gate.plan, seen), where] }), rows).catch((error) =>
-    error instanceof NoBatch ? inTwoSteps() : Promise.reject(error),
+  return deleteExpected(gate, seen, gate.within({ and: [keyIn(gate.plan, seen), where] }), rows, further).catch(
+    (error) => (error instanceof NoBatch ? inTwoSteps() : Promise.reject(error)),
   );
+}
+
+/** For items that a write keeps missing: throws if a read still finds them, so that row-level security is the cause. */
+export async function demandUnbarred(gate: Gate, seen: readonly AnyRow[]): Promise<void> {
+  const { repository } = gate.plan;
+  const driver = await engineOf(repository)?.driverFor?.(...gate.request);
+  if (!driver?.hasRowSecurity) return;
+  if ((await repository.count(stillAsSeen(gate, seen), ...gate.request)) === seen.length) refuseBarred();
 }
 
 /** Those of the rows that are no longer stored, within the caller's reach or out of it. */
@@ -99,14 +132,15 @@ async function updateWhere(
   seen: AnyRow,
   where: Condition,
   values: AnyRow,
+  further: Further,
   how: ChildWrite = {},
 ): Promise<AnyRow | undefined> {
   const { plan } = gate;
-  const opening = updateSteps(plan, seen, where, values);
+  const opening = updateSteps(plan, seen, where, values, further.length > 0);
   if (!opening) return (await plan.repository.update(where, ownValues(plan, values), ...gate.request))[0];
   const moves = followSteps(plan, seen, values);
   const write = async (steps: WriteStep[]) =>
-    (await takeSteps(gate, [...opening, ...moves, ...steps], false))?.[opening.length - 1]?.[0];
+    (await takeSteps(gate, [...opening, ...moves, ...steps, ...further]))?.[opening.length - 1]?.[0];
   const owner = moves.length ? { ...seen, [plan.key]: values[plan.key] } : seen;
   const steps = changeSteps(plan, owner, values, how);
   return write(steps).catch(async (error) => {
@@ -130,13 +164,27 @@ async function deleteExpected(
   seen: readonly AnyRow[],
   where: Condition,
   rows: readonly AnyRow[],
+  further: Further,
 ): Promise<number> {
-  return (await takeSteps(gate, checkedDeleteSteps(gate.plan, seen, where, rows))) ? seen.length : 0;
+  const steps = checkedDeleteSteps(gate.plan, seen, where, rows, further);
+  return (await commit(gate, () => takeSteps(gate, steps))) ? seen.length : 0;
 }
 
-function takeSteps(gate: Gate, steps: readonly WriteStep[], isCounted = true): Promise<AnyRow[][] | undefined> {
-  const write = () => (engineOf(gate.plan.repository) as Engine).write(steps, ...gate.request);
-  return isCounted ? counted(gate.ctx, write, Boolean) : write();
+/** The items' rows, read again if a further write may have changed them. */
+async function asLeftBy(further: Further, { plan, request }: Gate, rows: AnyRow[]): Promise<AnyRow[]> {
+  if (!further.some(({ kind, repository }) => kind === "statement" || repository === plan.repository)) return rows;
+  const stored = await plan.repository.find({ where: keyIn(plan, rows) }, ...request);
+  const byKey = new Map(stored.map((row) => [identityOf(plan, row), row]));
+  return rows.map((row) => byKey.get(identityOf(plan, row)) ?? row);
+}
+
+/** `write` gives something falsy if it has changed nothing. */
+function commit<Result>(gate: Gate, write: () => Promise<Result>): Promise<Result> {
+  return counted(gate.ctx, write, Boolean).catch(async (error) => Promise.reject(await byConstraint(error, gate)));
+}
+
+function takeSteps(gate: Gate, steps: readonly WriteStep[]): Promise<AnyRow[][] | undefined> {
+  return writeAll(steps, ...gate.request);
 }
 
 function stillAsSeen(gate: Gate, items: readonly AnyRow[], where?: Condition): Condition {

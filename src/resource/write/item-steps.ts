@@ -9,12 +9,18 @@ import { keyIn, keyValues } from "../repository/keys.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { deleteSteps, expectSteps } from "./child-steps.ts";
 
-/** Checks that the item is as it was `seen`, and last changes its own row. With no children to check, it needs none. */
-export function updateSteps(plan: Plan, seen: AnyRow, where: Condition, values: AnyRow): WriteStep[] | undefined {
+/** Checks that the item is as it was `seen`, and last changes its own row. With no children to check and no further writes, it needs none. */
+export function updateSteps(
+  plan: Plan,
+  seen: AnyRow,
+  where: Condition,
+  values: AnyRow,
+  hasFurther: boolean,
+): WriteStep[] | undefined {
   const { repository, children } = plan;
   const expected = expectSteps(plan, [seen]);
   const moves = followSteps(plan, seen, values);
-  if (!expected.length && !moves.length) return undefined;
+  if (!expected.length && !moves.length && !hasFurther) return undefined;
   return [
     { kind: "expect", repository, where, rows: [keyValues(plan, seen)] },
     ...soleOwnerSteps(plan, [seen]),
@@ -41,18 +47,22 @@ export function checkedDeleteSteps(
   seen: readonly AnyRow[],
   where: Condition,
   rows: readonly AnyRow[],
+  further: readonly WriteStep[],
 ): WriteStep[] {
   const { repository, softDelete, children } = plan;
-  // `where` finds just the expected rows, even if their key is not unique. It may rest on children, which go first.
+  // `where` finds just the expected rows, even if their key is not unique. It may rest on children, which go first,
+  // or on what a further write changes.
+  const found = further.length ? keyIn(plan, seen) : where;
   const removal: WriteStep[] = softDelete
-    ? [{ kind: "update", repository, where, changes: deletionMark(plan) }]
+    ? [{ kind: "update", repository, where: found, changes: deletionMark(plan) }]
     : children.length
       ? removalSteps(plan, seen)
-      : [{ kind: "delete", repository, where }];
+      : [{ kind: "delete", repository, where: found, count: seen.length }];
   return [
     { kind: "expect", repository, where, rows },
     ...soleOwnerSteps(plan, seen),
     ...expectSteps(plan, seen),
+    ...further,
     ...removal,
   ];
 }
@@ -67,7 +77,10 @@ function soleOwnerSteps(plan: Plan, items: readonly AnyRow[]): WriteStep[] {
 
 export function removalSteps(plan: Plan, rows: readonly AnyRow[]): WriteStep[] {
   const keys = rows.map((row) => row[plan.key]);
-  return [...deleteSteps(plan, keys), { kind: "delete", repository: plan.repository, where: keyIn(plan, rows) }];
+  return [
+    ...deleteSteps(plan, keys),
+    { kind: "delete", repository: plan.repository, where: keyIn(plan, rows), count: rows.length },
+  ];
 }
 
 export function deletionMark({ softDelete = "", modifiedField = softDelete }: Plan): AnyRow {

@@ -32,7 +32,7 @@ export async function demandShowableRows(
   gate: Gate,
   rows: AnyRow[],
   written: readonly AnyRow[],
-  undo: () => Promise<void>,
+  undo: (cause: unknown) => Promise<void>,
 ): Promise<void> {
   const { plan, ctx } = gate;
   const check = async () => {
@@ -45,7 +45,7 @@ export async function demandShowableRows(
   };
   await check().catch(async (error) => {
     // A failure of the database says nothing against the row.
-    if (!(error instanceof HttpError && error.status >= 500)) await undo();
+    if (!(error instanceof HttpError && error.status >= 500)) await undo(error);
     throw error;
   });
 }

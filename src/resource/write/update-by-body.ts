@@ -2,6 +2,7 @@ import type { Route } from "../../core/contracts/route.ts";
 import { onceFor, refuseBy } from "../../core/door.ts";
 import { Gate } from "../access/gate.ts";
 import { chargeAs } from "../access/stand-in.ts";
+import type { ItemWrites } from "../plan/writes.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { bodyChanges } from "./body-changes.ts";
 import type { Changes, Target } from "./write-row.ts";
@@ -11,9 +12,9 @@ import { updateRow } from "./write-row.ts";
 export async function updateByBody(target: Target, whole: boolean, fixed?: AnyRow): Promise<AnyRow> {
   const { gate } = target;
   let isDeletion = false;
-  const changesFor = async (stored: AnyRow) => {
+  const changesFor = async (stored: AnyRow, also: ItemWrites) => {
     const changes = await bodyChanges(gate, stored, whole);
-    isDeletion = await judgeDeletion(gate, stored, changes);
+    isDeletion = await judgeDeletion(gate, stored, changes, also);
     return changes;
   };
   const saved = await updateRow(target, changesFor, fixed);
@@ -22,7 +23,12 @@ export async function updateByBody(target: Target, whole: boolean, fixed?: AnyRo
 }
 
 /** A body that sets the `softDelete` field deletes the item, and so must pass all that a DELETE must. */
-export async function judgeDeletion({ plan, ctx }: Gate, row: AnyRow, { asked }: Changes): Promise<boolean> {
+export async function judgeDeletion(
+  { plan, ctx }: Gate,
+  row: AnyRow,
+  { asked }: Changes,
+  also: ItemWrites,
+): Promise<boolean> {
   if (!plan.softDelete || (asked[plan.softDelete] ?? null) === null) return false;
   const deleting = await onceFor(ctx, judgeDeletion, async () => {
     const gate = await Gate.openAs(plan, plan.guards.delete as Route, ctx);
@@ -30,6 +36,6 @@ export async function judgeDeletion({ plan, ctx }: Gate, row: AnyRow, { asked }:
     return gate;
   });
   if (!(await deleting?.passes(row))) refuseBy({ detail: "This would delete the item, which you may not do." }, ctx);
-  await plan.beforeDelete?.(row, ctx);
+  await plan.beforeDelete?.(row, ctx, also);
   return true;
 }

@@ -6,12 +6,17 @@ import { wholeRow, withChildren } from "../access/children.ts";
 import { Gate } from "../access/gate.ts";
 import { isAddress } from "../access/lookup.ts";
 import type { Plan } from "../plan/plan.ts";
+import type { ItemWrites } from "../plan/writes.ts";
 import { refuseValue } from "../repository/conflict.ts";
 import { engineOf } from "../repository/engine.ts";
 import type { AnyRow } from "../repository/repository.ts";
+import type { RowKey } from "../repository/row-keys.ts";
 import { checkConditions } from "../view/etags.ts";
-import { demandStoredWithin, demandWithin } from "./check-writes.ts";
-import { commitDelete, commitInsert, commitUpdate, undoInsert, undoUpdate } from "./commit.ts";
+import { demandStoredWithin, demandWithin, withinSteps } from "./check-writes.ts";
+import type { Further } from "./commit.ts";
+import { commitDelete, commitInsert, commitUpdate, demandUnbarred, undoInsert, undoUpdate } from "./commit.ts";
+import { FurtherWrites } from "./further-writes.ts";
+import { mergeInserts } from "./merge-inserts.ts";
 import { demandNewItem, demandNewRow } from "./new-fields.ts";
 import { demandRelated } from "./related-keys.ts";
 import { continued, noteDeleted } from "./revisions.ts";
@@ -38,6 +43,13 @@ export interface Changes {
   needed?: AnyRow;
 }
 
+/** An item that has passed its hooks, and is yet to be inserted. */
+export interface NewItem {
+  values: AnyRow;
+  key: RowKey;
+  further: Further;
+}
+
 export async function targetOf(plan: Plan, ctx: Context): Promise<Target> {
   const gate = await Gate.open(plan, ctx);
   return { gate, row: await wholeRow(gate, await gate.item()) };
@@ -49,41 +61,52 @@ export async function insertRow(gate: Gate, asked: AnyRow, fixed: AnyRow = {}): 
 }
 
 /** What an insert is to write for the values that a request asks for. */
-export async function newValues(gate: Gate, asked: AnyRow, fixed: AnyRow = {}): Promise<AnyRow> {
+export async function newValues(gate: Gate, asked: AnyRow, fixed: AnyRow = {}): Promise<NewItem> {
   demandRelated(gate.plan.bodyRelations, asked);
   await demandNewItem(gate.plan, gate.ctx, asked);
-  const values = await valuesToSave(gate, { asked }, fixed);
+  const named = new FurtherWrites();
+  const { key } = named.writes;
+  const values = await valuesToSave(gate, { asked }, fixed, named.writes);
+  const further = named.close();
   await demandNewRow(gate.plan, gate.ctx, asked, values);
   demandWithin(gate, values);
   await demandShowableValues(gate, values);
-  return values;
+  return { values, key, further: [...further, ...withinSteps(gate, { ...values, [gate.plan.key]: key }, further)] };
 }
 
-export async function insertRows(gate: Gate, items: readonly AnyRow[]): Promise<AnyRow[]> {
-  const rows = await withChildren(gate.plan, gate.ctx, await commitInsert(gate, items));
-  const undo = () => undoInsert(gate, rows);
-  await demandStoredWithin(gate, rows, undo);
-  await demandShowableRows(gate, rows, items, undo);
+export async function insertRows(gate: Gate, items: readonly NewItem[]): Promise<AnyRow[]> {
+  const values = items.map((item) => item.values);
+  const keys = items.map((item) => item.key);
+  const further = mergeInserts(
+    items.flatMap((item) => item.further),
+    keys,
+  );
+  const rows = await withChildren(gate.plan, gate.ctx, await commitInsert(gate, values, further, keys));
+  await demandStored(gate, rows, values, further.length ? undefined : () => undoInsert(gate, rows));
   return Promise.all(rows.map((row) => continued(gate, row)));
 }
 
 /** Writes the changes that `changesFor` works out from the row, with the hooks, and gives the row as it now is. */
 export async function updateRow(
   target: Target,
-  changesFor: (row: AnyRow) => MaybePromise<Changes>,
+  changesFor: (row: AnyRow, also: ItemWrites) => MaybePromise<Changes>,
   fixed: AnyRow = {},
 ): Promise<AnyRow> {
   const { gate } = target;
   const saved = await whileUnchanged(target, async (row, seen) => {
-    const values = await valuesToSave(gate, await changesFor(row), fixed, row);
+    const named = new FurtherWrites();
+    const values = await valuesToSave(gate, await changesFor(row, named.writes), fixed, named.writes, row);
+    const further = named.close({ ...row, ...values }[gate.plan.key]);
     demandWithin(gate, { ...row, ...values });
     await demandShowableValues(gate, values);
-    const own = await commitUpdate(gate, seen, values);
+    const own = await commitUpdate(gate, seen, values, [
+      ...further,
+      ...withinSteps(gate, { ...row, ...values }, further),
+    ]);
     if (!own) return undefined;
     const written = await wholeRow(gate, own);
     const undo = () => undoUpdate(gate, written, row, Object.keys(values));
-    await demandStoredWithin(gate, [written], undo);
-    await demandShowableRows(gate, [written], [values], undo);
+    await demandStored(gate, [written], [values], further.length ? undefined : undo);
     return written;
   });
   const previous = target.row;
@@ -96,11 +119,18 @@ export async function updateRow(
 export async function deleteRow(target: Target): Promise<void> {
   const { gate } = target;
   await whileUnchanged(target, async (row, seen) => {
-    await gate.plan.beforeDelete?.(row, gate.ctx);
-    return (await commitDelete(gate, [seen])) ? row : undefined;
+    return (await commitDelete(gate, [seen], true, await beforeDelete(gate, row))) ? row : undefined;
   });
   noteDeleted(gate.plan, [target.row]);
   await gate.plan.afterDelete?.(target.row, gate.ctx);
+}
+
+/** Runs that hook, and gives the writes that it has named. */
+export async function beforeDelete({ plan, ctx }: Gate, row: AnyRow): Promise<Further> {
+  if (!plan.beforeDelete) return [];
+  const named = new FurtherWrites();
+  await plan.beforeDelete(row, ctx, named.writes);
+  return named.close(row[plan.key]);
 }
 
 /** The values of `row` that a write requires to be unchanged, of the `fields` that it was judged by. */
@@ -123,11 +153,26 @@ export function refuseConflict(detail = "The item is being changed by many reque
   refuse(409, "write_conflict", `${detail} Try again.`);
 }
 
+/** Checks the rows as they were stored. There is no `undo` for a commit with further writes. */
+async function demandStored(
+  gate: Gate,
+  rows: AnyRow[],
+  written: readonly AnyRow[],
+  undo?: () => Promise<void>,
+): Promise<void> {
+  if (undo) await demandStoredWithin(gate, rows, undo);
+  const refuseToUndo = (cause: unknown) => {
+    throw new Error(`A row of "${gate.plan.name}" cannot be shown, and stays with its further writes.`, { cause });
+  };
+  await demandShowableRows(gate, rows, written, undo ?? refuseToUndo);
+}
+
 /** What an insert, or an update of `current`, writes: the hook's values, under those that no request may choose. */
 async function valuesToSave(
   { plan, ctx, pinned }: Gate,
   changes: Changes,
   fixed: AnyRow,
+  also: ItemWrites,
   current?: AnyRow,
 ): Promise<AnyRow> {
   const { revisionField, modifiedField, lookup, key } = plan;
@@ -136,7 +181,7 @@ async function valuesToSave(
   const asked = current ? keyless : changes.asked;
   const { needed = asked } = changes;
   const given = copyData(asked);
-  const values = mapValues((await plan.beforeSave?.(given, ctx, current)) ?? given, (value, field) => {
+  const values = mapValues((await plan.beforeSave?.(given, ctx, current, also)) ?? given, (value, field) => {
     const isLeftAlone = Object.hasOwn(asked, field) && isSame(value, asked[field]);
     return isLeftAlone ? needed[field] : value;
   });
@@ -167,6 +212,7 @@ async function whileUnchanged(
     target.row = await wholeRow(target.gate, await target.gate.item());
     repeats = isSame(target.row, row) ? repeats + 1 : 0;
     if (repeats > MOST_REPEATS) {
+      await demandUnbarred(target.gate, [valuesSeen(plan, row, Object.keys(row))]);
       misuse(`A row of "${plan.name}" does not equal what its repository gave for it. Set "revisionField".`);
     }
   }

@@ -1,0 +1,34 @@
+import type { WriteStep } from "../repository/engine.ts";
+import type { AnyRow } from "../repository/repository.ts";
+import { keysUsedBy, RowKey } from "../repository/row-keys.ts";
+
+/**
+ * Makes one step of neighbouring inserts that are alike, as when a hook adds one row for each item of a bulk create.
+ * `itemKeys` stand for the rows of the commit's first step.
+ */
+export function mergeInserts(steps: readonly WriteStep[], itemKeys: readonly RowKey[]): WriteStep[] {
+  const used = new Set(steps.flatMap(keysUsedBy));
+  const places = new Map<unknown, number>(itemKeys.map((key, at) => [key, at]));
+  const merged: WriteStep[] = [];
+  let open: { repository: object; shape: string; rows: AnyRow[]; at: number[] } | undefined;
+  for (const step of steps) {
+    const row = step.kind === "insert" && !step.rowKeys?.some((key) => used.has(key)) ? step.rows[0] : undefined;
+    const values = Object.entries(row ?? {}).filter(([, value]) => value !== undefined);
+    const [[field, key] = [], another] = values.filter(([, value]) => value instanceof RowKey);
+    const place = places.get(key);
+    if (field === undefined || another || place === undefined) {
+      open = undefined;
+      merged.push(step);
+      continue;
+    }
+    const { repository } = step;
+    const shape = [field, ...values.map(([name]) => name)].join();
+    if (open?.repository !== repository || open.shape !== shape) {
+      open = { repository, shape, rows: [], at: [] };
+      merged.push({ kind: "insert", repository, isFurther: true, rows: open.rows, parents: { field, at: open.at } });
+    }
+    open.rows.push({ ...row, [field]: null });
+    open.at.push(place);
+  }
+  return merged;
+}
