@@ -2,7 +2,7 @@ import type { Route } from "../core/contracts/route.ts";
 import { type Html, html } from "../values/html.ts";
 import { field, fitsRows, rows, type Spot } from "./fields.ts";
 import { attrs, type Tab, tabs } from "./markup.ts";
-import { isPartial } from "./offered.ts";
+import { isPartial, type Offer } from "./offered.ts";
 import type { RelatedByPath } from "./related.ts";
 import { membersOf, typesOf, wholeOf } from "./schema-fields.ts";
 import { memberOf, type View } from "./view.ts";
@@ -16,10 +16,11 @@ interface Body {
 }
 
 /** The ways to enter a route's body: its schema's fields, a file, or raw text. */
-export function bodyPanels(view: View, route: Route, body: Body): Html {
+export function bodyPanels(view: View, offer: Offer, body: Body): Html {
+  const { route } = offer;
   const types = route.parsers.flatMap(({ mediaTypes }) => mediaTypes);
   const panels = Object.entries({
-    Form: types.some(isFormType) && fieldsPanel(view, route, body),
+    Form: types.some(isFormType) && fieldsPanel(view, offer, body),
     File: filePanel(route),
     Raw: rawPanel(types, body.current),
   }).filter(([, content]) => content);
@@ -30,26 +31,31 @@ export function bodyPanels(view: View, route: Route, body: Body): Html {
   )}`;
 }
 
-function fieldsPanel(view: View, route: Route, { id, related, current }: Body): Html | undefined {
+function fieldsPanel(view: View, { route, locked }: Offer, { id, related, current }: Body): Html | undefined {
   const { envelope, owned = [] } = view.resource ?? {};
   const about: Spot["about"] = (names) => {
     const path = names.slice(envelope && names[0] === envelope ? 1 : 0).join(".");
     return { related: related.get(path), owned: owned.find(({ name }) => name === path) };
   };
-  const whole = wholeOf(route.body);
+  const whole = wholeOf(route.body, locked);
   if (fitsRows(whole, current)) return rows(whole, current, { id, about }, "Items");
   // A list that the page left out would look empty, and one new row would replace it all.
   const hidesLists = current !== undefined && isPartial(view);
   const members = membersOf(whole).filter(
     (it) => !hidesLists || memberOf(current, it.name) !== undefined || !/array|object|boolean/.test(`${typesOf(it)}`),
   );
-  return members.length
-    ? html`${members.map((it) => field(it, memberOf(current, it.name), { id, about }))}`
-    : undefined;
+  const spot = { id, about, startsBlank: route.method === "PATCH" && current === undefined };
+  return members.length ? html`${members.map((it) => field(it, memberOf(current, it.name), spot))}` : undefined;
 }
 
-function filePanel({ parsers }: Route): Html | undefined {
-  const types = parsers.flatMap(({ upload, mediaTypes }) => (upload ? mediaTypes : [])).filter((it) => !isFormType(it));
+export function takesCsv({ parsers }: Route): boolean {
+  return parsers.some(({ mediaTypes }) => mediaTypes.includes("text/csv"));
+}
+
+function filePanel(route: Route): Html | undefined {
+  const uploads = route.parsers.flatMap(({ upload, mediaTypes }) => (upload ? mediaTypes : []));
+  const types = uploads.filter((type) => !isFormType(type));
+  if (takesCsv(route) && typesOf(wholeOf(route.body)).includes("array")) types.push(".csv");
   return types.length ? html`<label class="field">File<input type="file" accept="${types.join()}"></label>` : undefined;
 }
 

@@ -16,6 +16,8 @@ export interface ControlOptions {
   related: Related | undefined;
   /** Its value is text in a URL. In a body it is JSON, unless the field is a string. */
   inQuery?: boolean;
+  /** A yes or no can also be left open. */
+  needsBlank?: boolean;
 }
 
 /** The input, box or choice that suits a field's schema. */
@@ -29,7 +31,7 @@ export function control(field: Field, options: ControlOptions): Html {
     const accept = file.contentMediaType !== "application/octet-stream" && file.contentMediaType;
     return html`<input type="file"${attrs({ ...attributes, accept, multiple: types.includes("array") })}>`;
   }
-  if (`${types}` === "boolean" && !inQuery) {
+  if (`${types}` === "boolean" && !inQuery && !options.needsBlank) {
     const checked = (current ?? keyword(field, "default")) === true;
     return html`<input type="checkbox"${attrs({ ...attributes, checked })}>`;
   }

@@ -24,6 +24,8 @@ export interface Spot {
   pointer?: string;
   /** The names that lead to that object. */
   path?: readonly string[];
+  /** The form is a patch that starts from no item, so a box could not tell "no" from "leave it". */
+  startsBlank?: boolean;
   /** What a resource knows of the field at a path. */
   about?(path: readonly string[]): { related?: Related; owned?: OwnedField };
 }
@@ -37,7 +39,13 @@ export function field(it: Field, current: unknown, spot: Spot): Html {
   if (own.path.length < MOST_LEVELS && fitsRows(it, current)) return rows(it, current, own, label);
   const attributes = { "data-pointer": pointer, "data-empty": emptyValue(it, current) };
   const { related } = spot.about?.(own.path) ?? {};
-  return labelled(it, spot.id + encodeURIComponent(pointer), { label, attributes, current, related });
+  return labelled(it, spot.id + encodeURIComponent(pointer), {
+    label,
+    attributes,
+    current,
+    related,
+    needsBlank: spot.startsBlank,
+  });
 }
 
 /** A parameter of a query. It has a `name`, and its value is text. */
@@ -70,7 +78,7 @@ export function rows(it: Field, current: unknown, spot: Spot, label: string): Ht
     !members.some((member) => member.name === name) && (!isStrict || memberOf(keyword(item, "properties"), name));
   const row = (value: Data, at: number | "new") => {
     const kept = Object.fromEntries(Object.entries(value).filter(([name]) => isKept(name)));
-    const inRow = { ...spot, id: `${spot.id}${encodeURIComponent(pointer)}-${at}`, pointer: "" };
+    const inRow = { ...spot, id: `${spot.id}${encodeURIComponent(pointer)}-${at}`, pointer: "", startsBlank: false };
     return html`<fieldset data-row data-kept="${JSON.stringify(kept)}"><legend>Row ${at !== "new" && at + 1}</legend>
 ${members.map((member) => field(member, memberOf(value, member.name), inRow))}<p class="error"></p>${rowButtons()}</fieldset>`;
   };

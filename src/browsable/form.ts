@@ -6,7 +6,7 @@ import { formHeading, itemName } from "./headings.ts";
 import { hrefTo } from "./links.ts";
 import { attrs, prose } from "./markup.ts";
 import { trail } from "./navigation.ts";
-import { isCall } from "./offered.ts";
+import { isCall, type Offer } from "./offered.ts";
 import type { RelatedByPath } from "./related.ts";
 import { fieldsOf } from "./schema-fields.ts";
 import type { View } from "./view.ts";
@@ -20,10 +20,13 @@ export interface Sending {
   etag?: string | null | false;
   /** Where to go after an answer with no body. */
   next?: string;
+  /** It goes there whatever the answer, which is not about this page. */
+  reloads?: boolean;
 }
 
 /** The form for one of the routes on this path. */
-export function form(view: View, route: Route, related: RelatedByPath, hidden: boolean): Html {
+export function form(view: View, offer: Offer, related: RelatedByPath, hidden: boolean): Html {
+  const { route } = offer;
   const { ctx, status, rows } = view;
   const { method } = route;
   const removes = method === "DELETE";
@@ -42,11 +45,11 @@ export function form(view: View, route: Route, related: RelatedByPath, hidden: b
     { id: method, route, url, hidden, next, etag: edits && view.headers.get("etag") },
     html`${heading && html`<h3>${heading}</h3>`}${route !== view.route && prose(route.description)}
 ${parameters.map((it) => queryField(it, `${method}-query-${encodeURIComponent(it.name)}`, {}))}
-${(!removes || route.body) && bodyPanels(view, route, { id: method, related, current: edits ? view.result : undefined })}${formFoot(submit)}`,
+${(!removes || route.body) && bodyPanels(view, offer, { id: method, related, current: edits ? view.result : undefined })}${formFoot(submit)}`,
   );
 }
 
-export function sendingForm(view: View, { id, route, url, hidden, etag, next }: Sending, content: Html): Html {
+export function sendingForm(view: View, { id, route, url, hidden, etag, next, reloads }: Sending, content: Html): Html {
   const state = attrs({
     id,
     hidden,
@@ -55,6 +58,7 @@ export function sendingForm(view: View, { id, route, url, hidden, etag, next }: 
     "data-version": view.ctx.version,
     "data-etag": etag,
     "data-next": next ?? view.href,
+    "data-reloads": reloads,
     "data-reads": route.readOnly || route.method === "QUERY",
     "data-idempotent": route.middleware.some(takesIdempotencyKey),
   });

@@ -2,10 +2,12 @@ import { isDeprecated } from "../core/door.ts";
 import { type Html, html } from "../values/html.ts";
 import { account, authState, signInDialog } from "./account.ts";
 import { actions } from "./actions.ts";
+import { bulkRoutes, exportButtons, outcomeOf } from "./bulk.ts";
 import { FIND_HEADER } from "./find-header.ts";
 import { pageHeading } from "./headings.ts";
+import { itemLinks } from "./item-links.ts";
 import { attrs, methodBadge, prose } from "./markup.ts";
-import { breadcrumbs, endpoints, versions } from "./navigation.ts";
+import { breadcrumbs, endpoints, linksBelow, versions } from "./navigation.ts";
 import { writesHere } from "./offered.ts";
 import { queryForm } from "./query-form.ts";
 import { loadRelated, searchRelated } from "./related.ts";
@@ -25,15 +27,17 @@ export async function layout(view: View, style: Html, script: Html): Promise<Htm
   if (search && ctx.method === "GET") return searchRelated(view, writeRoutes, search);
 
   const related = await loadRelated(view, writeRoutes);
+  const { exporter, importer } = await bulkRoutes(view);
   const name = pageHeading(view) || problem?.title || title;
   const state = attrs({
     "data-method": ctx.method,
     "data-url": view.href,
     "data-auth": authState(view),
+    "data-outcome": outcomeOf(view),
     "data-problem": problem && JSON.stringify({ detail: problem.detail, errors: problem.errors }),
   });
-  const forms = actions(view, writes, related);
-  const hasForm = writes.allowed.length > 0;
+  const forms = actions(view, writes, importer, related);
+  const hasForm = writes.allowed.length > 0 || !!importer;
   // A path with nothing to get opens on its forms. The status is still 405.
   const opensOnForms = !!forms && view.status === 405 && !ctx.route;
   return html`<!doctype html><html lang="en"><meta name="viewport" content="width=device-width">
@@ -44,10 +48,11 @@ ${hasForm && html`<button class="skip" data-do="toForm">Skip to the form</button
 <strong><img src="${icon}" alt="">${title}</strong>${quota(view)}${versions(view)}${account(view)}</header>
 ${endpoints(view)}<main><div class="intro">${breadcrumbs(view)}
 <h1 tabindex="-1">${name}${route && isDeprecated(route) && html` <small class="status s3">Deprecated</small>`}</h1>
-${hasForm && !opensOnForms && html`<button class="to-form" data-do="toForm">Go to the form</button>`}${prose(route?.description)}</div><div class="read"><form class="address" method="dialog" data-do="go">${methodBadge(ctx.method)}
+${hasForm && !opensOnForms && html`<button class="to-form" data-do="toForm">Go to the form</button>`}${prose(route?.description)}${linksBelow(view)}</div><div class="read"><form class="address" method="dialog" data-do="go">${methodBadge(ctx.method)}
 <input id="address" aria-label="Address" value="${view.href}" spellcheck="false" autocapitalize="off">
 <button>${ctx.method === "GET" ? "Send" : "GET"}</button></form>
-${queryForm(view, related)}${opensOnForms && forms}${response(view, related, opensOnForms)}${options.reference?.(here, ctx)}</div>
+${queryForm(view, related)}${opensOnForms && forms}${itemLinks(view, related)}${response(view, related, opensOnForms)}
+${exporter && exportButtons(view, exporter.route)}${options.reference?.(here, ctx)}</div>
 ${!opensOnForms && forms}</main>${signInDialog(view)}</div>
 <div id="toast" role="status"></div>${script}`;
 }

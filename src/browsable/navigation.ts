@@ -1,11 +1,11 @@
 import type { Route } from "../core/contracts/route.ts";
-import { parseSegment } from "../http/path-pattern.ts";
+import { isLiteral, parseSegment } from "../http/path-pattern.ts";
 import { groupBy } from "../values/group-by.ts";
 import { type Html, html } from "../values/html.ts";
 import { carryQuery } from "./carry-query.ts";
-import { hrefOf, hrefTo, pathTo } from "./links.ts";
-import { attrs, methodBadge } from "./markup.ts";
-import { routesAt, type View } from "./view.ts";
+import { hrefOf, hrefTo, lastParamOf, pathTo } from "./links.ts";
+import { attrs, humanize, methodBadge } from "./markup.ts";
+import { type Match, routesAt, type View } from "./view.ts";
 
 /** Every path of the api with its methods, under its first tag. */
 export function endpoints(view: View): Html {
@@ -14,6 +14,20 @@ export function endpoints(view: View): Html {
       html`<h2>${tag}</h2><ul>${[...groupBy(routes, (route) => route.path).values()].map((same) => endpoint(view, same))}</ul>`,
   );
   return html`<nav id="endpoints" aria-label="Endpoints" popover>${sections}</nav>`;
+}
+
+/** What lies one step below an item: its actions, and the lists that are nested in it. */
+export function linksBelow(view: View): Html | undefined {
+  const { route, item } = view;
+  if (!item || !lastParamOf(route)) return undefined;
+  const base = view.ctx.path.replace(/\/?$/, "/");
+  const names = new Set(view.routes.map(({ path }) => path.split("/").findLast(Boolean) ?? "").filter(isLiteral));
+  const links = [...names].flatMap((name) => {
+    const isBelow = (match: Match) => match.route.path.endsWith(`/${name}`) && view.routes.includes(match.route);
+    const match = routesAt(view.ctx, base + name).find(isBelow);
+    return match ? html`<a class="button" href="${hrefTo(view, base + name, match.route)}">${humanize(name)}</a>` : [];
+  });
+  return links.length ? html`<nav class="below" aria-label="Of this item">${links}</nav>` : undefined;
 }
 
 /** The segments of the path, each a link where there is something to get. */

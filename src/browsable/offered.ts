@@ -5,8 +5,14 @@ import { mayBeSignedIn } from "./account.ts";
 import { paramsOf } from "./schema-fields.ts";
 import type { Match, View } from "./view.ts";
 
+/** A route that the caller may use. */
+export interface Offer extends Match {
+  /** The fields of its body that the caller may not write, as in `lines.cost`. */
+  locked: readonly string[];
+}
+
 export interface Writes {
-  allowed: Match[];
+  allowed: Offer[];
   /** Those that the caller's permissions refuse. */
   refused: Match[];
 }
@@ -14,22 +20,26 @@ export interface Writes {
 export async function writesHere(view: View): Promise<Writes> {
   const isGone = view.status === 404 || view.status === 410;
   const writes = view.here.filter(({ route }) => !isGone && !/^(GET|HEAD|OPTIONS|\*)$/.test(route.method));
-  const verdicts = await Promise.all(writes.map((match) => mayCall(view, match)));
+  const offers = await Promise.all(writes.map((match) => offerOf(view, match)));
   return {
-    allowed: writes.filter(({ route }, at) => verdicts[at] && !isBlind(view, route.method)),
-    refused: writes.filter((_, at) => !verdicts[at]),
+    allowed: offers.flatMap((offer) => (offer && !isBlind(view, offer.route.method) ? offer : [])),
+    refused: writes.filter((_, at) => !offers[at]),
   };
 }
 
-export async function mayCall(view: View, { route, params }: Match): Promise<boolean> {
-  if (mayBeSignedIn(view, route)) return true;
+/** It gives `undefined` where the route's guards would refuse the caller. */
+export async function offerOf(view: View, match: Match): Promise<Offer | undefined> {
+  const { route, params } = match;
+  if (mayBeSignedIn(view, route)) return { ...match, locked: [] };
   try {
     // The object that a list has authorized is its parent, if anything.
     const item = view.rows || isCall(view.ctx.method) ? undefined : authorizedObject(view.ctx);
-    return await isOffered(contextWithin(view.ctx, route, params), item);
+    const caller = contextWithin(view.ctx, route, params);
+    if (!(await isOffered(caller, item))) return undefined;
+    return { ...match, locked: [] };
   } catch {
     // A guard that fails must not cost the caller a page that was allowed.
-    return false;
+    return undefined;
   }
 }
 

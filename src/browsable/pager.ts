@@ -7,14 +7,19 @@ import { memberOf, type View } from "./view.ts";
 
 /** The count, and links to the neighbouring pages with page numbers between them. */
 export function pager(view: View, rows: unknown[]): Html {
-  const { ctx, result, previous, next } = view;
-  const count = memberOf(result, ctx.route?.list?.count ?? "count");
-  const total = typeof count === "number" ? count : rows.length;
+  const { ctx, previous, next } = view;
+  const total = countOf(view) ?? rows.length;
   // A link cannot carry the body of a search.
   const isLinked = !ctx.route?.readOnly && (previous || next);
   const step = (href: string | undefined, text: string) => html`<a class="button"${attrs({ href })}>${text}</a>`;
   return html`<nav class="pager" aria-label="Paging"><span>${total !== rows.length && `${rows.length} of `}${total} row${total !== 1 && "s"}</span>
 ${isLinked && [step(previous, "Previous"), rows.length > 0 && pageNumbers(view, Math.ceil(total / rows.length)), step(next, "Next")]}</nav>`;
+}
+
+/** The number of rows on all pages, where the body tells it. */
+export function countOf({ ctx, result }: View): number | undefined {
+  const count = memberOf(result, ctx.route?.list?.count ?? "count");
+  return typeof count === "number" ? count : undefined;
 }
 
 /** The first page, the last, and those around this one. Without a count, the next is the last that is known. */

@@ -12,7 +12,7 @@ export interface Field {
 }
 
 /** A whole schema, as a field without a name. One that cannot describe itself allows nothing. */
-export function wholeOf(schema: StandardSchema | undefined): Field {
+export function wholeOf(schema: StandardSchema | undefined, _without: readonly string[] = []): Field {
   const root = schema && jsonSchemaOf(schema, "input");
   return { name: "", shape: root ? shapeOf(root, root) : [], root: root ?? {}, required: true };
 }

@@ -49,7 +49,7 @@ function bodyIn(panel: HTMLElement, form: HTMLFormElement): Body {
     const data = isPatch(form) && isData(content) ? readPatch(panel, originalOf(panel)) : content;
     return fieldsBody(data as object, `${panel.dataset.types}`);
   }
-  if (content instanceof File) return fileBody(content, panel.dataset.type);
+  if (content instanceof File) return fileBody(content, `${panel.dataset.types}`.split(","));
   return content ? typed(one<HTMLSelectElement>("select", panel).value, `${content}`) : {};
 }
 
@@ -60,8 +60,10 @@ function fieldsBody(data: object, types: string): Body {
   return typed("application/x-www-form-urlencoded", `${new URLSearchParams([...formOf(data)] as string[][])}`);
 }
 
-/** `type` is set where the route takes one alone. What a browser calls a file depends on the programs installed. */
-function fileBody(file: File, type = file.type || "application/octet-stream"): Body {
+function fileBody(file: File, accepted: string[]): Body {
+  // What a browser calls a spreadsheet depends on the programs that are installed.
+  const isSpreadsheet = accepted.includes("text/csv") && /\.(csv|tsv|txt)$/i.test(file.name);
+  const type = isSpreadsheet ? "text/csv" : file.type || "application/octet-stream";
   const name = encodeURIComponent(file.name).replaceAll("'", "%27");
   return {
     body: file,

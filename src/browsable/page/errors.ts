@@ -6,7 +6,7 @@ import { boxOf, type Control, focusIn, isControl, partsAlong } from "./parts.ts"
 
 interface Problem {
   detail: string;
-  errors: { pointer?: string; detail: string }[];
+  errors: { pointer?: string; detail: string; line?: number }[];
 }
 
 /** Shows a refusal in its form, with each error beside its field. */
@@ -18,10 +18,11 @@ export async function showErrors(form: HTMLFormElement, response: Response, page
 
   const marked: HTMLElement[] = [];
   const unplaced: HTMLElement[] = [];
-  for (const { pointer = "", detail: message } of Array.isArray(errors) ? errors : []) {
+  for (const { pointer = "", detail: message, line } of Array.isArray(errors) ? errors : []) {
     const part = partFor(form, pointer);
     if (!part) {
-      unplaced.push(create("li", {}, pointer ? `${pointer}: ${message}` : message));
+      // An error in a file names its line, which says more than its pointer.
+      unplaced.push(create("li", {}, pointer && !line ? `${pointer}: ${message}` : message));
       continue;
     }
     if (isControl(part)) part.ariaInvalid = "true";

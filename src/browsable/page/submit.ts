@@ -16,6 +16,7 @@ interface Answer {
 
 /** Sends a form. Unless it succeeds, what was typed stays. */
 export async function submit(form: HTMLFormElement): Promise<void> {
+  if (find<HTMLInputElement>("[required]", form)?.reportValidity() === false) return;
   if (!isConfirmed(form) || !(await mayLeaveOutEdits(form))) return;
   const call = callOf(form);
   const wasUnanswered = isUnanswered(form);
@@ -75,7 +76,7 @@ async function succeed(form: HTMLFormElement, call: Call, { response, page }: An
   // The edits of a deleted item have nowhere to go.
   for (const done of call.method === "DELETE" && isHere ? formsIn() : [form]) discardDraft(done);
   const subject = isHere ? call.method : `${call.method} ${new URL(call.url).pathname}`;
-  toast(`${subject} succeeded: ${response.status} ${response.statusText}`);
+  toast((page && stateOf(page).outcome) ?? `${subject} succeeded: ${response.status} ${response.statusText}`);
   if (!isHere) return;
   if (response.status === 204 || "reloads" in datasetOf(form)) return visit(`${next}`);
   return page ? show(page) : showOther(response);
