@@ -1,7 +1,7 @@
 import type { Route } from "../core/contracts/route.ts";
 import { type Html, html } from "../values/html.ts";
 import { field, fitsRows, rows, type Spot } from "./fields.ts";
-import { attrs, type Tab, tabs } from "./markup.ts";
+import { attrs, humanize, type Tab, tabs } from "./markup.ts";
 import { isPartial, type Offer } from "./offered.ts";
 import type { RelatedByPath } from "./related.ts";
 import { membersOf, typesOf, wholeOf } from "./schema-fields.ts";
@@ -45,7 +45,11 @@ function fieldsPanel(view: View, { route, locked }: Offer, { id, related, curren
     (it) => !hidesLists || memberOf(current, it.name) !== undefined || !/array|object|boolean/.test(`${typesOf(it)}`),
   );
   const spot = { id, about, startsBlank: route.method === "PATCH" && current === undefined };
-  return members.length ? html`${members.map((it) => field(it, memberOf(current, it.name), spot))}` : undefined;
+  const fixed = locked.filter((name) => memberOf(current, name) !== undefined).map(humanize);
+  const remark = fixed.length > 0 && html`<p class="hint">You may not change: ${fixed.join(", ")}.</p>`;
+  return members.length
+    ? html`${members.map((it) => field(it, memberOf(current, it.name), spot))}${remark}`
+    : undefined;
 }
 
 export function takesCsv({ parsers }: Route): boolean {

@@ -18,6 +18,7 @@ export interface ControlOptions {
   inQuery?: boolean;
   /** A yes or no can also be left open. */
   needsBlank?: boolean;
+  isOffered?(choice: unknown): boolean;
 }
 
 /** The input, box or choice that suits a field's schema. */
@@ -47,10 +48,11 @@ function offeredBy(field: Field, inQuery?: boolean): { key: unknown; label: stri
   return choicesOf(inQuery && typesOf(field).includes("array") ? itemOf(field) : field);
 }
 
-function select(field: Field, { label, attributes, current, related, inQuery }: ControlOptions): Html {
+function select(field: Field, options: ControlOptions): Html {
+  const { label, attributes, current, related, inQuery, isOffered = () => true } = options;
   const isMultiple = typesOf(field).includes("array");
   const textOf = (key: unknown) => (inQuery ? `${key}` : JSON.stringify(key));
-  const choices = [...(related?.choices ?? offeredBy(field, inQuery))];
+  const choices = (related?.choices ?? offeredBy(field, inQuery)).filter(({ key }) => isOffered(key));
   const values = (isMultiple ? [current].flat() : [current]).map((value) => keyIn(related, value));
   const chosen = values.filter((key) => key !== undefined && key !== null && !(inQuery && key === ""));
   // A value that is not on offer stays until it is changed.
@@ -59,7 +61,7 @@ function select(field: Field, { label, attributes, current, related, inQuery }: 
     choices.push({ key, label: related?.items.get(`${key}`)?.label ?? (typeof key === "string" ? key : textOf(key)) });
   }
   const selected = chosen.map(textOf);
-  const options = choices.map(
+  const entries = choices.map(
     ({ key, label }) =>
       html`<option${attrs({ value: textOf(key), selected: selected.includes(textOf(key)) })}>${label}</option>`,
   );
@@ -67,10 +69,10 @@ function select(field: Field, { label, attributes, current, related, inQuery }: 
   const finder =
     Number(related?.choices?.length) > MOST_WITHOUT_SEARCH &&
     html`<div class="finder"><input type="search" aria-label="Find ${label}" placeholder="Find…"><div></div></div>`;
-  if (isMultiple) return html`<select multiple${own}>${options}</select>${finder}`;
+  if (isMultiple) return html`<select multiple${own}>${entries}</select>${finder}`;
   const fallback = keyword(field, "default") ?? "";
   const rest = related?.hasMore && html`<option disabled>Use “Find” for the others</option>`;
-  return html`<select${own}><option value="">${fallback !== "" && `Default: ${fallback}`}</option>${options}${rest}</select>${finder}`;
+  return html`<select${own}><option value="">${fallback !== "" && `Default: ${fallback}`}</option>${entries}${rest}</select>${finder}`;
 }
 
 function textBox(field: Field, { attributes, current, related, inQuery }: ControlOptions): Html {

@@ -22,11 +22,10 @@ export async function layout(view: View, style: Html, script: Html): Promise<Htm
   const { ctx, options, problem, here, route } = view;
   const { title = "API" } = options;
   const writes = await writesHere(view);
-  const writeRoutes = writes.allowed.map((match) => match.route);
   const search = ctx.request.headers.get(FIND_HEADER);
-  if (search && ctx.method === "GET") return searchRelated(view, writeRoutes, search);
+  if (search && ctx.method === "GET") return searchRelated(view, writes.allowed, search);
 
-  const related = await loadRelated(view, writeRoutes);
+  const related = await loadRelated(view, writes.allowed);
   const { exporter, importer } = await bulkRoutes(view);
   const name = pageHeading(view) || problem?.title || title;
   const state = attrs({

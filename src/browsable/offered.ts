@@ -1,6 +1,7 @@
 // Which writes a page offers to its caller.
 
 import { authorizedObject, contextWithin, isOffered } from "../core/door.ts";
+import { refusedFields } from "../schema/guarded.ts";
 import { mayBeSignedIn } from "./account.ts";
 import { paramsOf } from "./schema-fields.ts";
 import type { Match, View } from "./view.ts";
@@ -36,7 +37,7 @@ export async function offerOf(view: View, match: Match): Promise<Offer | undefin
     const item = view.rows || isCall(view.ctx.method) ? undefined : authorizedObject(view.ctx);
     const caller = contextWithin(view.ctx, route, params);
     if (!(await isOffered(caller, item))) return undefined;
-    return { ...match, locked: [] };
+    return { ...match, locked: (await refusedFields(route.body, caller, item)).locked };
   } catch {
     // A guard that fails must not cost the caller a page that was allowed.
     return undefined;

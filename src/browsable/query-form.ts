@@ -3,6 +3,7 @@ import { groupBy } from "../values/group-by.ts";
 import { type Html, html } from "../values/html.ts";
 import { isChoice } from "./control.ts";
 import { queryField } from "./fields.ts";
+import { isHidden } from "./hidden.ts";
 import { attrs } from "./markup.ts";
 import { pathOfFilter, type RelatedByPath } from "./related.ts";
 import { type Field, fieldsOf, typesOf } from "./schema-fields.ts";
@@ -41,12 +42,13 @@ ${others.length > 0 && offers(others, route.list ? "Add filter" : "Add parameter
 ${expand && html`<div class="expand">${controls(view, expand, "Expand", related)}</div>`}<button>Apply</button></form>`;
 }
 
-function parametersOf({ route, url }: View): Parameter[] {
+function parametersOf({ route, url, hidden }: View): Parameter[] {
   const { search, filters = [], paging = [], ordering } = route?.list ?? {};
   const described = fieldsOf(route?.query);
   // A parameter that is unknown and empty has nothing to edit, and is kept as it is.
   const given = [...url.searchParams].filter(([, value]) => value).map(([name]) => name);
-  const names = [...new Set([...filters, ...described.map(({ name }) => name), ...given])].filter(
+  const offered = [...filters, ...described.map(({ name }) => name)].filter((name) => !isHidden(hidden, name));
+  const names = [...new Set([...offered, ...given])].filter(
     (name) => ![search, ordering?.param, ordering?.direction, ...paging].includes(name),
   );
   return names.map((name, at) => {
@@ -91,8 +93,19 @@ function controls(view: View, { field, id }: Parameter, label: string, all: Rela
   const takesCommas = isList && !!(view.route?.list || view.resource);
   const isSplit = takesCommas && values.length < 2;
   if (isList && isChoice(field, { related, inQuery: true })) {
+    // The choices of `fields` and `expand` are names of fields.
+    const isOffered = (key: unknown) =>
+      !!view.route?.list?.filters?.includes(field.name) || !isHidden(view.hidden, `${key}`);
     const current = isSplit ? values[0]?.split(",") : values;
-    return [queryField(field, `${id}-all`, { label, related, current, attributes: { "data-commas": takesCommas } })];
+    return [
+      queryField(field, `${id}-all`, {
+        label,
+        related,
+        current,
+        isOffered,
+        attributes: { "data-commas": takesCommas },
+      }),
+    ];
   }
   return (values.length ? values : [undefined]).map((current, at) =>
     queryField(field, `${id}-${at}`, { label, related, current, attributes: { "data-commas": isSplit } }),

@@ -1,12 +1,13 @@
 // The related items that a page names or offers. The resource decides which of them this caller may see.
 
 import type { RelatedField, RelatedItem } from "../core/contracts/resource-info.ts";
-import type { Route } from "../core/contracts/route.ts";
 import { isVariantOf } from "../core/door.ts";
 import { type Html, html } from "../values/html.ts";
 import { isData } from "../values/plain-data.ts";
 import type { Found } from "./find-header.ts";
+import { isHidden } from "./hidden.ts";
 import { hrefTo, pathTo } from "./links.ts";
+import type { Offer } from "./offered.ts";
 import { type Field, itemOf, membersOf, wholeOf } from "./schema-fields.ts";
 import { memberOf, type View } from "./view.ts";
 
@@ -30,8 +31,8 @@ export interface Related {
 
 export type RelatedByPath = ReadonlyMap<string, Related>;
 
-/** `writes` are the routes for which the page has forms. */
-export async function loadRelated(view: View, writes: readonly Route[]): Promise<RelatedByPath> {
+/** `writes` are those for which the page has forms. */
+export async function loadRelated(view: View, writes: readonly Offer[]): Promise<RelatedByPath> {
   const load = async (field: RelatedField): Promise<[string, Related]> => {
     const { path } = field;
     const keyName = field.keyName(view.ctx);
@@ -47,7 +48,7 @@ export async function loadRelated(view: View, writes: readonly Route[]): Promise
 }
 
 /** The answer to the script's search, for a field that the page would offer. */
-export async function searchRelated(view: View, writes: readonly Route[], asked: string): Promise<Html> {
+export async function searchRelated(view: View, writes: readonly Offer[], asked: string): Promise<Html> {
   const query = new URLSearchParams(asked);
   const field = fieldsFor(view).find(({ path }) => path === query.get("field") && isChosen(view, writes, path));
   // No database takes a NUL in a text.
@@ -81,9 +82,9 @@ export function pathOfFilter(name: string): string {
 }
 
 /** A caller who was turned away, or a server that has failed, costs no more queries. */
-function fieldsFor({ resource, status, ctx }: View): readonly RelatedField[] {
+function fieldsFor({ resource, status, ctx, hidden }: View): readonly RelatedField[] {
   const isWorthIt = status < 300 || (ctx.method === "GET" && [400, 404, 405].includes(status));
-  return isWorthIt ? (resource?.related ?? []) : [];
+  return isWorthIt ? (resource?.related ?? []).filter(({ path }) => !isHidden(hidden, path)) : [];
 }
 
 async function firstOf({ ctx }: View, field: RelatedField, text: string, most: number): Promise<Found | undefined> {
@@ -92,10 +93,12 @@ async function firstOf({ ctx }: View, field: RelatedField, text: string, most: n
   return choices && { choices, hasMore: items?.length !== choices.length };
 }
 
-function isChosen({ route, resource }: View, writes: readonly Route[], path: string): boolean {
+function isChosen({ route, resource }: View, writes: readonly Offer[], path: string): boolean {
   const names = path.split(".");
   const paths = resource?.envelope ? [names, [resource.envelope, ...names]] : [names];
-  const isInBody = writes.some(({ body }) => paths.some((each) => hasField(wholeOf(body), each)));
+  const isInBody = writes.some(({ route: { body }, locked }) =>
+    paths.some((each) => hasField(wholeOf(body, locked), each)),
+  );
   return isInBody || !!route?.list?.filters?.some((name) => pathOfFilter(name) === path);
 }
 

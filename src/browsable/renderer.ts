@@ -50,7 +50,7 @@ export function browsableRenderer<Env = unknown, User = unknown>(options: Browsa
     envelope: false,
     async render(data, ctx, head) {
       // A renderer's context has lost the app's types, which are those that the options were written for.
-      const view = viewOf(data, ctx, head, options as BrowsableOptions);
+      const view = await viewOf(data, ctx, head, options as BrowsableOptions);
       const page = await layout(view, new Html(style), new Html(script));
       return toWellFormed(page.text);
     },

@@ -1,5 +1,6 @@
 import type { Route } from "../core/contracts/route.ts";
 import { jsonSchemaOf, type StandardSchema } from "../core/contracts/schema.ts";
+import { withoutFields } from "../schema/guarded.ts";
 import { type JsonSchema, memberShape, type Shape, shapeOf } from "../values/json-schema.ts";
 
 /** One member of an object schema. */
@@ -11,9 +12,10 @@ export interface Field {
   required?: boolean;
 }
 
-/** A whole schema, as a field without a name. One that cannot describe itself allows nothing. */
-export function wholeOf(schema: StandardSchema | undefined, _without: readonly string[] = []): Field {
-  const root = schema && jsonSchemaOf(schema, "input");
+/** A whole schema less some paths, as a field without a name. One that cannot describe itself allows nothing. */
+export function wholeOf(schema: StandardSchema | undefined, without: readonly string[] = []): Field {
+  const whole = schema && jsonSchemaOf(schema, "input");
+  const root = whole && withoutFields(whole, without);
   return { name: "", shape: root ? shapeOf(root, root) : [], root: root ?? {}, required: true };
 }
 

@@ -7,6 +7,7 @@ import { addHeader } from "../http/headers.ts";
 import { asJsonData } from "../values/json.ts";
 import { type Data, isData } from "../values/plain-data.ts";
 import { parseUrl } from "../values/url.ts";
+import { hiddenNames } from "./hidden.ts";
 import { hrefOf, isWebUrl } from "./links.ts";
 import type { BrowsableOptions } from "./renderer.ts";
 
@@ -44,14 +45,16 @@ export interface View {
   route: Route | undefined;
   /** The resource that declared it. */
   resource: ResourceInfo | undefined;
+  /** The fields that this caller may not see, and so cannot filter or sort by. */
+  hidden: readonly string[];
 }
 
-export function viewOf(
+export async function viewOf(
   data: unknown,
   ctx: Context,
   head: { status: number; headers?: HeadersInit },
   options: BrowsableOptions,
-): View {
+): Promise<View> {
   const { route, version, error } = ctx;
   const { status } = head;
   const succeeded = status < 300;
@@ -108,6 +111,7 @@ export function viewOf(
     here,
     route: subject,
     resource,
+    hidden: await hiddenNames(ctx, subject, resource),
   };
 }
 

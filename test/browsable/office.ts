@@ -8,6 +8,8 @@ import { read } from "../support/call.ts";
 
 const id = integer({ readOnly: true });
 
+export const isAdmin = { allows: ({ user }) => user?.id === "admin" };
+
 const named = (names) => memoryRepository({ rows: names.map((name, at) => ({ id: at + 1, name })) });
 
 /**
@@ -48,7 +50,7 @@ export function office(options = {}) {
       reference: string(),
       note: string({ optional: true }),
       paid: boolean({ default: false }),
-      customer: related(customers),
+      customer: related(customers, options.customerField),
       tags: relatedMany(tags, { through: links, from: "invoiceId", to: "tagId", ...options.tagsField }),
       lines: owned(Line, { repository: lines, from: "invoiceId", position: "position", minItems: 1 }),
       ...options.fields,

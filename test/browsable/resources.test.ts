@@ -1,11 +1,11 @@
 import { HttpError } from "restline";
 import { memoryRepository } from "restline/resource";
-import { integer, serializer, string } from "restline/serializer";
+import { boolean, integer, serializer, string } from "restline/serializer";
 import { fromPath, versionAdapters, versioning } from "restline/versioning";
 import { describe, expect, it } from "vitest";
 import { read } from "../support/call.ts";
 import { open, select } from "./markup.ts";
-import { office } from "./office.ts";
+import { isAdmin, office } from "./office.ts";
 
 const asClerk = { authorization: "Bearer clerk" };
 const pageOf = ({ api }, path, headers = asClerk) => open(api, path, headers);
@@ -43,6 +43,7 @@ describe("related items", () => {
 
   it.each([
     ["a permission", { permissions: [{ allows: () => false }] }],
+    ["middleware", { middleware: [() => Promise.reject(new HttpError(403))] }],
     ["a handler", { handler: () => Promise.reject(new HttpError(403)) }],
   ])("are named by key where %s may keep their list from the caller", async (_, list) => {
     const app = office({ customers: { actions: { list } } });
@@ -69,6 +70,42 @@ describe("related items", () => {
     expect(page.body).not.toContain("Zenith");
     expect(await find(app, "/v1/invoices", "client", "Zen")).toEqual([]);
     expect(await find(app, "/v2/invoices", "customer", "Zen")).toEqual(["Zenith"]);
+  });
+});
+
+describe("a field with permissions", () => {
+  const asAdmin = { authorization: "Bearer admin" };
+  const app = () =>
+    office({
+      fields: {
+        margin: integer({ default: 7, permissions: [isAdmin] }),
+        paid: boolean({ default: false, writePermissions: [isAdmin] }),
+      },
+      customerField: { label: "name" },
+      tagsField: { permissions: [isAdmin] },
+      customers: {
+        serializer: serializer({ id: integer({ readOnly: true }), name: string({ permissions: [isAdmin] }) }),
+      },
+      invoices: { filters: ["margin", "tags", "customer", "customer__name"], ordering: ["margin"], bulkCreate: true },
+    });
+
+  it.each(["/invoices", "/invoices/1"])("is nowhere on %s for a caller who may not see it", async (path) => {
+    const main = async (headers) => (await pageOf(app(), path, headers)).body.match(/<main>.*<\/main>/s)[0];
+    expect(await main(asClerk)).not.toMatch(/margin|tags|urgent|Zenith|Farm|customer name/i);
+    for (const word of ["/margin", "urgent", "Zenith"]) expect(await main(asAdmin)).toContain(word);
+  });
+
+  it("cannot be searched by such a caller, as a label or as a relation", async () => {
+    expect(await find(app(), "/invoices", "customer", "Zen")).toEqual([]);
+    expect(await find(app(), "/invoices", "tags", "")).toBeUndefined();
+    expect(await find(app(), "/invoices", "tags", "", asAdmin)).toEqual(["export", "urgent"]);
+  });
+
+  it("has no control for a caller who may only read it", async () => {
+    const [clerk, admin] = await Promise.all([asClerk, asAdmin].map((as) => pageOf(app(), "/invoices/1", as)));
+    expect(await select(clerk, "#PUT [data-pointer='/paid']")).toEqual([]);
+    expect(await select(clerk, "#PUT .hint")).toEqual(["You may not change: Paid."]);
+    expect(await select(admin, "#PUT [data-pointer='/paid']")).toHaveLength(1);
   });
 });
 

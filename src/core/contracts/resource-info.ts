@@ -13,6 +13,8 @@ export interface ResourceInfo {
   envelope: string | undefined;
   /** The fields that can name an item to a person, the best first. */
   labels: readonly string[];
+  /** The filters and orderings that would be refused, since this caller sees their field in no row. */
+  hiddenFrom(ctx: Context): Promise<string[]>;
   related: readonly RelatedField[];
   owned: readonly OwnedField[];
 }

@@ -61,6 +61,11 @@ export function refuseOwnCode(who: string, own: readonly Route[], plan: Plan, mo
   if (message) misuse(message);
 }
 
+/** Whether a route would pass by code of `model` that may refuse a caller or hide a row. */
+export function skipsOwnCode(own: Route, plan: Plan, model: Route): boolean {
+  return !!passedBy("", [own], plan, model);
+}
+
 function passedBy(who: string, own: readonly Route[], plan: Plan, model: Route | undefined): string | undefined {
   if (!model || !own.length) return undefined;
   const action = Object.keys(plan.routes).find((name) => plan.routes[name] === model);

@@ -3,25 +3,28 @@
 import type { Condition } from "../../core/contracts/condition.ts";
 import type { Context } from "../../core/contracts/context.ts";
 import type { RelatedField, RelatedItem } from "../../core/contracts/resource-info.ts";
+import type { Route } from "../../core/contracts/route.ts";
 import { rowsShowing } from "../../schema/field-permissions.ts";
 import { asJsonData } from "../../values/json.ts";
 import { Gate } from "../access/gate.ts";
-import { readAddress } from "../access/lookup.ts";
+import { textOf, valuesNamed } from "../access/lookup.ts";
+import { callersFor } from "../access/paths-of-rows.ts";
 import { type FieldInfo, fieldsOf } from "../plan/fields.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Relation } from "../plan/relation.ts";
-import { keyText, targetOfRelation } from "../plan/relation.ts";
+import { targetOfRelation } from "../plan/relation.ts";
 import { type AnyRow, toOrders } from "../repository/repository.ts";
 import { itemsOf } from "./items.ts";
 import { viewOf } from "./versions.ts";
 
-export function relatedField(relation: Relation, path: string): RelatedField {
+/** Items are offered only through `list`, the other resource's, whose guards then hold too. */
+export function relatedField(relation: Relation, path: string, list: Route | undefined): RelatedField {
+  const target = targetOfRelation(relation);
   return {
     path,
-    keyName: (ctx) =>
-      nameShown(targetOfRelation(relation), targetOfRelation(relation).addressBy(relation.by).name, ctx),
+    keyName: (ctx) => nameShown(target, target.addressBy(relation.by).name, ctx),
     itemsFor: (ctx, keys) => itemsFor(relation, ctx, keys),
-    search: (ctx, text, limit) => search(relation, ctx, text, limit),
+    search: async (ctx, text, limit) => list && search(relation, list, ctx, text, limit),
   };
 }
 
@@ -43,17 +46,15 @@ async function itemsFor(relation: Relation, ctx: Context, keys: readonly unknown
   const target = targetOfRelation(relation);
   const gate = keys.length && target.views.size ? await Gate.openRelated(target, ctx) : undefined;
   if (!gate) return [];
-  const rows = await gate.rows([await namedBy(relation, keys, ctx)]);
+  const rows = await gate.rows([namedBy(relation, keys, ctx)]);
   return labelled(relation, gate, await rows.find());
 }
 
-async function search(relation: Relation, ctx: Context, text: string, limit: number) {
+async function search(relation: Relation, list: Route, ctx: Context, text: string, limit: number) {
   const target = targetOfRelation(relation);
-  const { actions } = target as { actions?: Record<string, { handler?: unknown }> };
-  // Whoever may retrieve an item by its key may not always list them all, and a list's own handler may hide any.
-  if (!target.routes.list || actions?.list?.handler) return undefined;
   const gate = await Gate.openRelated(target, ctx);
-  const listing = await Gate.openRelated(target, ctx, target.routes.list);
+  // Whoever may retrieve an item by its key may not always list them all.
+  const listing = await Gate.openRelated(target, ctx, list);
   if (!gate || !listing) return undefined;
 
   const label = target.fields.get(labelName(relation, ctx));
@@ -61,7 +62,7 @@ async function search(relation: Relation, ctx: Context, text: string, limit: num
   const info = isSeenInAll ? label : undefined;
   const field = info?.stored ?? target.key;
   const holdsText: Condition = info && isFreeText(info) ? { field, op: "contains", value: text } : false;
-  const where: Condition = text ? { or: [holdsText, await namedBy(relation, [text], ctx)] } : true;
+  const where: Condition = text ? { or: [holdsText, namedBy(relation, [text], ctx)] } : true;
   const rows = await gate.rows(await listing.asConditions());
   const items = await labelled(
     relation,
@@ -73,28 +74,28 @@ async function search(relation: Relation, ctx: Context, text: string, limit: num
 }
 
 /** The rows that clients know by these keys. */
-async function namedBy(relation: Relation, keys: readonly unknown[], ctx: Context): Promise<Condition> {
+function namedBy(relation: Relation, keys: readonly unknown[], ctx: Context): Condition {
   const target = targetOfRelation(relation);
-  const { name, field, schema } = target.addressBy(relation.by);
-  const { toStored = (value: unknown) => value } = target.fields.get(name) ?? {};
-  const outcomes = keys.map((key) => readAddress(`${key}`, { type: schema.type, format: schema.format }));
-  const values = await Promise.all(outcomes.flatMap((each) => ("value" in each ? [toStored(each.value, ctx)] : [])));
-  return { field, op: "in", value: values.filter((value) => value !== undefined && value !== null) };
+  const address = target.addressBy(relation.by);
+  return { field: address.field, op: "in", value: keys.flatMap((key) => valuesNamed(target, address, `${key}`, ctx)) };
 }
 
-async function labelled(relation: Relation, { plan, caller, ctx }: Gate, rows: AnyRow[]): Promise<RelatedItem[]> {
+async function labelled(relation: Relation, gate: Gate, found: AnyRow[]): Promise<RelatedItem[]> {
+  const { plan, caller, ctx } = gate;
   const { show, nameIn } = viewOf(plan, ctx.version);
-  const address = plan.addressBy(relation.by);
+  const { field, schema } = plan.addressBy(relation.by);
   const label = nameIn(labelName(relation, ctx));
-  const named = rows.filter((row) => (row[address.field] ?? null) !== null);
-  const items = await itemsOf(plan, caller, named);
+  const rows = found.filter((row) => (row[field] ?? null) !== null);
+  const [items, callers] = await Promise.all([itemsOf(plan, caller, rows), callersFor(gate, rows)]);
   return Promise.all(
-    items.map(async (item) => {
-      const shown = asJsonData(await show(item, caller)) as AnyRow;
-      const stored = item[address.field];
-      const key = shown[nameIn(address.name)] ?? (address.schema.type === "string" ? keyText(stored) : stored);
+    items.map(async (item, at) => {
+      const own = callers[at] as Context;
+      const shown = asJsonData(await show(item, own)) as AnyRow;
+      const text = textOf(plan, field, item[field], ctx);
+      const key = schema.type === "string" ? text : Number(text);
       const isLabel = /string|number/.test(typeof shown[label]) && shown[label] !== "";
-      return { key, label: `${isLabel ? shown[label] : key}`, address: addressOf(plan, shown, caller) };
+      const address = plan.routes.retrieve && { route: plan.routes.retrieve, params: own.params };
+      return { key, label: isLabel ? `${shown[label]}` : text, address };
     }),
   );
 }
@@ -110,13 +111,4 @@ function labelName(relation: Relation, ctx: Context): string {
 
 function nameShown(plan: Plan, name: string, { version }: Context): string {
   return plan.views.size ? viewOf(plan, version).nameIn(name) : name;
-}
-
-/** An item under a parent has an address only where this request names that parent too. */
-function addressOf(plan: Plan, shown: AnyRow, caller: Context): RelatedItem["address"] {
-  const { routes, lookup, fields } = plan;
-  const [name] = [...fields].find(([, { stored }]) => stored === lookup.field) ?? [];
-  const value = name === undefined ? undefined : shown[nameShown(plan, name, caller)];
-  if (!routes.retrieve || value === undefined || value === null) return undefined;
-  return { route: routes.retrieve, params: { ...caller.params, [lookup.param]: `${value}` } };
 }
