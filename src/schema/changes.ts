@@ -65,7 +65,8 @@ function isEmptied(
   { value, whole, view, writer, isDefault, path = [] }: Write,
 ): boolean {
   if (!whole) return false;
-  if (writer && place.guards && place.required) refuseAt(path, "required", "This field is required.");
+  const isMissing = place.required && value === undefined;
+  if (writer && place.guards && isMissing) refuseAt(path, "required", "This field is required.");
   if (place.writeOnly || place.isNeverEmpty) return false;
   if (!view) return !!writer || !place.guards;
   if (view.shown !== undefined) return true;

@@ -48,7 +48,9 @@ export function pairItems(
     return { value: values[at], whole: true, path: [...path, at], isDefault, view: own, writer };
   };
   const matching: Matching = {
-    now: values.map((value, at) => ({ ...(traitsOf(layout, value) as Data), ...(shown && (sent?.[at] as Data)) })),
+    now: values.map(
+      (value, at) => isData(value) && { ...(traitsOf(layout, value) as Data), ...(shown && (sent?.[at] as Data)) },
+    ),
     before: stored.map((item, at) => (shown ? shown.get(at)?.shown : traitsOf(layout, item))),
     open: new Set([...values.keys()].filter((at) => isData(values[at]))),
     free: new Set([...(shown ?? stored).keys()].filter((at) => isData(stored[at]))),
@@ -59,16 +61,9 @@ export function pairItems(
     const hasKeys = key ? matchByKey(matching, key, stored, write) : matchById(matching);
     if (!key || !hasKeys) matchByValues(matching, layout);
     if (!hasKeys && !isDefault) {
-      const open = [...matching.open];
-      const brought = new Set(
-        namesIn([values[open[0] ?? 0]]).filter((name) => open.every((at) => name in (values[at] as Data))),
-      );
+      const allBring = keysInAll([...matching.open].map((at) => values[at] as Data));
       const isAtStake = (from: number) =>
-        holdsUnsent(layout, stored[from], {
-          view: itemWrite(0, from).view,
-          writer,
-          allBring: (name) => brought.has(name),
-        });
+        holdsUnsent(layout, stored[from], { view: itemWrite(0, from).view, writer, allBring });
       demandNothingLost(matching, isAtStake, path);
       matchInOrder(matching);
     }
@@ -134,6 +129,7 @@ function matchByValues(matching: Matching, layout: Layout): void {
 
 /** Pairs the items that have the same values under these names. Equal items are paired in their order. */
 function matchBy({ now, before, open, free, found }: Matching, names: readonly string[], { onlyIfSole = false } = {}) {
+  if (!open.size) return;
   const candidates = bySignature(before, free, names);
   for (const [signature, group] of bySignature(now, open, names)) {
     const froms = candidates.get(signature) ?? [];
@@ -144,6 +140,11 @@ function matchBy({ now, before, open, free, found }: Matching, names: readonly s
       free.delete(from);
     }
   }
+}
+
+function keysInAll(objects: readonly Data[]): (key: string) => boolean {
+  const shared = new Set(namesIn(objects.slice(0, 1)).filter((key) => objects.every((object) => key in object)));
+  return (key) => shared.has(key);
 }
 
 /** An item with no match may be an edit of one that is left, or a new one. Where that matters, the client must say. */

@@ -3,7 +3,7 @@ import { after, isPromise, type MaybePromise } from "../core/contracts/maybe-pro
 import type { SchemaIssue, SchemaResult } from "../core/contracts/schema.ts";
 import { changesOf } from "../schema/changes.ts";
 import type { Validation } from "../schema/schemas.ts";
-import type { Field, Verdict } from "./field.ts";
+import type { Field, FieldContext, Verdict } from "./field.ts";
 
 /** The state of one validation. Values are built at once; only the verdicts of async validators come later. */
 export interface Reading extends Pick<Validation, "byResource" | "judgedLater" | "olderVersion"> {
@@ -74,7 +74,8 @@ export function runValidators(field: Field, value: unknown, reading: Reading, is
   for (const owner of [field.kind, field.options]) {
     if (!owner.validate || reading.issues.length > issues) continue;
     const path = [...reading.path];
-    const judge = () => after(owner.validate?.(value as never, reading.ctx), (it) => note(it, path, reading));
+    const judge = () =>
+      after(owner.validate?.(value as never, reading.ctx as FieldContext), (it) => note(it, path, reading));
     const inner = reading.pending.slice(pending);
     waitFor(inner.length ? Promise.all(inner).then((all) => all.every(Boolean) && judge()) : judge(), reading);
   }

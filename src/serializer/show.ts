@@ -79,7 +79,9 @@ function guardedShower(steps: readonly Step[]): Kind["show"] {
   return (stored, ctx, mode) => {
     if (typeof stored !== "object" || Array.isArray(stored)) mismatch("an object", stored);
     const show = ({ field, guards, key, get }: Step) => {
-      const isSeen = !guards || mode === "unguarded" || maySee(guards, ctx, mode ? "some" : (stored as Data));
+      // A computed field may count on a caller who has passed.
+      const isOpen = !guards || (mode === "unguarded" && !field.kind.compute);
+      const isSeen = isOpen || maySee(guards, ctx, mode === "olderVersion" ? "some" : (stored as Data));
       return after(isSeen, (passed) => {
         if (!passed) return undefined;
         const value = get ? get(stored as never, ctx, mode) : (stored as Data)[key];

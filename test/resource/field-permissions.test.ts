@@ -1,10 +1,23 @@
 import { HttpError } from "restline";
+import { mcp } from "restline/mcp";
 import { describeOptions, openApiDocument } from "restline/openapi";
 import { anyOf, isOwner, isReadOnly, userIs } from "restline/permissions";
 import { cursorPagination, listing, memoryRepository, resource } from "restline/resource";
-import { boolean, computed, integer, list, nested, owned, related, serializer, string } from "restline/serializer";
+import {
+  boolean,
+  computed,
+  integer,
+  list,
+  nested,
+  owned,
+  related,
+  relatedMany,
+  serializer,
+  string,
+} from "restline/serializer";
 import { fromPath, versionAdapters, versioning } from "restline/versioning";
 import { describe, expect, test } from "vitest";
+import { send as callTool } from "../mcp/rpc.ts";
 import { fill, openApi, pointers, stores } from "./zoo.ts";
 
 const isAdmin = userIs((user) => user.id === "admin");
@@ -286,6 +299,62 @@ test("an adapter's own schemas may share a field that has permissions", async ()
   expect((await ann("PUT", "/v1/things/1", { name: "b", price: 5 })).status).toBe(403);
   expect((await admin("PATCH", "/v1/things/1", { price: 6 })).body.price).toBe(6);
   expect(() => things({ price: integer() }, priced, { adapters }, inVersions)).toThrow("in an adapter's schema alone");
+});
+
+test("a filter function under the field's name needs the field too", async () => {
+  const filters = { price: (value) => ({ field: "price", op: "gte", value: Number(value) }) };
+  const { ann, admin } = things({ price }, priced, { filters });
+  expect([(await ann("GET", "/things?price=1")).status, (await admin("GET", "/things?price=1")).status]).toEqual([
+    403, 200,
+  ]);
+});
+
+test("an MCP tool's result has no more than the route's", async () => {
+  const { api, routes } = things({ price }, priced);
+  mcp(api, "/mcp", { name: "things", tools: [routes.retrieve] });
+  const resultFor = async (user) =>
+    (await callTool(api, "things_retrieve", { id: 1 }, { headers: { authorization: `Bearer ${user}` } })).body.result;
+  expect((await resultFor("admin")).structuredContent.price).toBe(5);
+  expect(JSON.stringify(await resultFor("ann"))).not.toContain("price");
+});
+
+test("a computed field is not worked out for a refused caller, even to check a write", async () => {
+  const viewer = computed(string({ permissions: [isAdmin] }), (_row, ctx) => ctx.user.id);
+  const { nobody } = things({ viewer }, []);
+  expect((await nobody("POST", "/things", { name: "a" })).body).toEqual({ id: 1, name: "a" });
+});
+
+test("an object that goes back to its default keeps what the caller may not write", async () => {
+  const terms = nested(serializer({ note: string(), price }), { default: { note: "", price: 1 } });
+  const { ann, admin, stored } = things({ terms }, [{ id: 1, name: "a", terms: { note: "n", price: 5 } }]);
+  for (const [as, method, json, price] of [
+    [ann, "PUT", { name: "a" }, 5],
+    [ann, "PATCH", { terms: null }, 5],
+    [admin, "PUT", { name: "a" }, 1],
+  ]) {
+    expect([(await as(method, "/things/1", json)).status, (await stored())[0].terms]).toEqual([
+      200,
+      { note: "", price },
+    ]);
+  }
+});
+
+test("hidden links and owned rows outlast a PUT, and locked ones can be sent back expanded", async () => {
+  const { api, routes, ann } = things({}, priced);
+  const rowsOf = (more) => memoryRepository({ rows: [{ id: 1, order: 1, ...more }] });
+  const [secret, open, notes] = [rowsOf({ thing: 1 }), rowsOf({ thing: 1 }), rowsOf({})];
+  const Order = serializer({
+    secret: relatedMany(routes, { through: secret, from: "order", to: "thing", permissions: [isAdmin] }),
+    open: relatedMany(routes, { through: open, from: "order", to: "thing", writePermissions: [isAdmin] }),
+    notes: owned(serializer({ id }), { repository: notes, from: "order", permissions: [isAdmin] }),
+  });
+  resource(api, "/orders", { name: "orders", repository: rowsOf({}), serializer: Order, expand: ["open"] });
+  for (const json of [{}, (await ann("GET", "/orders/1?expand=open")).body]) {
+    expect((await ann("PUT", "/orders/1", json)).body).toEqual({ open: [1] });
+  }
+  for (const name of ["secret", "open", "notes"])
+    expect((await ann("PATCH", "/orders/1", { [name]: [] })).status).toBe(403);
+  expect(await Promise.all([secret, open, notes].map((rows) => rows.count(true)))).toEqual([1, 1, 1]);
 });
 
 test("OPTIONS goes by the item at the path", async () => {

@@ -380,15 +380,19 @@ describe("a value that would be dropped is refused", () => {
     expect((await v2("PATCH", { slug: "new" }, "/old")).body.slug).toBe("new");
   });
 
-  test("in the owner of an owned row", async () => {
+  test("in the owner or the position of an owned row", async () => {
     const { declare, v2 } = world();
-    const repository = memoryRepository({ rows: [{ id: 1, thing: 1 }] });
-    declare(
-      {},
-      { serializer: serializer({ lines: owned(serializer({ id, thing: integer() }), { repository, from: "thing" }) }) },
-    );
-    expect(refusal(await v2("PATCH", { lines: [{ id: 1, thing: 2 }] }))).toEqual([422, "/lines/0/thing"]);
-    expect((await v2("PATCH", { lines: [{ id: 1, thing: 1 }] })).status).toBe(200);
+    const repository = memoryRepository({ rows: [1, 2].map((id) => ({ id, thing: 1, at: id - 1 })) });
+    const lines = owned(serializer({ id, thing: integer(), at: integer() }), {
+      repository,
+      from: "thing",
+      position: "at",
+    });
+    declare({}, { serializer: serializer({ lines }) });
+    const [first, second] = (await v2("GET")).body.lines;
+    expect(refusal(await v2("PATCH", { lines: [{ ...first, thing: 2 }] }))).toEqual([422, "/lines/0/thing"]);
+    expect(refusal(await v2("PATCH", { lines: [{ ...first, at: 1 }] }))).toEqual([422, "/lines/0/at"]);
+    expect((await v2("PATCH", { lines: [second, first] })).body.lines.map(({ id }) => id)).toEqual([2, 1]);
   });
 
   const city = string({ optional: true });

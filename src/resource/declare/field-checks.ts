@@ -17,37 +17,32 @@ export function checkFieldPermissions(plan: Plan): void {
     misuse(`"${field}" of "${name}" cannot have "permissions", since URLs or headers hold it. Take them out.`);
   }
   const written = bodies ? [bodies.layout, bodies.patchLayout] : [];
-  const demandAlike = (
-    guarded: Layout | undefined,
-    other: Layout | undefined,
-    isEnough: IsEnough,
-    before = "",
-    level = 0,
-  ) => {
-    for (const place of level < MOST_LEVELS ? (guarded?.([]) ?? []) : []) {
-      const twin = place.computed ? undefined : twinOf(other, place);
-      if (!twin || twin.computed) continue;
-      if (!isEnough(place, twin)) {
-        misuse(
-          `"${before}${place.name}" of "${name}" has permissions in one schema and not in another. Give it them in each.`,
-        );
-      }
-      demandAlike(place.inner, twin.inner, isEnough, `${before}${place.name}.`, level + 1);
-    }
-  };
-  const isAsHidden: IsEnough = (place, twin) => !place.guards?.see.length || !!twin.guards?.see.length;
-  const isAsLocked: IsEnough = (place, twin) => !place.guards || !!twin.guards || !!twin.readOnly;
   for (const layout of new Set([shownAs, listedAs, ...written])) {
-    if (!hasGuards(layout)) continue;
-    for (const other of [shownAs, listedAs]) demandAlike(layout, other, isAsHidden);
-    for (const other of written) demandAlike(layout, other, isAsLocked);
+    const [unlike] = [
+      ...[shownAs, listedAs].flatMap((other) => unlikeIn(layout, other, isAsHidden)),
+      ...written.flatMap((other) => unlikeIn(layout, other, isAsLocked)),
+    ];
+    if (unlike)
+      misuse(`"${unlike}" of "${name}" has permissions in one schema and not in another. Give it them in each.`);
   }
 }
 
-type IsEnough = (place: Place, twin: Place) => boolean;
+function isAsHidden(place: Place, twin: Place): boolean {
+  return !place.guards?.see.length || !!twin.guards?.see.length;
+}
 
-function hasGuards(layout: Layout | undefined, level = 0): boolean {
-  return level < MOST_LEVELS && !!layout?.([]).some(({ guards, inner }) => guards || hasGuards(inner, level + 1));
+function isAsLocked(place: Place, twin: Place): boolean {
+  return !place.guards || !!twin.guards || !!twin.readOnly;
+}
+
+/** The paths of the fields whose twins in `other` are not guarded as well. Only a serializer's, with no `shape`, can be. */
+function unlikeIn(layout: Layout | undefined, other: Layout | undefined, isAlike: typeof isAsHidden): string[] {
+  return (layout?.([]) ?? []).flatMap((place) => {
+    const twin = place.computed || place.shape ? undefined : twinOf(other, place);
+    if (!twin || twin.computed) return [];
+    if (!isAlike(place, twin)) return place.name;
+    return unlikeIn(place.inner, twin.inner, isAlike).map((path) => `${place.name}.${path}`);
+  });
 }
 
 /** Without a key, an object whose text a client has changed cannot be told from a new one. */

@@ -11,7 +11,7 @@ import type { Comparison } from "../repository/repository.ts";
 import { mapComparisons } from "../repository/repository.ts";
 import { refuseParam } from "./params.ts";
 import type { Owner } from "./paths.ts";
-import { reach } from "./paths.ts";
+import { reach, shownInFor } from "./paths.ts";
 
 export type FilterOperator = Operator | "isnull";
 
@@ -34,7 +34,9 @@ type FilterFunction<Ctx> = (value: string, ctx: Ctx) => MaybePromise<Condition>;
 export function filtersOf(options: Filters<string, Context>, owner: Owner): Filter[] {
   const entries = Array.isArray(options) ? options.map((name) => [name, true] as const) : Object.entries(options);
   return entries.flatMap(([name, given]): Filter[] => {
-    if (typeof given === "function") return [{ name, suffix: "", schema: { type: "string" }, condition: given }];
+    if (typeof given === "function") {
+      return [{ name, suffix: "", schema: { type: "string" }, condition: given, shownIn: shownInFor(owner, name) }];
+    }
     const reached = reach(owner, name, "filters");
     if (isHidden(owner.fields, name, "filters")) return [];
     const listed = given === true ? operatorsOf(reached.info) : (given as readonly string[]);

@@ -49,9 +49,10 @@ export function guardedOrdering({ ordering, paramNames }: Plan, ctx: Context): G
 
 /** The list's own ordering, less the fields that the caller does not see in every row. */
 export async function defaultOrderFor(plan: Plan, ctx: Context): Promise<readonly Order[]> {
+  const places = [...plan.listedAs([]), ...plan.shownAs([])];
   const orders: Order[] = [];
   for (const order of plan.defaultOrder) {
-    const guards = plan.shownAs([]).find(({ path }) => path[0] === order.field)?.guards;
+    const guards = places.find(({ path, guards }) => guards && path[0] === order.field)?.guards;
     const joined = plan.defaultJoins.find(({ field }) => field === order.field);
     const where = await (guards ? rowsShowing(guards, ctx) : (joined?.shownIn?.(ctx) ?? true));
     if (where === true) orders.push(order);

@@ -30,13 +30,15 @@ export interface Owner {
 
 export function reach(owner: Owner, name: string, option: string): Reached {
   const reached = reachField(owner, name, option);
-  const guards = (owner.fields.get(name) ?? owner.fields.get(name.split("__")[0] as string))?.guards;
-  if (!guards?.see.length) return reached;
-  const { shownIn: further } = reached;
-  return {
-    ...reached,
-    shownIn: async (ctx) => (!further || (await further(ctx)) === true) && rowsShowing(guards, ctx),
-  };
+  const [own, further] = [shownInFor(owner, name), reached.shownIn];
+  if (!own) return reached;
+  return { ...reached, shownIn: async (ctx) => (!further || (await further(ctx)) === true) && own(ctx) };
+}
+
+/** Where the field that a name starts with has permissions: the rows in which a caller may see it. */
+export function shownInFor({ fields }: Owner, name: string): Reached["shownIn"] {
+  const guards = (fields.get(name) ?? fields.get(name.split("__")[0] as string))?.guards;
+  return guards?.see.length ? (ctx) => rowsShowing(guards, ctx) : undefined;
 }
 
 function reachField(owner: Owner, name: string, option: string): Reached {

@@ -7,6 +7,8 @@ import { type AnyRow, type Repository, toOrders } from "../repository/repository
 /**
  * Embeds the row of another repository whose key is in `field`, or null. One query serves a whole page.
  *
+ * @deprecated Use `related()` from `restline/serializer`, which shows only the rows that the caller may see.
+ *
  * @example
  * resource(api, "/animals", { name: "animals", repository, serializer, embed: { zoo: toOne(zoos, "zooId") } });
  */
@@ -23,6 +25,8 @@ export function toOne<Related extends object, Env>(
 
 /**
  * Embeds the rows of another repository whose `field` holds this row's `key` (default: `id`), in one query a page.
+ *
+ * @deprecated Use `relatedMany()` or `owned()` from `restline/serializer`. This one asks no guards of the rows.
  *
  * @example
  * resource(api, "/zoos", { name: "zoos", repository, serializer, embed: { animals: toMany(animals, "zooId") } });

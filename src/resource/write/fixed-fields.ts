@@ -16,12 +16,12 @@ interface Written {
   changes: AnyRow;
 }
 
-/** The key, what `parent` and `scope` set, the address of a PUT that may create, and the owner of an owned row. */
+/** The key, what `parent` and `scope` set, the address of a PUT that may create, and where an owned row lies. */
 export function demandFixedUnchanged({ plan, pinned }: Gate, stored: AnyRow, written: Written, whole: boolean): void {
   const fields = [...plan.keys, ...Object.keys(pinned), ...(whole && plan.createByPut ? [plan.lookup.field] : [])];
   demandValues(Object.fromEntries(fields.map((field) => [field, stored[field]])), written);
   for (const relation of plan.bodyRelations.filter(({ kind }) => kind === "owned")) {
-    demandOwnedInPlace(relation, stored, stored[plan.key], written);
+    demandOwnedInPlace(relation, stored, written);
   }
 }
 
@@ -43,18 +43,22 @@ export function demandValues(
   }
 }
 
-function demandOwnedInPlace(relation: Relation, stored: AnyRow, owner: unknown, written: Written): void {
-  const { name, field, from = "", repository } = relation;
+/** A row that is kept has its owner, and the position that the list gives it. */
+function demandOwnedInPlace(relation: Relation, stored: AnyRow, written: Written): void {
+  const { name, field, from = "", position, repository } = relation;
   const layout = placeOf(written.layout, field)?.inner;
   const sent = valueAt(written.sent, [name]);
-  if (!layout || !Array.isArray(sent) || !placeOf(layout, from)) return;
+  if (!layout || !Array.isArray(sent)) return;
   const key = keyUnder(repository as Repository, from);
-  const kept = new Set((stored[field] as AnyRow[]).map((row) => keyText(row[key])));
-  // The rows that the caller was not shown lie among the changes, so the two lists need not be in step.
-  const naming = sent.findIndex((row) => valueAt(row, [placeOf(layout, from)?.name ?? ""]) !== undefined);
-  for (const [at, changes] of ((written.changes[field] ?? []) as AnyRow[]).entries()) {
-    if (kept.has(keyText(changes[key])))
-      demandValues({ [from]: owner }, { layout, sent: sent[naming], changes }, [name, at]);
+  const byKey = (rows: unknown) => new Map(((rows ?? []) as AnyRow[]).map((row) => [keyText(row[key]), row]));
+  const [before, after] = [byKey(stored[field]), byKey(written.changes[field])];
+  const keyName = placeOf(layout, key)?.name ?? key;
+  for (const [at, row] of sent.entries()) {
+    const own = keyText(valueAt(row, [keyName]));
+    const [old, changes] = [before.get(own), after.get(own)];
+    if (!old || !changes) continue;
+    const isMoved = position && changes[position] !== old[position];
+    demandValues({ [from]: old[from], ...(isMoved && { [position]: at }) }, { layout, sent: row, changes }, [name, at]);
   }
 }
 

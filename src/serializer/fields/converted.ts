@@ -34,7 +34,7 @@ export function converted<Base extends Field, Value>(
   const { kind, options } = base;
   const given: unknown = options.default;
   const convert = (value: unknown, ctx: Context) =>
-    value === null || value === undefined ? value : read(value as never, ctx);
+    value === null || value === undefined ? value : read(value as never, ctx as FieldContext);
   return createField(
     {
       takesEmpty: kind.takesEmpty,
@@ -50,7 +50,7 @@ export function converted<Base extends Field, Value>(
         if (reading.issues.length > before) return undefined;
         return convert(value, reading.ctx) ?? fail(reading, field, "invalid", message);
       },
-      show: (stored, ctx, mode) => showField(base, show(stored as Value, ctx), ctx, mode),
+      show: (stored, ctx, mode) => showField(base, show(stored as Value, ctx as FieldContext), ctx, mode),
     },
     {
       ...options,
