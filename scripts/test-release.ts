@@ -37,7 +37,8 @@ function checkOut(): void {
     writeFileSync(join(FOLDER, `exports-${name.replace("/", "-")}.ts`), source);
   }
   rmSync(join(FOLDER, "src"), { recursive: true });
-  rmSync(join(FOLDER, "biome.json"));
+  // Its tooling is no program of a user's, and needs packages that may be gone.
+  for (const tooling of ["biome.json", "scripts"]) rmSync(join(FOLDER, tooling), { recursive: true });
   symlinkSync(resolve("src"), join(FOLDER, "src"), "junction");
   followMoves();
 }

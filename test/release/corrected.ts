@@ -15,4 +15,13 @@ export const corrected: Record<string, string> = {
     "A write that names another key is a 422. It was a 200 that dropped the value.",
   "listing() fails, and does not drop an old version's filters, where the route has adapters of its own":
     "The route's adapters apply to the list. It was a 500.",
+  ...Object.fromEntries(
+    ["null", '""'].map((blank) => [
+      `no argument is dropped a list refuses {"title":${blank}}`,
+      "Models send that for an optional argument that they leave out. It was a tool error.",
+    ]),
+  ),
+  "the stateless revision is discovered, with the revisions on offer": "The revision 2025-03-26 is served too.",
+  'the body [{"jsonrpc":"2.0","id":1,"method":"ping"}] is refused with -32600':
+    "A request that names no revision is of 2025-03-26, which has batches.",
 };
