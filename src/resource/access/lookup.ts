@@ -5,6 +5,7 @@ import { readParam } from "../plan/param.ts";
 import type { Address, Plan } from "../plan/plan.ts";
 import { keyText } from "../plan/relation.ts";
 import type { AnyRow } from "../repository/repository.ts";
+import { dayOf } from "../repository/times.ts";
 
 /** The stored values that a name in a path or a body can stand for. A converted field goes by the form that is shown. */
 export function valuesNamed(plan: Plan, address: Omit<Address, "param">, text: string, ctx: Context): unknown[] {
@@ -24,7 +25,9 @@ export function addressOfRow(plan: Plan, row: AnyRow, ctx: Context): string {
 
 /** A stored value of one field, as clients write it. */
 export function textOf(plan: Plan, field: string, stored: unknown, ctx: Context): string {
-  return (stored ?? null) === null ? "" : keyText(plan.converted.get(field)?.toShown?.(stored, ctx) ?? stored);
+  if (stored === null || stored === undefined) return "";
+  const text = keyText(plan.converted.get(field)?.toShown?.(stored, ctx) ?? stored);
+  return stored instanceof Date && plan.comparedAs.get(field) === "day" ? dayOf(text) : text;
 }
 
 /** What the text in a path can stand for. */

@@ -5,6 +5,7 @@ import { columnsOf } from "../../schema/columns.ts";
 import type { Address, Plan } from "../plan/plan.ts";
 import { engineOf } from "../repository/engine.ts";
 import type { Repository } from "../repository/repository.ts";
+import { writableFields } from "../write/showable.ts";
 
 interface AddressSettings {
   repository: Repository;
@@ -53,6 +54,11 @@ export function warnOfPartialKeys(plan: Plan): void {
   if (engineOf(repository)?.isKeyGuessed && hasItemRoutes(plan) && lookup.field === key) {
     warn(`The table of "${name}" has no primary key, so "${key}" may name several rows. Give it one.`);
   }
+  if (isKeyUnfilled(plan)) {
+    warn(
+      `Nothing gives a new item of "${name}" its "${key}". Give the column a default, or declare a field that clients write.`,
+    );
+  }
   const fixed = [lookup.field, parent?.field, ...plan.keyParams.map(({ field }) => field)];
   const missing = keys.filter((field) => !fixed.includes(field));
   const mayFixMore = plan.scope || plan.where;
@@ -70,6 +76,16 @@ export function warnOfPartialKeys(plan: Plan): void {
         "Give the table a key of one column.",
     );
   }
+}
+
+function isKeyUnfilled(plan: Plan): boolean {
+  const { repository, key, keys, routes, beforeSave, scope, parent } = plan;
+  const engine = engineOf(repository);
+  if (engine?.family !== "sql" || engine.isKeyGuessed || keys.length > 1) return false;
+  const column = engine.columns?.find(({ field }) => field === key);
+  // SQLite numbers the rows by any key in an INTEGER column.
+  if (column?.hasDefault !== false || column.sqlType === "INTEGER") return false;
+  return "create" in routes && !beforeSave && !scope && parent?.field !== key && !writableFields(plan).includes(key);
 }
 
 function hasItemRoutes({ routes }: Plan): boolean {

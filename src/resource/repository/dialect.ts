@@ -31,9 +31,11 @@ export interface Dialect {
   demandingRow?(insert: string): string;
   /** Where the database can say what its columns are: fills that in. It gives a promise only if it has to ask. */
   describe?(driver: Driver, table: Table): Promise<void> | undefined;
-  /** Where one plain statement would pass over an index: finds the rows by other queries. */
-  findInOrder?(table: Table, query: JoinedQuery, find: (query: JoinedQuery) => Promise<AnyRow[]>): Promise<AnyRow[]>;
+  /** Finds the rows by `find`: with the query itself, or with others where that would pass over an index. */
+  findInOrder(table: Table, query: JoinedQuery, find: Find, driver: Driver): Promise<AnyRow[]>;
 }
+
+export type Find = (query: JoinedQuery) => Promise<AnyRow[]>;
 
 /** Rows as a table `from` which to select, and the way to each column in that. The values of one row may need no table. */
 export interface Given {

@@ -6,7 +6,7 @@ import type { Driver } from "../../storage/sql.ts";
 import { runSql } from "../../storage/sql.ts";
 import type { TableColumn } from "./column-types/rules.ts";
 import { COLUMN_TYPES } from "./column-types/table.ts";
-import { readPostgresType } from "./postgres-types.ts";
+import { qualified, readPostgresType } from "./postgres-types.ts";
 import type { Table } from "./sql-table.ts";
 
 /** A migration may change a column while the app runs. */
@@ -26,7 +26,7 @@ export function describeFromCatalog(driver: Driver, table: Table): Promise<void>
 async function ask(driver: Driver, table: Table): Promise<void> {
   // While one request asks again, the others go by the last answer.
   if (table.describedUntil) table.describedUntil = Date.now() + TRUSTED_MS;
-  const rows = await runSql(driver, { sql: COLUMNS_SQL, values: [`"${table.name}"`] }).catch((error) =>
+  const rows = await runSql(driver, { sql: COLUMNS_SQL, values: [qualified(table)] }).catch((error) =>
     // Without a catalog, the declared types still give right answers for the plain types of Postgres.
     error instanceof HttpError ? Promise.reject(error) : undefined,
   );

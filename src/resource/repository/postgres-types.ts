@@ -1,3 +1,5 @@
+// How Postgres spells names and types.
+
 import type { TableColumn } from "./column-types/rules.ts";
 
 /** The short name of each type that has several. */
@@ -25,4 +27,12 @@ export function readPostgresType(spelt: string): Pick<TableColumn, "sqlType" | "
     places: isNumeric ? Math.max(Number(scale), 0) : timePlaces,
     digits: isNumeric ? Number(size) : undefined,
   };
+}
+
+export function quote(name: string): string {
+  return `"${name}"`;
+}
+
+export function qualified({ name, schema }: { name: string; schema?: string }): string {
+  return schema ? `${quote(schema)}.${quote(name)}` : quote(name);
 }

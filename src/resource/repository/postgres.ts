@@ -5,6 +5,8 @@ import { caseFolds, foldedSql } from "./case-folds.ts";
 import type { Bind, TableColumn } from "./column-types/rules.ts";
 import type { Dialect, Given } from "./dialect.ts";
 import { describeFromCatalog } from "./postgres-catalog.ts";
+import { findInLabelOrder } from "./postgres-enums.ts";
+import { qualified, quote } from "./postgres-types.ts";
 import type { AnyRow, Comparison } from "./repository.ts";
 import { isPosition } from "./repository.ts";
 import { NOT_KEPT } from "./sql-checks.ts";
@@ -32,15 +34,12 @@ export const POSTGRES: Dialect = {
     return `WITH restline_new AS (${insert}) SELECT restline_new.* FROM (${check}) AS checked LEFT JOIN restline_new ON TRUE WHERE checked.passed = 1`;
   },
   describe: describeFromCatalog,
+  findInOrder: findInLabelOrder,
 };
 
 /** As the name of a type, each of these means the built-in one, and not the row of a table that has it too. */
 const BUILT_IN =
   /^(bit|bool|box|bytea|char|cidr|circle|date|inet|internal|interval|jsonb?|jsonpath|line|lseg|money|name|numeric|oid|path|point|polygon|record|text|tid|time(stamp)?(tz)?|trigger|unknown|uuid|varchar|void|xml|cid|xid|any|\w*range|(int|float)\d)$/;
-
-function quote(name: string): string {
-  return `"${name}"`;
-}
 
 /** The table's own row type turns JSON into the type of each column, whatever that is. */
 function given(table: Table, columns: readonly TableColumn[], rows: readonly AnyRow[], bind: Bind): Given {
@@ -56,9 +55,9 @@ function written(column: TableColumn, row: AnyRow): unknown {
 }
 
 /** A row of nulls. Given null in its place, Postgres would check the domain of each column that a write leaves out. */
-function emptyRowOf({ name, schema }: Table): string {
-  const type = schema ? `${quote(schema)}.${quote(name)}` : quote(name);
-  if (!schema && BUILT_IN.test(name)) return `(SELECT restline_row FROM ${type} AS restline_row LIMIT 0)`;
+function emptyRowOf(table: Table): string {
+  const type = qualified(table);
+  if (!table.schema && BUILT_IN.test(table.name)) return `(SELECT restline_row FROM ${type} AS restline_row LIMIT 0)`;
   return `ROW((NULL::${type}).*)::${type}`;
 }
 

@@ -18,7 +18,7 @@ import { readRow, readRows, readValue, SqlWriter, tableBehind } from "./sql-writ
 
 export function findRows(session: Session, table: Table, query: JoinedQuery): Promise<AnyRow[]> {
   const find = (each: JoinedQuery) => (each.children?.length ? findWhole : findOwn)(session, table, each);
-  return session.dialect.findInOrder?.(table, query, find) ?? find(query);
+  return session.dialect.findInOrder(table, query, find, session.driver);
 }
 
 export async function countRows(session: Session, table: Table, where: Condition): Promise<number> {

@@ -5,14 +5,13 @@ import type { Condition } from "../../core/contracts/condition.ts";
 import { toJson } from "../../values/json.ts";
 import { comparable } from "../../values/plain-data.ts";
 import type { Bind, TableColumn } from "./column-types/rules.ts";
+import type { Find } from "./dialect.ts";
 import type { JoinedQuery } from "./engine.ts";
 import { signOf } from "./operators.ts";
 import type { AnyRow, Comparison, Order } from "./repository.ts";
 import { isPosition, mapComparisons } from "./repository.ts";
 import type { Table } from "./sql-table.ts";
 import { asShown, dayOf, startsWithDay } from "./times.ts";
-
-type Find = (query: JoinedQuery) => Promise<AnyRow[]>;
 
 /** An offset moves a time by less than a day, so its text starts with the day before, the same or the next. */
 const DAYS_BEFORE = -1;

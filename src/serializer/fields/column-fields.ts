@@ -62,9 +62,11 @@ function optionsFor(
   const { field, type, nullable, hasDefault, isGenerated, onInsert } = column;
   if (isGenerated) return { readOnly: true, nullable };
   if (field === key && hasDefault) return { readOnly: true };
-  // The database gives a number that is the whole key. A part of one may come from the path or a scope.
-  if (field === key && (type === "integer" || type === "bigint"))
-    return keys.length > 1 ? { optional: true } : { readOnly: true };
+  if (field === key && (type === "integer" || type === "bigint")) {
+    // A number that the database does not give may still come from the path, a scope or a hook.
+    const isGiven = field === "id" || (keys.length === 1 && hasDefault === undefined);
+    return isGiven ? { readOnly: true } : { optional: true };
+  }
   // A PUT that leaves the field out goes back to its default. That may be random, which Workers refuse at start-up.
   const fallback = () => {
     const value = onInsert?.();
@@ -93,8 +95,7 @@ function kindFor(column: Column): Kind {
     ...kind,
     read(sent, reading, field) {
       const value = kind.read(sent, reading, field);
-      const isValid = typeof value === "string" || typeof value === "number";
-      const message = isValid && rules.rounding?.(value as never, column);
+      const message = value !== undefined && rules.rounding?.(value as never, column);
       return message ? fail(reading, field, "places", message) : value;
     },
   };

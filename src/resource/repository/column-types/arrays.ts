@@ -29,6 +29,11 @@ export function arrayRefusal(value: unknown, item: TableColumn): Refusal | undef
   return undefined;
 }
 
+export function arrayRounding(value: unknown, item: TableColumn): string | undefined {
+  const items = Array.isArray(value) ? leavesOf(value).filter(item.rules.isValue) : [];
+  return items.map((each) => item.rules.rounding?.(each as never, item)).find(Boolean);
+}
+
 /** Gives `undefined` where the two are better compared as JSON. */
 export function arrayComparison(
   name: string,

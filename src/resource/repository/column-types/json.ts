@@ -1,7 +1,7 @@
 import { misuse } from "../../../core/contracts/errors.ts";
 import { toJson } from "../../../values/json.ts";
 import type { Comparison } from "../repository.ts";
-import { arrayComparison, arrayRefusal, arraySelected, readItems } from "./arrays.ts";
+import { arrayComparison, arrayRefusal, arrayRounding, arraySelected, readItems } from "./arrays.ts";
 import { significantDigits } from "./decimal.ts";
 import type { Bind, TableColumn, TypeRules } from "./rules.ts";
 
@@ -12,6 +12,7 @@ export const JSON_VALUE: TypeRules = {
   drizzle: /(Jsonb?|Array)$/,
   isValue: () => true,
   refusal: (value, { item }) => item && arrayRefusal(value, item),
+  rounding: (value: unknown, { item }: TableColumn) => item && arrayRounding(value, item),
   sqlite: {
     selected: (name) => name,
     read: (stored, { field }) => (typeof stored === "string" ? parseExactly(stored, field) : stored),
