@@ -11,14 +11,20 @@ test("every code sample type-checks, as a module of its own", () => {
   const folder = join(root, ".data/samples");
   rmSync(folder, { recursive: true, force: true });
   mkdirSync(folder, { recursive: true });
-  const samples = pages.flatMap((page) =>
-    [...textOf(page).matchAll(/^```(?:ts|typescript|js|javascript)\n(.*?)^```/gms)].map(({ 1: code, index }) => {
-      const line = textOf(page).slice(0, index).split("\n").length;
-      // Padded, so that an error's line is that of the page.
-      writeFileSync(join(folder, `${page.replaceAll("/", "-")}-${line}.ts`), `${"\n".repeat(line)}${code}export {};\n`);
-      return code;
-    }),
-  );
+  // The samples of the tutorial are the files of one project, which its own test checks.
+  const samples = pages
+    .filter((page) => page !== "docs/tutorial.md")
+    .flatMap((page) =>
+      [...textOf(page).matchAll(/^```(?:ts|typescript|js|javascript)\n(.*?)^```/gms)].map(({ 1: code, index }) => {
+        const line = textOf(page).slice(0, index).split("\n").length;
+        // Padded, so that an error's line is that of the page.
+        writeFileSync(
+          join(folder, `${page.replaceAll("/", "-")}-${line}.ts`),
+          `${"\n".repeat(line)}${code}export {};\n`,
+        );
+        return code;
+      }),
+    );
   writeFileSync(join(folder, "tsconfig.json"), JSON.stringify({ extends: "../../tsconfig.json", include: ["."] }));
   const { stdout, status } = spawnSync("tsc", ["-p", folder], { env: quietEnv, encoding: "utf8" });
   expect([stdout, status, samples.length > pages.length]).toEqual(["", 0, true]);
