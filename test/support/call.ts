@@ -11,7 +11,8 @@ export async function call(api, path, { json, env, runtime, ...init } = {}) {
 /** The same, giving the response's status, headers and body, parsed if it is JSON. */
 export async function read(api, path, init) {
   const response = await call(api, path, init);
-  const text = await response.text();
+  // workerd warns of `text()` on a type that it does not know to be text.
+  const text = new TextDecoder().decode(await response.arrayBuffer());
   const isJson = text && response.headers.get("content-type")?.includes("json");
   return { status: response.status, headers: response.headers, body: isJson ? JSON.parse(text) : text };
 }
