@@ -68,6 +68,45 @@ export class Subquery {
   }
 }
 
+interface Counted {
+  /** The field of each row, and the one in which the counted rows hold it. */
+  from: string;
+  key: string;
+  /** Rows with one value in `field` count once. */
+  isDistinct?: boolean;
+  /** It is 1 for any number of rows but none. */
+  isCapped?: boolean;
+  /** A condition on the field `COUNTED`. */
+  test?: Condition;
+}
+
+export const COUNTED = "restline.count";
+
+/**
+ * For each row, the number of another repository's rows that hold its `from` in their `key`. It can be joined to the
+ * row. With a `test` it is the `value` of an `in` on `from`, and stands for the rows whose number passes.
+ */
+export class Count extends Subquery {
+  readonly from: string;
+  readonly key: string;
+  readonly how: Counted;
+
+  constructor(repository: object, field: string, where: Condition, how: Counted) {
+    super(repository, field, where);
+    this.from = how.from;
+    this.key = how.key;
+    this.how = how;
+  }
+
+  passing(test: Condition): Condition {
+    return {
+      field: this.from,
+      op: "in",
+      value: new Count(this.repository, this.field, this.where, { ...this.how, test }),
+    };
+  }
+}
+
 /** A query that adds fields to each row: by name, the `field` of the other row whose `key` this row has in `from`. */
 export interface JoinedQuery extends RowQuery {
   joined?: Record<string, Subquery & { from: string; key: string }>;

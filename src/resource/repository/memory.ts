@@ -1,13 +1,14 @@
 import { misuse } from "../../core/contracts/errors.ts";
 import { Unmet } from "../../storage/writes.ts";
 import { comparable, mapValues } from "../../values/plain-data.ts";
+import { groupBy } from "../../values/group-by.ts";
 import { attachChildren, childQuery } from "./children.ts";
 import type { ColumnOption } from "./columns.ts";
 import { declaredColumns } from "./columns.ts";
 import { readDrizzle } from "./drizzle.ts";
 import type { DrizzleTable } from "./drizzle-table.ts";
 import type { Children, Engine, JoinedQuery, WriteStep } from "./engine.ts";
-import { engineOf, Subquery, withEngine } from "./engine.ts";
+import { COUNTED, Count, engineOf, Subquery, withEngine } from "./engine.ts";
 import { identityOf, primaryKeyOf } from "./keys.ts";
 import { MemoryTable } from "./memory-table.ts";
 import { areExactly, queryRows } from "./query-rows.ts";
@@ -68,14 +69,25 @@ function tableIn(repository: object): MemoryTable {
 function select(repository: object, { joined = {}, where = true, ...query }: JoinedQuery): AnyRow[] {
   let rows: Iterable<AnyRow> = tableIn(repository).rows;
   for (const [name, join] of Object.entries(joined)) {
-    const others = select(join.repository, { where: join.where });
-    const values = new Map(others.map((other) => [comparable(other[join.key]), other[join.field]]));
-    rows = [...rows].map((row) => ({ ...row, [name]: values.get(comparable(row[join.from])) ?? null }));
+    const others = groupBy(select(join.repository, { where: join.where }), (other) => comparable(other[join.key]));
+    const valueFor = (own: AnyRow[] = []) =>
+      join instanceof Count ? sizeOf(join, own) : (own.at(-1)?.[join.field] ?? null);
+    rows = [...rows].map((row) => ({ ...row, [name]: valueFor(others.get(comparable(row[join.from]))) }));
   }
-  return queryRows(rows, { ...query, where: mapComparisons(where, withSubqueryRun) });
+  return queryRows(rows, { ...query, where: mapComparisons(where, (each) => withSubqueryRun(repository, each)) });
 }
 
-function withSubqueryRun(comparison: Comparison): Comparison {
+function sizeOf({ field, how }: Count, rows: readonly AnyRow[]): number {
+  const size = how.isDistinct ? new Set(rows.map((row) => comparable(row[field]))).size : rows.length;
+  return how.isCapped ? Math.min(size, 1) : size;
+}
+
+function withSubqueryRun(own: object, comparison: Comparison): Comparison {
+  const { value } = comparison;
+  if (value instanceof Count) {
+    const passed = select(own, { joined: { [COUNTED]: value }, where: value.how.test });
+    return { ...comparison, value: passed.map((row) => row[value.from]) };
+  }
   if (!(comparison.value instanceof Subquery)) return comparison;
   const { repository, field, where } = comparison.value;
   return { ...comparison, value: select(repository, { where }).flatMap((row) => row[field] ?? []) };

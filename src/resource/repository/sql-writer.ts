@@ -5,9 +5,10 @@ import { isDecimal } from "../../values/decimal.ts";
 import type { Bind, TableColumn } from "./column-types/rules.ts";
 import type { Dialect } from "./dialect.ts";
 import type { Engine, JoinedQuery } from "./engine.ts";
-import { engineOf, Subquery } from "./engine.ts";
+import { COUNTED, Count, engineOf, Subquery } from "./engine.ts";
 import { checkValue } from "./query-rows.ts";
 import type { AnyRow, Comparison, Order } from "./repository.ts";
+import { countColumn, countComparison, countSql } from "./sql-count.ts";
 import type { Table } from "./sql-table.ts";
 
 /** A table in one statement, under its own name or an alias. */
@@ -102,7 +103,9 @@ export class SqlWriter {
     checkValue(comparison);
     const { field, op, value } = comparison;
     const join = source.joined?.[field];
-    if (join) return this.where(source, onJoined(join, comparison));
+    if (join && !(join instanceof Count)) return this.where(source, onJoined(join, comparison));
+    if (value instanceof Count) return this.where({ ...source, joined: { [COUNTED]: value } }, value.how.test ?? true);
+    if (join) return countComparison(() => this.#field(source, field), comparison);
     const column = source.table.column(field);
     const name = this.column(source, column);
     if (value instanceof Subquery) {
@@ -124,6 +127,7 @@ export class SqlWriter {
     const join = source.joined?.[field];
     const column = columnIn(source, field);
     if (!join) return wrap(this.column(source, column), column);
+    if (join instanceof Count) return wrap(countSql(this, source, join), column);
     const inner = this.aliased(join.repository);
     const isOwn = `${this.#field(inner, join.key)} = ${this.#field(source, join.from)}`;
     return `(SELECT ${this.#field(inner, join.field, wrap)} FROM ${inner.from} WHERE ${isOwn} AND ${this.where(inner, join.where)})`;
@@ -156,6 +160,7 @@ export function readValue(dialect: Dialect, column: TableColumn, stored: unknown
 
 function columnIn({ table, joined }: Pick<Source, "table" | "joined">, field: string): TableColumn {
   const join = joined?.[field];
+  if (join instanceof Count) return countColumn(field);
   return join ? tableBehind(join.repository).column(join.field) : table.column(field);
 }
 
