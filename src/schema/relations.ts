@@ -1,5 +1,8 @@
 // A serializer declares relations, and a resource carries them out.
 
+import type { Condition } from "../core/contracts/condition.ts";
+import type { Context } from "../core/contracts/context.ts";
+import type { MaybePromise } from "../core/contracts/maybe-promise.ts";
 import type { TwoWaySchema } from "../core/contracts/schema.ts";
 import type { JsonSchema } from "../values/json-schema.ts";
 
@@ -28,6 +31,13 @@ export interface DeclaredRelation {
   isNeverEmpty?: boolean;
   /** The serializer of an owned row. */
   item?: TwoWaySchema;
+}
+
+/** The number of another resource's rows, or of the links to them, that hold this item's key in `from`. */
+export interface DeclaredCount extends DeclaredRelation {
+  from: string;
+  where?: Condition | ((ctx: Context) => MaybePromise<Condition>);
+  exists?: boolean;
 }
 
 /** What a field needs of a resource's plan. */

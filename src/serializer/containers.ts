@@ -79,7 +79,7 @@ export function list<Item extends Field, const Options extends ListOptions<TypeO
       guarded: item.kind.guarded,
       layout: key === undefined ? item.kind.layout : keyedLayout(item, key),
       renames: item.kind.renames,
-      holdsRelation: !!item.kind.relation || item.kind.holdsRelation,
+      holdsRelation: !!item.kind.count || item.kind.holdsRelation,
       describe: (side) => {
         const items = describeField(item, side === "patch" ? "input" : side);
         return { type: "array", items, minItems, maxItems };

@@ -6,7 +6,7 @@ import { checkOptionNames } from "../core/door.ts";
 import type { FieldGuards } from "../schema/field-permissions.ts";
 import type { GuardedField } from "../schema/guarded.ts";
 import type { Layout } from "../schema/layout.ts";
-import type { DeclaredRelation } from "../schema/relations.ts";
+import type { DeclaredCount, DeclaredRelation } from "../schema/relations.ts";
 import type { JsonSchema } from "../values/json-schema.ts";
 import type { Reading } from "./read.ts";
 
@@ -114,6 +114,7 @@ export interface Kind {
   conversion?: { toStored(value: unknown, ctx: Context): unknown };
   /** A resource carries it out. */
   relation?: DeclaredRelation;
+  count?: DeclaredCount;
   /** One lies inside it, where no resource looks. */
   holdsRelation?: boolean;
   /** That of an object, or of the objects in a list. */

@@ -7,6 +7,7 @@ export { converted } from "./fields/converted.ts";
 export { decimal } from "./fields/decimal.ts";
 export { file } from "./fields/file.ts";
 export { json } from "./fields/json.ts";
+export { relatedCount } from "./fields/related-count.ts";
 export { owned, related, relatedMany } from "./fields/relations.ts";
 export { boolean, choice, integer, number, type ScalarField } from "./fields/scalars.ts";
 export { email, string, url, uuid } from "./fields/text.ts";

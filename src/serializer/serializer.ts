@@ -173,7 +173,7 @@ function objectKind(members: readonly Member[], { title, description, validate }
     members,
     validate,
     guarded: guardedAmong(members),
-    holdsRelation: members.some(({ field: { kind } }) => kind.relation || kind.holdsRelation),
+    holdsRelation: members.some(({ field: { kind } }) => kind.relation || kind.count || kind.holdsRelation),
     describe: (side) => ({ title, description, ...describeObject(members, side) }),
     show: objectShower(members),
     read(sent, reading, self) {

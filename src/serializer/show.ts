@@ -122,8 +122,9 @@ function isPlain(value: unknown, plain: Kind["plain"]): boolean {
 }
 
 function getterOf(name: string, path: readonly string[], { kind }: Field): Step["get"] {
-  if (!kind.relation) return kind.compute ?? (path.length > 1 ? (owner: unknown) => valueAt(owner, path) : undefined);
-  const { resource } = kind.relation;
+  const relation = kind.relation ?? kind.count;
+  if (!relation) return kind.compute ?? (path.length > 1 ? (owner: unknown) => valueAt(owner, path) : undefined);
+  const { resource } = relation;
   return (owner, _ctx, mode) => {
     if (mode === "olderVersion") return valueAt(owner, [name]);
     if (!resource) return valueAt(owner, path);

@@ -1,4 +1,5 @@
 import { HttpError } from "restline";
+import { relatedMany } from "restline/serializer";
 import { expect, test } from "vitest";
 import { order } from "./relation-cases.ts";
 
@@ -68,6 +69,18 @@ export function guardCases(open) {
     expect(await change(ann, { labels: [1], personId: 2 })).toMatchObject({ labels: ["red"], person: 2 });
     expect(await change(bob, { labels: ["green"], personId: 2 })).toMatchObject({ labels: ["green"], person: null });
     expect((await ann.post("/orders/1/blue")).body).toMatchObject({ labels: ["red", "blue"], person: 2 });
+    expect((await bob.get("/orders/1")).body.labels).toEqual(["green"]);
+  });
+
+  test("update() keeps hidden links where bodies have another name for them", async () => {
+    const body = ({ rows, later }) => {
+      const links = { through: rows.links, from: "orderId", to: "labelId" };
+      return { orders: { labelIds: relatedMany(later.labels, { ...links, optional: true }) } };
+    };
+    const { ann, bob } = await open({ fields: body, orders: changing });
+    await ann.post("/orders", { body: order("one") });
+    await bob.post("/orders/1/change", { body: { labelIds: [3] } });
+    expect((await ann.get("/orders/1")).body.labels).toEqual(["red"]);
     expect((await bob.get("/orders/1")).body.labels).toEqual(["green"]);
   });
 

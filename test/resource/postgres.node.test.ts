@@ -4,7 +4,10 @@ import pg from "pg";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { postgresPath, startPostgres } from "../support/postgres.ts";
 import { quietEnv, root } from "../support/programs.ts";
+import { bulkUpdateCases } from "./bulk-update-cases.ts";
+import { countCases } from "./count-cases.ts";
 import { guardCases } from "./guard-cases.ts";
+import { linkCases } from "./link-cases.ts";
 import { postgresCases } from "./postgres-cases.ts";
 import { postgresShopTables, shop } from "./related-world.ts";
 import { relationCases } from "./relation-cases.ts";
@@ -38,4 +41,7 @@ describe.skipIf(!postgresPath)("on Postgres", () => {
   };
   describe("relations", () => relationCases(openShop));
   describe("the guards of relations", () => guardCases(openShop));
+  describe("links", () => linkCases(openShop));
+  describe("bulkUpdate", () => bulkUpdateCases(openShop));
+  describe("relatedCount", () => countCases(openShop));
 });

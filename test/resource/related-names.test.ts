@@ -163,7 +163,8 @@ describe("an extra action", () => {
       }),
     });
     expect((await client.post("/v1/invoices/1/touch?expand=buyer")).body.buyer).toMatchObject(zed);
-    expect(await get("/v1/invoices/all?hall=5")).toHaveLength(2);
+    expect(await get("/v1/invoices/all?hall=5")).toEqual((await get("/v1/invoices?hall=5")).results);
+    expect(await get("/v1/invoices/first?hall=9&expand=buyer")).toMatchObject({ hall: 9, buyer: zed });
     const { paths } = openApiDocument(api, { version: "v1" });
     const params = (end, method) => Object.entries(paths).find(([path]) => path.endsWith(end))[1][method].parameters;
     expect(params("/touch", "post").find(({ name }) => name === "expand").schema.items.enum).toEqual(["buyer"]);

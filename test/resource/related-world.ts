@@ -34,7 +34,7 @@ export const postgresShopTables = shopTables.map((sql) =>
 /** Everyone shares the orders, while people and labels are each user's own. So an order can name rows that a caller may not see. */
 export async function shop(
   database?,
-  { orders: orderOptions = {}, people: peopleOptions = {}, api: apiOptions = {} } = {},
+  { orders: orderOptions = {}, people: peopleOptions = {}, api: apiOptions = {}, fields = () => ({}), validate } = {},
 ) {
   const rows = Object.fromEntries(
     Object.entries(COLUMNS).map(([table, columns]) => [
@@ -47,11 +47,13 @@ export async function shop(
   const api = createApi({ authenticators: [bearerAuth({ verify: () => null })], ...apiOptions });
   const scope = ({ user }) => ({ owner: user.id });
   const id = integer({ readOnly: true });
+  const more = fields({ rows, later: { orders: () => orders, labels: () => labels } });
   const Person = serializer({
     id,
     name: string(),
     secret: string({ writeOnly: true, optional: true }),
     boss: related(() => people, { source: "bossId", nullable: true, optional: true }),
+    ...more.people,
   });
   const people = resource(api, "/people", {
     name: "people",
@@ -69,14 +71,18 @@ export async function shop(
     scope,
   });
   const Part = serializer({ id, name: string(), maker: related(people, { source: "makerId", optional: true }) });
-  const Order = serializer({
-    id,
-    title: string(),
-    person: related(people, { source: "personId" }),
-    labels: relatedMany(labels, { through: rows.links, from: "orderId", to: "labelId", by: "slug" }),
-    parts: owned(Part, { repository: rows.parts, from: "orderId" }),
-  });
-  resource(api, "/orders", {
+  const Order = serializer(
+    {
+      id,
+      title: string(),
+      person: related(people, { source: "personId" }),
+      labels: relatedMany(labels, { through: rows.links, from: "orderId", to: "labelId", by: "slug" }),
+      parts: owned(Part, { repository: rows.parts, from: "orderId" }),
+      ...more.orders,
+    },
+    { validate },
+  );
+  const orders = resource(api, "/orders", {
     name: "orders",
     repository: rows.orders,
     serializer: Order,
@@ -97,5 +103,5 @@ export async function shop(
   await bob.post("/labels", { body: { slug: "green" } });
   const stored = async () =>
     Promise.all(["orders", "parts", "links"].map((table) => rows[table].find({ orderBy: [{ field: "id" }] })));
-  return { api, ann, bob, rows, stored };
+  return { api, ann, bob, rows, stored, orders };
 }

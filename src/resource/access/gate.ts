@@ -5,7 +5,7 @@ import type { Context } from "../../core/contracts/context.ts";
 import { misuse, refuse } from "../../core/contracts/errors.ts";
 import type { Permission } from "../../core/contracts/policies.ts";
 import type { Route } from "../../core/contracts/route.ts";
-import { callerAs, isRefusal, onceFor, permitsObject } from "../../core/door.ts";
+import { callerAs, isRefusal, onceFor, permitsObject, refuseBy } from "../../core/door.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Children, JoinedQuery } from "../repository/engine.ts";
 import { Subquery, workTogether } from "../repository/engine.ts";
@@ -17,7 +17,7 @@ import { notDeleted, typed } from "./conditions.ts";
 import { judged, MOST_JUDGED } from "./judged.ts";
 import { valuesNamed } from "./lookup.ts";
 import type { RelatedCaller } from "./related-caller.ts";
-import { judgeByAddress, relatedCaller } from "./related-caller.ts";
+import { callerForEach, judgeByAddress, relatedCaller } from "./related-caller.ts";
 
 interface Reach {
   reach: Condition;
@@ -60,6 +60,12 @@ export class Gate {
   /** For a caller who has passed the authenticators and permissions of `caller.route`. A closed parent is a 404. */
   static async open(plan: Plan, caller: Context, ctx: Context = caller): Promise<Gate> {
     return new Gate(plan, caller, ctx, await reachOf(plan, caller, ctx, false));
+  }
+
+  /** For an action on many rows, whose guards are those of an action on one. */
+  static async openMany(plan: Plan, ctx: Context): Promise<Gate> {
+    const related = (await callerForEach(plan, ctx)) ?? refuseBy({}, ctx);
+    return new Gate(plan, ctx, ctx, await reachOf(plan, ctx, ctx, false), related);
   }
 
   /** For the rows that another resource's items name. It gives `undefined` if the caller may read none. */
@@ -137,18 +143,18 @@ export class Gate {
     };
   }
 
-  /** The rows that `rows()` gives, as conditions for another gate to the same repository. */
-  async asConditions(): Promise<Condition[]> {
+  /** The rows that `rows()` gives, as conditions for another gate to the same repository. Only those `near` need be right. */
+  async asConditions(near: readonly Condition[] = []): Promise<Condition[]> {
     const { conditions, judges } = await this.permitted();
-    return judges.length ? [keyIn(this.plan, await (await this.rows()).find())] : [this.#reach, ...conditions];
+    return judges.length ? [keyIn(this.plan, await (await this.rows(near)).find())] : [this.#reach, ...conditions];
   }
 
   /** One field of the rows that `rows([where])` gives, for a condition on another repository. */
-  async subquery(field: string, where: Condition): Promise<Subquery> {
+  async subquery(field: string, where: Condition, near?: readonly Condition[]): Promise<Subquery> {
     return new Subquery(
       this.plan.repository,
       field,
-      typed(this.plan, { and: [...(await this.asConditions()), where] }),
+      typed(this.plan, { and: [...(await this.asConditions(near)), where] }),
     );
   }
 

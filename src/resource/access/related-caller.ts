@@ -20,7 +20,13 @@ export async function relatedCaller(plan: Plan, ctx: Context, action: Route): Pr
   const own = planOfRoute(ctx.route);
   const params = Object.fromEntries(Object.entries(ctx.params).filter(([name]) => meansTheSame(own, plan, name)));
   const known = await callerAs(ctx, action, { params }, []);
-  if (!known) return undefined;
+  return known && callerForEach(plan, known);
+}
+
+/** Asks the permissions of the caller's route, but for those that go by an item's parameter. */
+export async function callerForEach(plan: Plan, known: Context): Promise<RelatedCaller | undefined> {
+  const { params } = known;
+  const action = known.route as Route;
   const byAddress: Permission[] = [];
   for (const permission of action.permissions.filter(({ allows }) => allows)) {
     let readsAddress = false;
@@ -28,11 +34,7 @@ export async function relatedCaller(plan: Plan, ctx: Context, action: Route): Pr
       readsAddress = action !== plan.guards.list;
       return params[plan.lookup.param];
     };
-    const probe = contextFor(
-      known,
-      action,
-      Object.defineProperty({ ...params }, plan.lookup.param, { get, enumerable: true }),
-    );
+    const probe = withParams(known, Object.defineProperty({ ...params }, plan.lookup.param, { get, enumerable: true }));
     const refusal = await judge(probe, { permissions: [permission] }).catch((error) =>
       readsAddress ? undefined : Promise.reject(error),
     );
@@ -52,13 +54,17 @@ export function judgeByAddress(
   return {
     async allowsObject(_, row: AnyRow) {
       const params = { ...caller.params, [plan.lookup.param]: addressOfRow(plan, row, caller) };
-      const asking = contextFor(caller, caller.route as Route, params);
+      const asking = withParams(caller, params);
       const refusal = await judge(asking, { permissions: byAddress }).catch((error) =>
         isRefusal(error) ? error : Promise.reject(error),
       );
       return !refusal && permitsObject(asking, row, judges);
     },
   };
+}
+
+function withParams(ctx: Context, params: Context["params"]): Context {
+  return Object.assign(contextFor(ctx, ctx.route as Route, params), { query: ctx.query, body: ctx.body });
 }
 
 /** The parent that a parameter names in a resource's path, at any depth. */

@@ -1,4 +1,5 @@
 import type { Context } from "../../core/contracts/context.ts";
+import type { Holder } from "../../schema/field-permissions.ts";
 import { refusalToWrite, refuseField } from "../../schema/field-permissions.ts";
 import { guardedIn } from "../../schema/guarded.ts";
 import { valueAt } from "../../values/plain-data.ts";
@@ -18,17 +19,19 @@ export async function judgeFieldsFirst(plan: Plan, action: string, ctx: Context)
     if (row) await bodyChanges(gate, await wholeRow(gate, await ctx.authorize(row)), action === "replace");
     else if (action === "replace") await demandNewItem(plan, ctx, ctx.body as AnyRow);
     else await demandNamedWritable(plan, ctx);
+  } else if (action === "bulkUpdate") {
+    await demandNamedWritable(plan, ctx, "every");
   } else if (action === "create" || action === "bulkCreate") {
     for (const item of [ctx.body].flat()) await demandNewItem(plan, ctx, item as AnyRow);
   }
 }
 
-/** A patch of a row that the resource does not find, which the handler may yet write somewhere. */
-async function demandNamedWritable({ bodies }: Plan, ctx: Context): Promise<void> {
+/** A patch of rows that the resource has not found, which the handler may yet write somewhere. */
+async function demandNamedWritable({ bodies }: Plan, ctx: Context, holder: Holder = "some"): Promise<void> {
   const sent = bodies?.received(ctx)?.sent;
   for (const { path, guards } of guardedIn(bodies?.partial)) {
     const keys = path.split(".");
-    const permission = valueAt(sent, keys) !== undefined && (await refusalToWrite(guards, ctx, "some"));
+    const permission = valueAt(sent, keys) !== undefined && (await refusalToWrite(guards, ctx, holder));
     if (permission) refuseField(permission, keys);
   }
 }

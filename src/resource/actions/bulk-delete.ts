@@ -1,11 +1,8 @@
-import type { Condition } from "../../core/contracts/condition.ts";
 import type { Context } from "../../core/contracts/context.ts";
-import { refuse } from "../../core/contracts/errors.ts";
+import { permitsObject, refuseBy } from "../../core/door.ts";
 import { isSame } from "../../values/plain-data.ts";
 import { withChildren } from "../access/children.ts";
-import { Gate } from "../access/gate.ts";
 import { watched } from "../access/watch.ts";
-import { conditionsOf } from "../list/list-query.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { WriteStep } from "../repository/engine.ts";
 import { keyValues } from "../repository/keys.ts";
@@ -14,22 +11,16 @@ import { checkUnmodifiedSince } from "../view/etags.ts";
 import { commitDelete, commitDeleteAll, demandUnbarred, goneRows } from "../write/commit.ts";
 import { noteDeleted } from "../write/revisions.ts";
 import { beforeDelete, MOST_TRIES, refuseConflict, valuesSeen } from "../write/write-row.ts";
+import type { Choice } from "./chosen-rows.ts";
+import { choiceOf, chosenRows } from "./chosen-rows.ts";
 import { tellOfEach } from "./tell-of-each.ts";
-
-/** They are all loaded, for the hooks and the object permissions. */
-const MOST_ROWS = 1000;
 
 /** Removes the rows that the filters choose and the caller may delete, in one step: all of them or none. */
 export async function bulkDelete(plan: Plan, ctx: Context): Promise<undefined> {
-  const chosen = await conditionsOf(plan, ctx);
-  if (!chosen.length) refuse(400, "missing_filter", "Choose the items to delete with a filter.");
-  if ((ctx.request.headers.get("if-match") ?? "*") !== "*") {
-    refuse(412, "precondition_failed", "A filter's items have no ETag in common. Send no If-Match, or delete each.");
-  }
-  const gate = await Gate.open(plan, ctx);
+  const choice = await choiceOf(plan, ctx, "delete");
   const deleted: AnyRow[] = [];
   try {
-    await deleteChosen(gate, chosen, deleted);
+    await deleteChosen(choice, deleted);
   } finally {
     noteDeleted(plan, deleted);
     if (plan.afterDelete) await tellOfEach(ctx, deleted, (row) => plan.afterDelete?.(row, ctx));
@@ -37,17 +28,14 @@ export async function bulkDelete(plan: Plan, ctx: Context): Promise<undefined> {
 }
 
 /** Judges the rows, and deletes them if they are still as they were judged. If one is not, all are judged again. */
-async function deleteChosen(gate: Gate, chosen: Condition[], deleted: AnyRow[]): Promise<void> {
+async function deleteChosen(choice: Choice, deleted: AnyRow[]): Promise<void> {
+  const { gate, chosen } = choice;
   const { plan } = gate;
   const { conditions, judges } = await gate.permitted();
   const where = { and: [...chosen, ...conditions] };
   let before: AnyRow[] | undefined;
   for (let tries = 0; tries < MOST_TRIES; tries++) {
-    const found = await (await gate.rows(chosen)).find({
-      orderBy: plan.keys.map((field) => ({ field })),
-      limit: MOST_ROWS + 1,
-    });
-    if (found.length > MOST_ROWS) refuse(400, "too_many_items", `Narrow the filter to at most ${MOST_ROWS} items.`);
+    const found = await chosenRows(choice);
     if (!found.length) return;
     const rows = plan.beforeDelete || plan.afterDelete ? await withChildren(plan, gate.ctx, found) : found;
 
@@ -55,7 +43,7 @@ async function deleteChosen(gate: Gate, chosen: Condition[], deleted: AnyRow[]):
     if (plan.modifiedField && checkUnmodifiedSince(plan, gate.ctx, rows)) read.add(plan.modifiedField);
     const further: WriteStep[] = [];
     for (const row of rows) {
-      if (judges.length) await gate.caller.authorize(watched(row, read));
+      if (judges.length && !(await permitsObject(gate.caller, watched(row, read), judges))) refuseBy({}, gate.ctx);
       if (plan.beforeDelete) further.push(...(await beforeDelete(gate, watched(row, read))));
     }
     for (const field of plan.keys) read.delete(field);

@@ -12,6 +12,7 @@ import type { ItemWrites } from "../plan/writes.ts";
 import type { AnyRow, Rows } from "../repository/repository.ts";
 import { checkConditions, demandIfMatch, saved } from "../view/etags.ts";
 import { itemOf } from "../view/items.ts";
+import { withRelated } from "../view/related.ts";
 import { resolveChanges, storedRelations } from "../write/resolve.ts";
 import { withUnseen } from "../write/unseen-links.ts";
 import type { Target } from "../write/write-row.ts";
@@ -110,7 +111,8 @@ function updater(target: Target, read: ReadonlySet<string>, needsIfMatch: boolea
 async function relatedChanges({ plan, ctx }: Gate, row: AnyRow, given: AnyRow): Promise<AnyRow> {
   const changes = await resolveChanges(plan, ctx, given, row);
   const links = storedRelations(plan).filter(({ kind, field }) => kind === "many" && changes[field] !== undefined);
-  return links.length ? withUnseen(links, await itemOf(plan, ctx, row), changes) : changes;
+  const [item = row] = await withRelated(links, plan.key, [row], ctx);
+  return withUnseen(links, item, changes);
 }
 
 function hasSameGuards(one: Policies, other: Policies): boolean {

@@ -5,15 +5,15 @@ import { Gate } from "../access/gate.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { checkConditions, present } from "../view/etags.ts";
-import { childrenShown, itemsOf, onlyFields } from "../view/items.ts";
+import { childrenShown, itemsOf, onlyFields, showsRelated } from "../view/items.ts";
 import { isUnmodified, validatorsOf } from "../view/modified.ts";
 
 export async function retrieve(plan: Plan, ctx: Context): Promise<Reply<AnyRow>> {
   const row = await (await Gate.open(plan, ctx)).item(childrenShown(plan, ctx));
   await checkConditions(plan, ctx, row);
-  const only = plan.relations.length ? onlyFields(plan, ctx) : undefined;
+  const only = showsRelated(plan) ? onlyFields(plan, ctx) : undefined;
   // The tag covers every relation, so there is none where one is not loaded.
-  if (only && plan.relations.some(({ name }) => !only.has(name)))
+  if (only && [...plan.relations, ...plan.countings].some(({ name }) => !only.has(name)))
     return reply((await itemsOf(plan, ctx, [row], only))[0] as AnyRow);
   const { item, etag } = await present(plan, ctx, row);
   const headers = validatorsOf(plan, ctx, row, etag);

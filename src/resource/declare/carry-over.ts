@@ -18,6 +18,9 @@ export function warnOfStandIns(plan: Plan): void {
   const hasHandler = (action: string) => !!plan.actions?.[action]?.handler;
   if (!hasHandler("bulkCreate")) tell(`POST ${name}/bulk`, routes.bulkCreate, guards.create);
   if (!hasHandler("bulkDelete")) tell(`DELETE ${name} by filter`, routes.bulkDelete, routes.delete);
+  if (routes.bulkUpdate && !hasHandler("bulkUpdate")) {
+    refuseOwnCode(`PATCH ${name} by filter`, [routes.bulkUpdate], plan, routes.update);
+  }
   if (plan.createByPut && !hasHandler("replace")) tell(`A PUT that creates in ${name}`, routes.replace, guards.create);
   if (softDelete && writableFields(plan).includes(softDelete)) {
     tell(`A write of "${softDelete}" in ${name}`, routes.update ?? routes.replace, routes.delete);
@@ -32,7 +35,11 @@ export function warnOfStandIns(plan: Plan): void {
 export function warnOfRelated(plan: Plan): () => void {
   const flat = (relations: readonly Relation[]): Relation[] =>
     relations.flatMap((relation) => (relation.resource ? [relation] : flat(relation.inner)));
-  const waiting = new Set(flat([...plan.relations, ...plan.bodyRelations]));
+  const waiting = new Set([
+    ...flat([...plan.relations, ...plan.bodyRelations]),
+    ...plan.countings,
+    ...plan.listCountings,
+  ]);
   const told = new Set<Plan>();
   const check = () => {
     for (const relation of waiting) {

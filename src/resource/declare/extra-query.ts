@@ -46,14 +46,10 @@ export function listFiltersFor(plan: Plan, own: StandardSchema | undefined): Lis
 }
 
 /** An action's `query` that also takes `?expand=`, unless it has a parameter of that name. */
-export function withExpand(
-  plan: Plan,
-  own: StandardSchema | undefined,
-  isAdapted: boolean,
-): StandardSchema | undefined {
+export function withExpand(plan: Plan, own: StandardSchema | undefined): StandardSchema | undefined {
   if (!plan.expandable.length || declaredBy(own).includes("expand")) return own;
   const describe = (version: string | undefined) => {
-    const nameIn = (isAdapted && plan.views.get(version ?? "")?.nameIn) || namesOf({});
+    const nameIn = plan.views.get(version ?? "")?.nameIn ?? namesOf({});
     return Object.fromEntries(expandParam(plan, nameIn).map(([name, { schema }]) => [name, schema]));
   };
   return withParams(own, describe, (sent, ctx) =>

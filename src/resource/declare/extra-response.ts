@@ -1,31 +1,51 @@
 // An extra action's own `response`. Its handler gives bare rows, and a serializer with relations needs more of them.
 
 import type { Context } from "../../core/contracts/context.ts";
-import type { JsonSchemaOptions, StandardSchema, TwoWaySchema } from "../../core/contracts/schema.ts";
+import type { RouteOptions } from "../../core/contracts/route.ts";
+import type { StandardSchema, TwoWaySchema } from "../../core/contracts/schema.ts";
 import { allRoutes } from "../../core/door.ts";
-import { contextIn, schemaOf, withValidate } from "../../schema/schemas.ts";
+import { contextIn, withValidate } from "../../schema/schemas.ts";
 import { setAt, valueAt } from "../../values/plain-data.ts";
-import { enclose } from "../plan/fields.ts";
 import { namesOf } from "../plan/names.ts";
 import type { Plan } from "../plan/plan.ts";
 import { planOfRoute } from "../plan/plan.ts";
-import { isChild, relationsOf } from "../plan/relation.ts";
+import { countingsOf, isChild, relationsOf } from "../plan/relation.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { itemsOf } from "../view/items.ts";
+import type { Showing } from "../view/showing.ts";
 import { showingOf } from "../view/showing.ts";
+import { itemSchema, pageSchema } from "./envelope.ts";
+import type { Variant } from "./route-schemas.ts";
+import { inEachVersion } from "./route-schemas.ts";
 
 /** What is read here of a serializer and its fields. */
 interface Kind {
   relation?: object;
+  count?: object;
   holdsRelation?: boolean;
   item?: { kind: Kind };
   members?: readonly { name: string; path: readonly string[]; field: { kind: Kind } }[];
 }
 
-/** Whether the response is the resource's item or a list of them, and has relations. */
+/** Whether the response is the resource's own serializer, or a list of that. */
 export function showsItems(plan: Plan, response: TwoWaySchema): boolean {
   const kind = kindOf(response);
-  return !!kind?.holdsRelation && (kind.item?.kind ?? kind) === kindOf(plan.response);
+  return !!kind && (kind.item?.kind ?? kind) === kindOf(plan.response);
+}
+
+/** For such a response: the items as the standard actions show them, in the caller's version and with no envelope. */
+export function itemsSchemas(plan: Plan, { response, adapters }: RouteOptions): RouteOptions {
+  const isList = !!kindOf(response as TwoWaySchema)?.item;
+  const build = (variant: Variant) => {
+    const showing = showingOf(plan, variant.response ?? plan.response, namesOf(variant));
+    return { response: isList ? listSchema(showing) : itemSchema(showing, undefined) };
+  };
+  if (adapters) return { response: { ...response?.representation, ...build({}).response } };
+  const schemas = inEachVersion(plan, { response: plan.response }, build);
+  const { adapters: adapted } = schemas;
+  if (!adapted) return schemas;
+  // The resource's `upQuery` is written for its list, and not for the action's own parameters.
+  return { ...schemas, adapters: (own, ...rest) => adapted(own, ...rest).map((it) => ({ ...it, query: own.query })) };
 }
 
 /** The same response, which first loads what its related fields show. */
@@ -33,24 +53,18 @@ export function withRelations(plan: Plan, response: TwoWaySchema): TwoWaySchema 
   const kind = kindOf(response);
   if (!kind?.holdsRelation) return response;
   const shown = response.representation as StandardSchema;
-  if (showsItems(plan, response)) return { ...shown, ...itemsSchema(plan, !!kind.item) };
   return withValidate(shown, async (value, options) =>
     shown["~standard"].validate((await loaded(plan, kind, [value], contextIn(options)))[0], options),
   );
 }
 
-function itemsSchema(plan: Plan, isList: boolean): StandardSchema {
-  const showing = showingOf(plan, plan.response, namesOf({}));
-  const describe = (options: JsonSchemaOptions) =>
-    isList
-      ? enclose(showing.describe(options), "/items", (items) => ({ type: "array", items }))
-      : showing.describe(options);
-  return schemaOf(describe, async (value, options) => {
-    if (isList !== Array.isArray(value))
-      return { issues: [{ message: `Expected ${isList ? "a list" : "one item"}.` }] };
-    const shown = await showing.show((isList ? value : [value]) as AnyRow[], contextIn(options));
-    return { value: isList ? shown : shown[0] };
-  });
+function listSchema(showing: Showing): StandardSchema {
+  const page = pageSchema(showing, { results: false }, []);
+  return withValidate(page, (results, options) =>
+    Array.isArray(results)
+      ? page["~standard"].validate({ results }, options)
+      : { issues: [{ message: "Expected a list." }] },
+  );
 }
 
 /** Copies of the values of one field. All the rows at one place in the response share their queries. */
@@ -67,7 +81,7 @@ async function loaded(plan: Plan, kind: Kind, values: readonly unknown[], ctx: C
 
 async function loadedObjects(plan: Plan, kind: Kind, rows: readonly AnyRow[], ctx: Context): Promise<AnyRow[]> {
   const { members = [] } = kind;
-  const related = members.filter(({ field }) => field.kind.relation);
+  const related = members.filter(isRelated);
   const items = related.length ? await itemsOf(planFor(plan, kind, ctx), ctx, rows) : rows.map((row) => ({ ...row }));
   for (const { path, field } of members.filter(({ field }) => field.kind.holdsRelation)) {
     const values = items.map((item) => valueAt(item, path));
@@ -81,10 +95,15 @@ async function loadedObjects(plan: Plan, kind: Kind, rows: readonly AnyRow[], ct
 function planFor(plan: Plan, kind: Kind, ctx: Context): Plan {
   const owner = [plan, ...allRoutes(ctx).map(planOfRoute)].find((each) => each && kindOf(each.response) === kind);
   if (owner) return owner;
-  const related = (kind.members ?? []).filter(({ field }) => field.kind.relation);
+  const related = (kind.members ?? []).filter(isRelated);
   const fields = Object.fromEntries(related.map(({ name, field }) => [name, field]));
-  const relations = relationsOf({ ...plan.response, representation: plan.response, fields } as TwoWaySchema);
-  return { ...plan, relations, children: relations.filter(isChild), embed: undefined };
+  const schema = { ...plan.response, representation: plan.response, fields } as TwoWaySchema;
+  const relations = relationsOf(schema);
+  return { ...plan, relations, children: relations.filter(isChild), countings: countingsOf(schema), embed: undefined };
+}
+
+function isRelated({ field }: { field: { kind: Kind } }): boolean {
+  return !!(field.kind.relation ?? field.kind.count);
 }
 
 function kindOf(schema: TwoWaySchema): Kind | undefined {

@@ -9,7 +9,7 @@ import { relationsOf } from "../plan/relation.ts";
 import { conditionErrors } from "../view/etags.ts";
 import { warnOfOwnCode } from "./carry-over.ts";
 import { listFiltersFor, withExpand, withParams } from "./extra-query.ts";
-import { showsItems, withRelations } from "./extra-response.ts";
+import { itemsSchemas, showsItems, withRelations } from "./extra-response.ts";
 import type { Register } from "./register.ts";
 import { writeSchemas } from "./route-schemas.ts";
 
@@ -66,12 +66,12 @@ export function extraActions(plan: Plan, register: Register): { item: Declare; c
 /** The action's own schemas, made to take and show related fields as the standard actions do. */
 function withRelatedSchemas(plan: Plan, options: RouteOptions, isItem: boolean): RouteOptions {
   const { body, query, response, responses } = options;
-  const isExpandable = isItem || (response && showsItems(plan, response));
+  const isOwnItems = !!response && showsItems(plan, response);
   return {
     ...options,
     ...(body && { body: relationsOf(body).length ? withValidation(body, { byResource: true }) : body }),
-    ...(isExpandable && { query: withExpand(plan, query, isItem) }),
-    ...(response && { response: withRelations(plan, response) }),
+    ...((isItem || isOwnItems) && { query: withExpand(plan, query) }),
+    ...(response && (isOwnItems ? itemsSchemas(plan, options) : { response: withRelations(plan, response) })),
     ...(responses && { responses: mapValues(responses, (each) => withRelations(plan, each)) }),
   };
 }

@@ -20,7 +20,7 @@ import { hasMark, mapMarked, standInFor, withMarkedOptional, withoutMarked } fro
 import type { Given, Plan } from "../plan/plan.ts";
 import { planIn } from "../plan/plan.ts";
 import type { Relation } from "../plan/relation.ts";
-import { childrenAmong, relationsOf } from "../plan/relation.ts";
+import { childrenAmong, countingsOf, relationsOf } from "../plan/relation.ts";
 import type { AnyRow, Comparison } from "../repository/repository.ts";
 import { toOrders } from "../repository/repository.ts";
 import { expandablePaths } from "../view/expand.ts";
@@ -58,7 +58,8 @@ export function planOf(path: string, settings: Settings): Plan {
   }
   const relations = relationsOfAll([settings.listResponse, response]);
   const bodyRelations = relationsOfAll([settings.patch, body]);
-  const owner = { repository, fields, relations, isElsewhere: settings.isElsewhere };
+  const countings = countingsOf(response);
+  const owner = { repository, fields, relations, countings, isElsewhere: settings.isElsewhere };
   const stored = (each: string) =>
     fields.get(each)?.stored ?? relations.find((one) => one.name === each)?.field ?? each;
   const address = addressOf(path, settings, fields, stored);
@@ -88,6 +89,8 @@ export function planOf(path: string, settings: Settings): Plan {
     relations,
     listRelations: settings.listResponse && relationsOfAll([response, settings.listResponse]),
     bodyRelations,
+    countings,
+    listCountings: countingsOf(settings.listResponse ?? response),
     children: childrenAmong([...relations, ...bodyRelations], name, repository),
     expandable: expandablePaths(relations, settings.expand ?? []),
     views,
@@ -161,11 +164,12 @@ function sortable(name: string, reached: Reached, option = "ordering"): Reached 
   return reached.join ? { ...reached, field: `by.${name}` } : reached;
 }
 
-/** The names in `defaultOrdering` that reach into a related item. */
+/** The names in `defaultOrdering` that reach into a related item, or count such items. */
 function joinsFor(names: readonly string[], owner: Owner): Map<string, Reached> {
   const joins = new Map<string, Reached>();
   for (const name of names.map((each) => each.replace(/^-/, ""))) {
-    if (!owner.relations.some((relation) => name.startsWith(`${relation.name}__`))) continue;
+    const isCount = owner.countings?.some((counting) => counting.name === name);
+    if (!isCount && !owner.relations.some((relation) => name.startsWith(`${relation.name}__`))) continue;
     try {
       joins.set(name, sortable(name, reach(owner, name, "defaultOrdering"), "defaultOrdering"));
     } catch (error) {

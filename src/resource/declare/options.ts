@@ -45,6 +45,9 @@ export interface ResourceOptions<
     query?: ActionOptions<Env, User, unknown, Page<Row>>;
     /** It starts from the policies of `create`. */
     bulkCreate?: ActionOptions<Env, User, Value[], Page<Row>>;
+    /** These start from the policies of `update`. */
+    bulkUpdate?: ActionOptions<Env, User, Partial<Value>, { count: number }>;
+    links?: Omit<ActionOptions<Env, User, undefined, undefined>, keyof RouteInfo | "restricts">;
     /** It starts from the policies of `delete`. */
     bulkDelete?: ActionOptions<Env, User, undefined, undefined>;
   };
@@ -54,6 +57,8 @@ export interface ResourceOptions<
   bulkCreate?: boolean;
   /** A time field. A delete sets it, and a row that has it no longer exists, also for its relations. */
   softDelete?: NoInfer<keyof Row & string>;
+  /** A PATCH on the collection changes the items that its filters choose: all of them, or none. */
+  bulkUpdate?: boolean;
   /** A DELETE on the collection removes the items that its filters choose. */
   bulkDelete?: boolean;
 
@@ -212,12 +217,39 @@ export interface StandardRoutes<
   query: RouteAt<"QUERY", Path, ListQuery, SearchBody, ListResult, Related>;
   create: RouteAt<"POST", Path, undefined, Wrapped<InputOf<Body>, Names>, Item, Related>;
   bulkCreate: RouteAt<"POST", `${Path}/bulk`, undefined, InputOf<Body>[], Related["item"][], Related>;
+  bulkUpdate: RouteAt<"PATCH", Path, ListQuery, Wrapped<PatchOf<Body>, Names>, { count: number }>;
   bulkDelete: RouteAt<"DELETE", Path, ListQuery, undefined, undefined>;
   retrieve: RouteAt<"GET", ItemPath, { fields?: string | readonly string[] }, undefined, Item, Related>;
   replace: RouteAt<"PUT", ItemPath, undefined, Wrapped<InputOf<Body>, Names>, Item, Related>;
   update: RouteAt<"PATCH", ItemPath, undefined, Wrapped<PatchOf<Body>, Names>, Item, Related>;
   delete: RouteAt<"DELETE", ItemPath, undefined, undefined, undefined>;
 }
+
+/** For `tags`: `addTag`, `postTag` and `removeTag`. */
+export type LinkRoutes<ItemPath extends string, Name extends string> = {
+  [Each in LinkAction<Name> as `${Each["verb"]}${Capitalize<LinkParam<Each["name"]>>}`]: RouteAt<
+    Each["method"],
+    `${ItemPath}/${Each["name"]}/:${LinkParam<Each["name"]>}`,
+    undefined,
+    undefined,
+    undefined
+  >;
+};
+
+type LinkAction<Name extends string> = Name extends string
+  ?
+      | { name: Name; verb: "add"; method: "PUT" }
+      | { name: Name; verb: "post"; method: "POST" }
+      | { name: Name; verb: "remove"; method: "DELETE" }
+  : never;
+
+type LinkParam<Name extends string> = Name extends `${infer Stem}ies`
+  ? `${Stem}y`
+  : Name extends `${string}ss`
+    ? Name
+    : Name extends `${infer Stem}s`
+      ? Stem
+      : Name;
 
 type PatchOf<Body> = Body extends { partial: infer Schema extends StandardSchema }
   ? InputOf<Schema>

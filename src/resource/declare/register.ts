@@ -16,6 +16,7 @@ import type { Relation } from "../plan/relation.ts";
 import { targetOf } from "../write/write-row.ts";
 import { warnOfRelated, warnOfStandIns } from "./carry-over.ts";
 import { extraActions } from "./extra-routes.ts";
+import { linkRoutes } from "./link-routes.ts";
 import type { Settings } from "./make-plan.ts";
 import { resourceInfo } from "./resource-info.ts";
 import { actionsOf } from "./standard-routes.ts";
@@ -24,7 +25,9 @@ import { warnOfOpenAction } from "./warnings.ts";
 export interface ErasedOptions extends Settings, PolicyOptions {
   only?: readonly string[];
   bulkCreate?: boolean;
+  bulkUpdate?: boolean;
   bulkDelete?: boolean;
+  links?: readonly string[];
   bodySearch?: boolean;
   actions?: Record<
     string,
@@ -42,6 +45,8 @@ export interface Declaration {
   options: RouteOptions;
   /** The related fields that its body may have. */
   takes?: readonly Relation[];
+  /** The types of the parameters in `rest`. */
+  paramSchemas?: RouteExtras["paramSchemas"];
   handler(ctx: Context): Promise<unknown>;
   /** Whether the gate would let the caller through. Default: whether it opens, and to the item if there is one. */
   admits?(ctx: Context): Promise<unknown>;
@@ -57,7 +62,9 @@ export function registerRoutes(group: Group, path: string, plan: Plan, options: 
     names.reduce((outer: Group, action) => outer.group("", policiesIn(settings[action] ?? {})), inner);
   const actions = actionsOf(plan);
   if (plan.checkWrites && !plan.where) misuse(`"${plan.name}" has checkWrites, but no "where" to check. Add one.`);
-  const unknown = [...(only ?? []), ...Object.keys(settings)].find((name) => !Object.hasOwn(actions, name));
+  const unknown = [...(only ?? []), ...Object.keys(settings).filter((name) => name !== "links")].find(
+    (name) => !Object.hasOwn(actions, name),
+  );
   if (unknown) misuse(`"${unknown}" is no action. Use: ${Object.keys(actions).join(", ")}.`);
 
   let warnOfLater = () => {};
@@ -94,13 +101,19 @@ export function registerRoutes(group: Group, path: string, plan: Plan, options: 
   warnOfStandIns(plan);
   warnOfLater = warnOfRelated(plan);
 
+  const links = linkRoutes(plan, options.links ?? [], {
+    group: groupFor("update", "links"),
+    register: (owner, declaration) => registerIn(owner, path, plan, declaration),
+    handler: settings.links?.handler,
+  });
+
   const register: Register = (declaration) => {
     warnOfOpenAction(plan, declaration, settings);
     return registerIn(inner, path, plan, declaration);
   };
   const extra = (options.extra?.(extraActions(plan, register)) ?? {}) as Record<string, Route>;
   nameOperations(plan, extra, insideOf(inner).routes);
-  return { ...plan.routes, ...extra };
+  return { ...plan.routes, ...links, ...extra };
 }
 
 function registerIn(owner: Group, path: string, plan: Plan, declaration: Declaration): Route {
@@ -126,7 +139,7 @@ function registerIn(owner: Group, path: string, plan: Plan, declaration: Declara
     const extras = extrasOf(variant);
     extras.plan = plan;
     extras.admits = async (ctx) => !!(await admits(ctx));
-    extras.paramSchemas = paramSchemasOf(plan);
+    extras.paramSchemas = { ...paramSchemasOf(plan), ...declaration.paramSchemas };
     extras.paramText = (param, stored, ctx) => paramTextOf(plan, param, stored, ctx);
     extras.resource = () => resourceInfo(plan, variant);
   }

@@ -16,6 +16,7 @@ import type {
   ChangesOf,
   ExpandablePath,
   ExtraActions,
+  LinkRoutes,
   PageOf,
   QueryName,
   RelationsIn,
@@ -45,7 +46,9 @@ const OWN_NAMES = [
   "createByPut",
   "checkWrites",
   "bulkCreate",
+  "bulkUpdate",
   "bulkDelete",
+  "links",
   "bodySearch",
   "softDelete",
   "modifiedField",
@@ -71,7 +74,7 @@ const OWN_NAMES = [
 ] satisfies OptionName[];
 
 /** The options that the types of the routes follow from. */
-interface Inferred<Both, Body, Shown, Listed, Lookup, Only, Paging, Names, Actions, Extra, Expand> {
+interface Inferred<Both, Body, Shown, Listed, Lookup, Only, Paging, Names, Actions, Extra, Expand, Linked> {
   /** The schema of bodies and of responses. */
   serializer?: Both;
   body?: Body;
@@ -88,12 +91,14 @@ interface Inferred<Both, Body, Shown, Listed, Lookup, Only, Paging, Names, Actio
   extra?(on: Actions): Extra;
   /** The related fields that `?expand=` may name, two levels deep at most: `customer.region`. */
   expand?: readonly Expand[];
+  /** The `relatedMany` fields whose links can be added and removed one at a time, as at `/invoices/:id/tags/:tag`. */
+  links?: readonly Linked[];
 }
 
 /** Spells the routes out, so that declarations which hold them need no name that is not exported. */
 type Flat<Routes> = { [Name in keyof Routes]: Routes[Name] } & {};
 
-type OptionName = keyof ResourceOptions<0, 0, object, 0, "", 0> | keyof Inferred<0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0>;
+type OptionName = keyof ResourceOptions<0, 0, object, 0, "", 0> | keyof Inferred<0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0>;
 
 /** Hooks can count on the group's user, unless an option may have opened an action to others. */
 type HookContext<Env, User, SignedIn, Given> = Context<Env, User> &
@@ -126,6 +131,7 @@ export function resource<
   Extra extends Record<string, Route> = Record<never, never>,
   Expand extends ExpandablePath<RelationsIn<Shown>> = never,
   Filtered extends PropertyKey = string,
+  Linked extends keyof RelationsIn<Body> & string = never,
 >(
   group: Group<Env, User, Prefix, SignedIn>,
   path: Path,
@@ -159,7 +165,8 @@ export function resource<
         >
       >,
       Extra,
-      Expand
+      Expand,
+      Linked
     >,
 ): NoInfer<
   Flat<
@@ -173,8 +180,11 @@ export function resource<
         Names,
         { item: ShownBy<Shown>; expands: RelationsIn<Shown>; expandable: WithPrefixes<Expand, RelationsIn<Shown>> }
       >,
-      Only | (Given & ("bulkCreate" | "bulkDelete")) | ("bodySearch" extends Given ? "search" | "query" : never)
+      | Only
+      | (Given & ("bulkCreate" | "bulkUpdate" | "bulkDelete"))
+      | ("bodySearch" extends Given ? "search" | "query" : never)
     > &
+      LinkRoutes<`${Prefix}${Path}/:${Lookup}`, Linked> &
       Extra
   >
 >;

@@ -3,7 +3,7 @@ import type { RouteOptions } from "../../core/contracts/route.ts";
 import type { RouteSchemas, StandardSchema, TwoWaySchema } from "../../core/contracts/schema.ts";
 import type { OtherNames } from "../../schema/renames.ts";
 import { ofItem } from "../../schema/renames.ts";
-import { withValidate } from "../../schema/schemas.ts";
+import { schemaOf, withValidate } from "../../schema/schemas.ts";
 import { shapeOf } from "../../values/json-schema.ts";
 import { bulkQuery, withNoneIdle } from "../list/bulk-query.ts";
 import { fieldsParam, listQuery, narrowingParams } from "../list/list-query.ts";
@@ -18,12 +18,13 @@ import type { AnyRow } from "../repository/repository.ts";
 import { withEchoes } from "../view/echo.ts";
 import { expandParam } from "../view/expand.ts";
 import type { Unadapted } from "../view/items.ts";
+import { showsRelated } from "../view/items.ts";
 import { showingOf } from "../view/showing.ts";
 import { noteView } from "../view/versions.ts";
 import { bulkBody, itemSchema, pageSchema, wrappedBody } from "./envelope.ts";
 
 /** The schemas of an item in one version, and that version's names for fields, mapped to the newest. */
-type Variant = RouteSchemas & OtherNames & Partial<Pick<VersionVariant, "renamed" | "versions">>;
+export type Variant = RouteSchemas & OtherNames & Partial<Pick<VersionVariant, "renamed" | "versions">>;
 
 export function listSchemas(plan: Plan): RouteOptions {
   const { envelope, pagination } = plan;
@@ -78,7 +79,7 @@ export function writeSchemas(plan: Plan, takes?: StandardSchema): RouteOptions {
   const key = plan.envelope.item;
   const schemas = inEachVersion(plan, { body: takes, response: plan.response }, (variant) => {
     const { body, response = plan.response } = variant;
-    const isPlain = !key && !plan.relations.length;
+    const isPlain = !key && !showsRelated(plan);
     return {
       ...(body && { body: key ? wrappedBody(body, key) : body }),
       response: isPlain ? response : itemSchema(showingOf(plan, response, namesOf(variant)), key),
@@ -86,6 +87,26 @@ export function writeSchemas(plan: Plan, takes?: StandardSchema): RouteOptions {
     };
   });
   return takes && schemas.adapters ? { ...schemas, adapters: withEchoes(plan, schemas.adapters) } : schemas;
+}
+
+/** A PATCH's body, with the query of a bulk delete. */
+export function bulkUpdateSchemas(plan: Plan, takes: StandardSchema): RouteOptions {
+  const [patch, choice] = [writeSchemas(plan, takes), bulkDeleteSchemas(plan)];
+  const properties = { count: { type: "integer", minimum: 0, description: "The number of items that were changed." } };
+  const response = schemaOf(
+    () => ({ type: "object", properties, required: ["count"], additionalProperties: false }),
+    (value) => ({ value }),
+  );
+  const { adapters: patches } = patch;
+  const adapters: VersionAdapters = (schemas, versions, served) => {
+    const choices = choice.adapters?.(schemas, versions, served) ?? [];
+    return (patches as VersionAdapters)(schemas, versions, served).map((variant, at) => ({
+      ...variant,
+      query: choices[at]?.query,
+      response,
+    }));
+  };
+  return { body: patch.body, query: choice.query, response, ...(patches && { adapters }) };
 }
 
 export function bulkDeleteSchemas(plan: Plan): RouteOptions {
@@ -114,7 +135,7 @@ export function withEachVariant(schemas: RouteOptions, change: (variant: RouteSc
 }
 
 /** Adapters are written for one item, so they are applied to that, and each version gets its envelope afterwards. */
-function inEachVersion(
+export function inEachVersion(
   { adapters, expandable, paramNames }: Plan,
   item: RouteSchemas,
   build: (variant: Variant) => RouteOptions,

@@ -3,6 +3,7 @@ import { misuse } from "../../core/contracts/errors.ts";
 import type { RouteOptions } from "../../core/contracts/route.ts";
 import { bulkCreate } from "../actions/bulk-create.ts";
 import { bulkDelete } from "../actions/bulk-delete.ts";
+import { bulkUpdate } from "../actions/bulk-update.ts";
 import { create } from "../actions/create.ts";
 import { remove } from "../actions/delete.ts";
 import { list, search } from "../actions/list.ts";
@@ -18,6 +19,7 @@ import type { Declaration } from "./register.ts";
 import {
   bulkCreateSchemas,
   bulkDeleteSchemas,
+  bulkUpdateSchemas,
   listSchemas,
   retrieveSchemas,
   withBodySearch,
@@ -34,11 +36,13 @@ export interface Action {
   admits?: Declaration["admits"];
   takes?: Declaration["takes"];
   /** For one that is opt-in: the option that turns it on, and the action whose policies it starts from. */
-  optIn?: { option: "bulkCreate" | "bulkDelete" | "bodySearch"; like: ActionName };
+  optIn?: { option: "bulkCreate" | "bulkUpdate" | "bulkDelete" | "bodySearch"; like: ActionName };
 }
 
 /** The standard actions of a resource, in the order in which they are registered. */
-export function actionsOf(plan: Plan): Record<ActionName | "bulkCreate" | "bulkDelete" | "search" | "query", Action> {
+export function actionsOf(
+  plan: Plan,
+): Record<ActionName | "bulkCreate" | "bulkUpdate" | "bulkDelete" | "search" | "query", Action> {
   const { name, parent } = plan;
   const noun = outputOf(plan.response).title ?? "item";
   const bodies = () =>
@@ -63,6 +67,13 @@ export function actionsOf(plan: Plan): Record<ActionName | "bulkCreate" | "bulkD
     };
     return { ...action(method, onItem, run, described), takes: plan.bodyRelations };
   };
+  const demandOneStep = (option: string) =>
+    engineOf(plan.repository) ??
+    misuse(
+      `"${name}" has ${option}, which its repository cannot do in one step. Use sqlRepository() or memoryRepository().`,
+    );
+  const demandFilters = (option: string) =>
+    plan.filters.length || misuse(`"${name}" has ${option}, but no "filters" to choose rows by. Add some.`);
   const noPage = plan.pagination?.counts ? { 404: "There is no such page.", ...orphan } : orphan;
   const searching = (method: string): Action => ({
     ...action(method, false, search, () => ({
@@ -84,10 +95,7 @@ export function actionsOf(plan: Plan): Record<ActionName | "bulkCreate" | "bulkD
     })),
     bulkCreate: {
       ...writing("POST", false, bulkCreate, () => {
-        if (!engineOf(plan.repository))
-          misuse(
-            `"${name}" has bulkCreate, which its repository cannot do in one step. Use sqlRepository() or memoryRepository().`,
-          );
+        demandOneStep("bulkCreate");
         return {
           ...bulkCreateSchemas(plan, bodies().whole),
           summary: `Create many ${name}`,
@@ -98,9 +106,22 @@ export function actionsOf(plan: Plan): Record<ActionName | "bulkCreate" | "bulkD
       rest: "/bulk",
       optIn: { option: "bulkCreate", like: "create" },
     },
+    bulkUpdate: {
+      ...writing("PATCH", false, bulkUpdate, () => {
+        demandOneStep("bulkUpdate");
+        demandFilters("bulkUpdate");
+        return {
+          ...bulkUpdateSchemas(plan, bodies().partial),
+          summary: `Update ${name} by filter`,
+          description: "The patch is applied to every item that the filters choose, or to none.",
+          throws: { ...orphan, ...conflict },
+        };
+      }),
+      optIn: { option: "bulkUpdate", like: "update" },
+    },
     bulkDelete: {
       ...action("DELETE", false, bulkDelete, () => {
-        if (!plan.filters.length) misuse(`"${name}" has bulkDelete, but no "filters" to choose rows by. Add some.`);
+        demandFilters("bulkDelete");
         return {
           ...bulkDeleteSchemas(plan),
           summary: `Delete ${name} by filter`,

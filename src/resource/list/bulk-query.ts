@@ -31,7 +31,7 @@ export function withNoneIdle(schema: StandardSchema): StandardSchema {
         () => ({ issues: [] }),
       );
       if (!without.issues && isSame(without.value, result.value))
-        return refusalOf(name, "This filter has no effect on a delete.");
+        return refusalOf(name, "This filter has no effect here.");
     }
     return result;
   });

@@ -7,15 +7,16 @@ import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
 import type { TwoWaySchema } from "../../core/contracts/schema.ts";
 import { rowsShowing } from "../../schema/field-permissions.ts";
 import { targetIn } from "../../schema/relations.ts";
+import { countOf, isCountedInPlace } from "../access/counts.ts";
 import { findUnguarded, Gate } from "../access/gate.ts";
 import { valuesNamed } from "../access/lookup.ts";
 import type { FieldInfo } from "../plan/fields.ts";
 import { fieldsOf, storedField } from "../plan/fields.ts";
 import type { Reached } from "../plan/list-parts.ts";
 import type { Plan } from "../plan/plan.ts";
-import type { ChildRelation, Relation } from "../plan/relation.ts";
+import type { ChildRelation, Counting, Relation } from "../plan/relation.ts";
 import { targetOfRelation } from "../plan/relation.ts";
-import { Subquery, workTogether } from "../repository/engine.ts";
+import { COUNTED, Subquery, workTogether } from "../repository/engine.ts";
 import type { Repository } from "../repository/repository.ts";
 import { mapComparisons } from "../repository/repository.ts";
 
@@ -24,6 +25,7 @@ export interface Owner {
   repository: Repository;
   fields: ReadonlyMap<string, FieldInfo>;
   relations: readonly Relation[];
+  countings?: readonly Counting[];
   /** Its rows cannot be queried along with another repository's, so the keys of related rows are read first. */
   isElsewhere?: boolean;
 }
@@ -42,12 +44,31 @@ export function shownInFor({ fields }: Owner, name: string): Reached["shownIn"] 
 }
 
 function reachField(owner: Owner, name: string, option: string): Reached {
+  const counting = owner.countings?.find((each) => each.name === name);
+  if (counting) return reachCount(owner, counting, option);
   const [head, ...rest] = name.split("__");
   const relation = owner.relations.find((each) => each.name === head && owner.fields.has(each.name));
   if (!relation) return { field: storedField(owner.fields, name, option), info: owner.fields.get(name) as FieldInfo };
   return relation.kind === "owned"
     ? reachOwned(owner, relation, rest.join("__"), option)
     : reachRelated(owner, relation, rest.join("__"), option);
+}
+
+function reachCount({ repository, fields }: Owner, counting: Counting, option: string): Reached {
+  const demandInPlace = () =>
+    isCountedInPlace(repository, counting) ||
+    misuse(
+      `"${option}" cannot use "${counting.name}". It needs a resource whose rows, and those that it counts, all come from sqlRepository(), or all from memoryRepository().`,
+    );
+  if (targetIn(counting)) demandInPlace();
+  const join = async (ctx: Context) => demandInPlace() && countOf(repository.key, counting, ctx);
+  const info = fields.get(counting.name) as FieldInfo;
+  return {
+    field: COUNTED,
+    info: { ...info, optional: false, toStored: counting.exists ? Number : undefined },
+    through: async (where, ctx) => (await join(ctx)).passing(where),
+    join,
+  };
 }
 
 function reachOwned(owner: Owner, relation: Relation, name: string, option: string): Reached {

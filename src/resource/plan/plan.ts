@@ -14,7 +14,7 @@ import type { AnyRow, Comparison, Order, Repository } from "../repository/reposi
 import type { FieldInfo } from "./fields.ts";
 import type { Bodies, Embed, Envelope, View } from "./item-parts.ts";
 import type { Filter, Pagination, ParamNames, Reached } from "./list-parts.ts";
-import type { ChildRelation, Relation } from "./relation.ts";
+import type { ChildRelation, Counting, Relation } from "./relation.ts";
 import type { ItemWrites } from "./writes.ts";
 
 /** The options that are used as they are given, with their types erased. `ResourceOptions` describes each. */
@@ -68,6 +68,9 @@ export interface Plan extends Given, Addressable {
   listRelations: readonly Relation[] | undefined;
   bodyRelations: readonly Relation[];
   children: readonly ChildRelation[];
+  /** The counts that an item shows, and those of one in a list. */
+  countings: readonly Counting[];
+  listCountings: readonly Counting[];
   expandable: readonly string[];
   /** By version, with `""` for the newest. */
   views: Map<string, View>;

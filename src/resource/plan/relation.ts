@@ -1,6 +1,6 @@
 import { misuse } from "../../core/contracts/errors.ts";
 import type { TwoWaySchema } from "../../core/contracts/schema.ts";
-import type { DeclaredRelation } from "../../schema/relations.ts";
+import type { DeclaredCount, DeclaredRelation } from "../../schema/relations.ts";
 import { targetIn } from "../../schema/relations.ts";
 import { comparable } from "../../values/plain-data.ts";
 import { workTogether } from "../repository/engine.ts";
@@ -25,9 +25,13 @@ export interface ChildRelation extends Relation {
   from: string;
 }
 
+export interface Counting extends DeclaredCount {
+  name: string;
+}
+
 /** What is read here of a serializer's fields. */
 interface Declared {
-  kind: { relation?: DeclaredRelation; holdsRelation?: boolean };
+  kind: { relation?: DeclaredRelation; count?: DeclaredCount; holdsRelation?: boolean };
   options: { source?: string; readOnly?: boolean; nullable?: boolean; optional?: boolean };
 }
 
@@ -41,12 +45,17 @@ export function relationsOf(schema: TwoWaySchema | undefined, isOwned = false): 
         `"${name}" has a related field inside an object or a list. Put it at the top, or use owned() or relatedMany().`,
       );
     }
-    if (!relation) return [];
-    if (isOwned && relation.kind !== "one")
+    if (isOwned && (kind.count || (relation && relation.kind !== "one")))
       misuse(`An owned row can have related() fields, but not "${name}". Make it a resource.`);
+    if (!relation) return [];
     const inner = relationsOf(relation.item, true);
     return [{ ...relation, name, field, readOnly, mayBeNone: !!(nullable || optional), inner }];
   });
+}
+
+export function countingsOf(schema: TwoWaySchema | undefined): Counting[] {
+  const { fields = {} } = (schema?.representation ? schema : {}) as { fields?: Record<string, Declared> };
+  return Object.entries(fields).flatMap(([name, { kind }]) => (kind.count ? { ...kind.count, name } : []));
 }
 
 /** The relations whose rows are written and deleted with the item. */
@@ -65,7 +74,7 @@ export function isChild(relation: Relation): relation is ChildRelation {
   return !!relation.repository;
 }
 
-export function targetOfRelation(relation: Relation): Plan {
+export function targetOfRelation(relation: Relation | Counting): Plan {
   return (
     targetIn<Plan>(relation) ??
     misuse(`"${relation.name}" is related to a resource that is not declared yet. Declare that first.`)

@@ -1,7 +1,7 @@
 import { misuse } from "../../core/contracts/errors.ts";
 import { Unmet } from "../../storage/writes.ts";
-import { comparable, mapValues } from "../../values/plain-data.ts";
 import { groupBy } from "../../values/group-by.ts";
+import { comparable, mapValues } from "../../values/plain-data.ts";
 import { attachChildren, childQuery } from "./children.ts";
 import type { ColumnOption } from "./columns.ts";
 import { declaredColumns } from "./columns.ts";

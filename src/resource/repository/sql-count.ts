@@ -30,5 +30,7 @@ export function countComparison(count: () => string, { op, value }: Comparison):
 }
 
 export function countColumn(field: string): TableColumn {
-  return { field, name: field, type: "integer", nullable: false, rules: COLUMN_TYPES.integer };
+  // Clients give a count as a number, a bigint or text. It needs none of the care that a stored integer does.
+  const rules = { ...COLUMN_TYPES.integer, sqlite: { read: Number }, postgres: { read: Number } };
+  return { field, name: field, type: "integer", nullable: false, rules };
 }

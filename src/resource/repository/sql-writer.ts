@@ -127,7 +127,7 @@ export class SqlWriter {
     const join = source.joined?.[field];
     const column = columnIn(source, field);
     if (!join) return wrap(this.column(source, column), column);
-    if (join instanceof Count) return wrap(countSql(this, source, join), column);
+    if (join instanceof Count) return countSql(this, source, join);
     const inner = this.aliased(join.repository);
     const isOwn = `${this.#field(inner, join.key)} = ${this.#field(source, join.from)}`;
     return `(SELECT ${this.#field(inner, join.field, wrap)} FROM ${inner.from} WHERE ${isOwn} AND ${this.where(inner, join.where)})`;

@@ -22,7 +22,10 @@ export async function present(plan: Plan, ctx: Context, row: AnyRow): Promise<{ 
   const { revisionField } = plan;
   const [item = row] = await withExpanded(plan, ctx, [await itemOf(plan, ctx, row)]);
   const represented = await plan.represent(item, ctx);
-  const shown = toJson(represented);
+  const whole = toJson(represented);
+  // A count is of other rows, and so no part of the item's own state.
+  const counts = Object.fromEntries(plan.countings.map(({ name }) => [name, undefined]));
+  const shown = plan.countings.length ? toJson({ ...(represented as AnyRow), ...counts }) : whole;
   const expansions =
     EXPANDED in item ? toJson(expanded(plan.relations, represented, item[EXPANDED], (name) => name)) : "";
   const [state, form] = await Promise.all([
@@ -35,7 +38,7 @@ export async function present(plan: Plan, ctx: Context, row: AnyRow): Promise<{ 
           ])
         : shown,
     ),
-    sha256(`${ctx.version} ${ctx.renderer?.mediaType} ${revisionField ? shown : ""}${expansions}`),
+    sha256(`${ctx.version} ${ctx.renderer?.mediaType} ${revisionField || shown !== whole ? whole : ""}${expansions}`),
   ]);
   return { item, etag: `"${state.slice(0, 22)}.${form.slice(0, 11)}"` };
 }

@@ -22,8 +22,9 @@ export interface ItemView {
   isOlderVersion: boolean;
 }
 
-export async function itemViewOf(plan: Plan, ctx: Context, row: AnyRow): Promise<ItemView> {
-  const item = await itemOf(plan, ctx, row);
+/** `loaded` is what `itemOf` gives for the row, where that is at hand. */
+export async function itemViewOf(plan: Plan, ctx: Context, row: AnyRow, loaded?: AnyRow): Promise<ItemView> {
+  const item = loaded ?? (await itemOf(plan, ctx, row));
   const echo = echoOf(ctx);
   try {
     const newest = asJsonData(await plan.represent(item, ctx));

@@ -1,6 +1,8 @@
 import type { Context } from "../../core/contracts/context.ts";
 import { isRead } from "../../http/method.ts";
+import { RELATED } from "../../schema/relations.ts";
 import { withChildren } from "../access/children.ts";
+import { countsOf } from "../access/counts.ts";
 import type { Plan } from "../plan/plan.ts";
 import { planOfRoute } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
@@ -23,9 +25,21 @@ export async function itemsOf(
   const embed = plan.embed && Object.fromEntries(Object.entries(plan.embed).filter(([field]) => isNeeded(field)));
   const children = plan.children.filter(({ field }) => isNeeded(field));
   const items = await withEmbedded(embed, await withChildren({ key: plan.key, children }, ctx, rows), ctx);
-  const isListed = ctx.route?.list && planOfRoute(ctx.route) === plan;
+  const isListed = ctx.route?.list && planOfRoute(ctx.route)?.routes === plan.routes;
   const relations = ((isListed && plan.listRelations) || plan.relations).filter(({ name }) => !only || only.has(name));
-  return plan.relations.length ? withRelated(relations, plan.key, items, ctx) : items;
+  if (!showsRelated(plan)) return items;
+  const countings = (isListed ? plan.listCountings : plan.countings).filter(({ name }) => !only || only.has(name));
+  const [related, counts] = await Promise.all([
+    withRelated(relations, plan.key, items, ctx),
+    countsOf(plan, countings, rows, ctx),
+  ]);
+  for (const [at, item] of related.entries()) Object.assign(item[RELATED] as AnyRow, counts[at]);
+  return related;
+}
+
+/** Whether its items show anything of another resource's rows. */
+export function showsRelated({ relations, countings, listCountings }: Plan): boolean {
+  return relations.length + countings.length + listCountings.length > 0;
 }
 
 /** The owned rows and links to read along with the rows of an answer. */
@@ -53,7 +67,7 @@ export async function itemOf(plan: Plan, ctx: Context, row: AnyRow): Promise<Any
 
 /** The fields that `?fields=` asks for, where a serializer can show those without the others. */
 export function onlyFields(plan: Plan, ctx: Context): ReadonlySet<string> | undefined {
-  const loadsMore = plan.relations.length || plan.embed;
+  const loadsMore = showsRelated(plan) || plan.embed;
   const fields = loadsMore && (ctx.route?.response as Unadapted | undefined)?.isUnadapted && askedFields(ctx);
   return fields ? new Set(fields) : undefined;
 }

@@ -6,6 +6,7 @@ import { comparable } from "../../values/plain-data.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { asShown } from "../repository/times.ts";
+import { showsRelated } from "./items.ts";
 
 /** When a row was last written, cut to the whole second that a header holds, or NaN. */
 export function modifiedAt({ modifiedField }: Plan, row: AnyRow): number {
@@ -19,7 +20,7 @@ export function validatorsOf(plan: Plan, ctx: Context, row: AnyRow, etag: string
   const time = Math.min(modifiedAt(plan, row), Date.now());
   if (Number.isNaN(time)) return { etag };
   // What related or embedded rows add to an item changes without its time, so only a tag can vouch for those.
-  if (plan.relations.length || plan.embed) memoOf(ctx).set(PARTIAL_DATE, true);
+  if (showsRelated(plan) || plan.embed) memoOf(ctx).set(PARTIAL_DATE, true);
   const date = new Date(time).toUTCString();
   // With no expiry, a browser would guess one from the item's age and not ask (RFC 9111 §4.2.2). A max-age overrides it.
   return { etag, "last-modified": date, expires: date };

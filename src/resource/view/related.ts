@@ -1,9 +1,11 @@
 // Which related rows a caller may see. Each is asked for through its own resource's gate, once for a whole page.
 
 import type { Context } from "../../core/contracts/context.ts";
+import { memoOf } from "../../core/door.ts";
 import { RELATED } from "../../schema/relations.ts";
 import { groupBy } from "../../values/group-by.ts";
 import { Gate } from "../access/gate.ts";
+import type { Plan } from "../plan/plan.ts";
 import type { Relation } from "../plan/relation.ts";
 import { keyText, targetOfRelation } from "../plan/relation.ts";
 import type { AnyRow } from "../repository/repository.ts";
@@ -19,6 +21,22 @@ export async function visibleRows(
   values: readonly unknown[],
 ): Promise<AnyRow[]> {
   const target = targetOfRelation(relation);
+  const kept = memoOf(ctx).get(withRowsKept) as Map<string, AnyRow[]> | undefined;
+  if (!kept) return findVisible(target, ctx, field, values);
+  const placeOf = (value: unknown) => `${target.guards.related?.path} ${target.name} ${field} ${keyText(value)}`;
+  const missing = values.filter((value) => !kept.has(placeOf(value)));
+  const found = groupBy(await findVisible(target, ctx, field, missing), (row) => placeOf(row[field]));
+  for (const place of missing.map(placeOf)) kept.set(place, found.get(place) ?? []);
+  return [...new Set(values.map(placeOf))].flatMap((place) => kept.get(place) ?? []);
+}
+
+/** While `work` runs, no related row is read twice. */
+export async function withRowsKept<Result>(ctx: Context, work: () => Promise<Result>): Promise<Result> {
+  memoOf(ctx).set(withRowsKept, new Map());
+  return work().finally(() => memoOf(ctx).delete(withRowsKept));
+}
+
+async function findVisible(target: Plan, ctx: Context, field: string, values: readonly unknown[]): Promise<AnyRow[]> {
   const gate = values.length ? await Gate.openRelated(target, ctx) : undefined;
   const rows = await gate?.rows([{ field, op: "in", value: [...new Set(values)] }]);
   return rows?.find({ orderBy: [{ field: target.key }] }) ?? [];

@@ -14,7 +14,7 @@ import type { Plan } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { EXPANDED, withExpanded } from "./expand.ts";
 import { expanded } from "./expansions.ts";
-import { askedFields, itemsOf, onlyFields } from "./items.ts";
+import { askedFields, itemsOf, onlyFields, showsRelated } from "./items.ts";
 import { withExpandable } from "./versions.ts";
 
 /** How the routes of one version show rows: with the fields that `?fields=` asks for, and those that `?expand=` does. */
@@ -51,7 +51,7 @@ export function showingOf(plan: Plan, item: TwoWaySchema, nameIn: NameIn): Showi
     ...guardedAround(item),
     describe: ({ libraryOptions }) =>
       withExpandable(outputOf(item), relations, expandable, nameIn, libraryOptions?.version as string | undefined),
-    show: relations.length ? representRelated : represent,
+    show: showsRelated(plan) ? representRelated : represent,
   };
 }
 

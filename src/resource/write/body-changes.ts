@@ -15,13 +15,13 @@ import { seenLinks, withBodyRelations, withUnseen } from "./unseen-links.ts";
 import type { Changes } from "./write-row.ts";
 
 /** What the body of a PUT, or of a PATCH, changes in a row: only what is in this caller's view of it. */
-export async function bodyChanges(gate: Gate, row: AnyRow, whole: boolean): Promise<Changes> {
+export async function bodyChanges(gate: Gate, row: AnyRow, whole: boolean, loaded?: AnyRow): Promise<Changes> {
   const { plan, ctx } = gate;
   const bodies = plan.bodies as Bodies;
   const layout = whole ? bodies.layout : bodies.patchLayout;
   const { sent, value: validated = {} } = bodies.received(ctx) ?? {};
 
-  const { item: shownItem, ...view } = await itemViewOf(plan, ctx, row);
+  const { item: shownItem, ...view } = await itemViewOf(plan, ctx, row, loaded);
   const item = await withBodyRelations(plan, shownItem, ctx);
   const stored = { ...item, ...row, ...seenLinks(plan.bodyRelations, item) };
   const { value, before } = whole

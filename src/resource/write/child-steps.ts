@@ -50,32 +50,91 @@ export function deleteSteps({ children }: Plan, keys: readonly unknown[]): Write
 }
 
 /** From the children that were `seen` to those in `values`. Rows go first, so that new ones can take their values. */
-export function changeSteps({ children, key }: Plan, seen: AnyRow, values: AnyRow, how: ChildWrite): WriteStep[] {
-  return children
-    .filter(({ field }) => field in values)
-    .flatMap((child): WriteStep[] => {
-      const { repository, field, from, to: id = keyUnder(repository, from) } = child;
-      const left = new Map(storedRows(child, seen[key], seen[field]).map((row) => [keyText(row[id]), row]));
-      const changed: [before: AnyRow, after: AnyRow][] = [];
-      const added: AnyRow[] = [];
-      for (const row of wantedRows(child, values[field])) {
-        const before = left.get(keyText(row[id]));
-        left.delete(keyText(row[id]));
-        const after = { ...before, ...row, [id]: before?.[id], [from]: seen[key] };
-        if (!before) added.push({ ...(how.keepsKeys ? row : newRow(child, row)), [from]: seen[key] });
-        else if (changedFields(before, after).length) changed.push([before, after]);
-      }
-      const own = under(child, [seen[key]]);
-      const gone: Condition = { and: [own, { field: id, op: "in", value: [...left.values()].map((row) => row[id]) }] };
-      const updates = [how.parks ? parked(child, changed, how.parks) : [], differences(id, changed)].filter(
-        (rows) => rows.length,
-      );
-      return [
-        ...(left.size ? [{ kind: "delete", repository, field, where: gone } as const] : []),
-        ...updates.map((rows) => ({ kind: "updateEach", repository, field, where: own, rows }) as const),
-        ...inserts(child, added),
-      ];
-    });
+export function changeSteps(plan: Plan, seen: AnyRow, values: AnyRow, how: ChildWrite): WriteStep[] {
+  return changeStepsOfAll(plan, [{ seen, values }], how);
+}
+
+/** The same for several items, which share their statements. */
+export function changeStepsOfAll(
+  { children, key }: Plan,
+  items: readonly { seen: AnyRow; values: AnyRow }[],
+  how: ChildWrite,
+): WriteStep[] {
+  return children.flatMap((child): WriteStep[] => {
+    const { repository, field } = child;
+    const id = idOf(child);
+    const all = items
+      .filter(({ values }) => field in values)
+      .map(({ seen, values }) => changeOf(child, seen[key], seen[field], values[field], how));
+    const updates = all.flatMap(({ owner, changed }) =>
+      [how.parks ? parked(child, changed, how.parks) : [], differences(id, changed)]
+        .filter((rows) => rows.length)
+        .map((rows): WriteStep => ({ kind: "updateEach", repository, field, where: under(child, [owner]), rows })),
+    );
+    return [
+      ...removals(child, all),
+      ...updates,
+      ...inserts(
+        child,
+        all.flatMap(({ added }) => added),
+      ),
+    ];
+  });
+}
+
+/** What becomes of one item's rows in one relation. `gone` and `kept` hold what tells them apart. */
+interface Change {
+  owner: unknown;
+  gone: unknown[];
+  kept: unknown[];
+  changed: [before: AnyRow, after: AnyRow][];
+  added: AnyRow[];
+}
+
+function changeOf(child: ChildRelation, owner: unknown, stored: unknown, wanted: unknown, how: ChildWrite): Change {
+  const { from } = child;
+  const id = idOf(child);
+  const left = new Map(storedRows(child, owner, stored).map((row) => [keyText(row[id]), row]));
+  const change: Change = { owner, gone: [], kept: [], changed: [], added: [] };
+  for (const row of wantedRows(child, wanted)) {
+    const before = left.get(keyText(row[id]));
+    left.delete(keyText(row[id]));
+    const after = { ...before, ...row, [id]: before?.[id], [from]: owner };
+    if (before) change.kept.push(before[id]);
+    else change.added.push({ ...(how.keepsKeys ? row : newRow(child, row)), [from]: owner });
+    if (before && changedFields(before, after).length) change.changed.push([before, after]);
+  }
+  return { ...change, gone: [...left.values()].map((row) => row[id]) };
+}
+
+/** One statement serves all the items that keep none of what the others lose. */
+function removals(child: ChildRelation, all: readonly Change[]): WriteStep[] {
+  const losing = all.filter(({ gone }) => gone.length);
+  const lost = new Set(losing.flatMap(({ gone }) => gone.map(keyText)));
+  const groups = groupBy(losing, ({ kept }) =>
+    kept
+      .map(keyText)
+      .filter((each) => lost.has(each))
+      .sort()
+      .join("\0"),
+  );
+  return [...groups.values()].map((group) => {
+    const gone: Condition = { field: idOf(child), op: "in", value: [...new Set(group.flatMap((it) => it.gone))] };
+    const where = {
+      and: [
+        under(
+          child,
+          group.map(({ owner }) => owner),
+        ),
+        gone,
+      ],
+    };
+    return { kind: "delete", repository: child.repository, field: child.field, where };
+  });
+}
+
+function idOf({ repository, from, to }: ChildRelation): string {
+  return to ?? keyUnder(repository, from);
 }
 
 function under({ from }: ChildRelation, keys: readonly unknown[]): Condition {

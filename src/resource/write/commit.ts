@@ -74,6 +74,21 @@ export async function commitUpdate(
   return row && (await asLeftBy(further, gate, [row]))[0];
 }
 
+/** Takes steps that change many items, the last of which gives their own rows. It gives none if one is not as expected. */
+export async function commitUpdateAll(
+  gate: Gate,
+  steps: readonly WriteStep[],
+  further: Further = [],
+): Promise<AnyRow[] | undefined> {
+  const rows = (await commit(gate, () => takeSteps(gate, [...steps, ...further])))?.[steps.length - 1];
+  return rows && asLeftBy(further, gate, rows);
+}
+
+/** Takes steps that put those items back as they were. */
+export async function undoUpdateAll(gate: Gate, steps: readonly WriteStep[]): Promise<void> {
+  if (await takeSteps(gate, steps)) countWrites(gate.ctx, -1);
+}
+
 /** Removes those items that still have the values in `seen` and pass `where`, and gives their number. */
 export async function commitDelete(
   gate: Gate,

@@ -3,7 +3,7 @@ import type { AnyRow } from "../repository/repository.ts";
 import { keysUsedBy, RowKey } from "../repository/row-keys.ts";
 
 /**
- * Makes one step of neighbouring inserts that are alike, as when a hook adds one row for each item of a bulk create.
+ * Makes one step of neighbouring inserts that are alike, as when a hook adds one row for each item of a bulk write.
  * `itemKeys` stand for the rows of the commit's first step.
  */
 export function mergeInserts(steps: readonly WriteStep[], itemKeys: readonly RowKey[]): WriteStep[] {
@@ -16,7 +16,7 @@ export function mergeInserts(steps: readonly WriteStep[], itemKeys: readonly Row
     const values = Object.entries(row ?? {}).filter(([, value]) => value !== undefined);
     const [[field, key] = [], another] = values.filter(([, value]) => value instanceof RowKey);
     const place = places.get(key);
-    if (field === undefined || another || place === undefined) {
+    if (!values.length || another || (field !== undefined && place === undefined)) {
       open = undefined;
       merged.push(step);
       continue;
@@ -25,10 +25,16 @@ export function mergeInserts(steps: readonly WriteStep[], itemKeys: readonly Row
     const shape = [field, ...values.map(([name]) => name)].join();
     if (open?.repository !== repository || open.shape !== shape) {
       open = { repository, shape, rows: [], at: [] };
-      merged.push({ kind: "insert", repository, isFurther: true, rows: open.rows, parents: { field, at: open.at } });
+      merged.push({
+        kind: "insert",
+        repository,
+        isFurther: true,
+        rows: open.rows,
+        ...(field && { parents: { field, at: open.at } }),
+      });
     }
-    open.rows.push({ ...row, [field]: null });
-    open.at.push(place);
+    open.rows.push({ ...row, ...(field && { [field]: null }) });
+    open.at.push(place ?? 0);
   }
   return merged;
 }

@@ -1,6 +1,7 @@
 import type { Route } from "../../core/contracts/route.ts";
-import { onceFor, refuseBy } from "../../core/door.ts";
+import { callerAs, onceFor, permitsObject, refuseBy } from "../../core/door.ts";
 import { Gate } from "../access/gate.ts";
+import { addressOfRow } from "../access/lookup.ts";
 import { chargeAs } from "../access/stand-in.ts";
 import type { ItemWrites } from "../plan/writes.ts";
 import type { AnyRow } from "../repository/repository.ts";
@@ -35,7 +36,10 @@ export async function judgeDeletion(
     if (gate) await chargeAs(gate);
     return gate;
   });
-  if (!(await deleting?.passes(row))) refuseBy({ detail: "This would delete the item, which you may not do." }, ctx);
+  const params = { ...ctx.params, [plan.lookup.param]: addressOfRow(plan, row, ctx) };
+  const caller = deleting && (await callerAs(ctx, deleting.caller.route as Route, { params }));
+  const mayDelete = caller && (await permitsObject(caller, row)) && (await deleting.pass([row], deleting.within()));
+  if (!mayDelete) refuseBy({ detail: "This would delete the item, which you may not do." }, ctx);
   await plan.beforeDelete?.(row, ctx, also);
   return true;
 }

@@ -24,6 +24,8 @@ import { demandShowableRows, demandShowableValues } from "./showable.ts";
 
 /** A try fails only when another request's write went through, so this many at once all get their turn. */
 export const MOST_TRIES = 32;
+const MOST_PATIENT_TRIES = 128;
+const LONGEST_PAUSE_MS = 1000;
 /** A row that reads the same this many times over, and still matches no write, never will. */
 const MOST_REPEATS = 3;
 
@@ -33,6 +35,8 @@ export interface Target {
   row: AnyRow;
   /** The request has changed the row already, so its `If-Match` is spent. */
   written?: boolean;
+  /** Many such requests are expected at once, so it tries more often, and pauses to let the others through. */
+  isPatient?: boolean;
 }
 
 /** What a request wants written. */
@@ -49,6 +53,16 @@ export interface NewItem {
   key: RowKey;
   further: Further;
 }
+
+/** A change that has passed its hooks, and is yet to be written. */
+export interface RowUpdate {
+  /** As it was judged, with its children. */
+  row: AnyRow;
+  values: AnyRow;
+  further: Further;
+}
+
+type ChangesFor = (row: AnyRow, also: ItemWrites) => MaybePromise<Changes | undefined>;
 
 export async function targetOf(plan: Plan, ctx: Context): Promise<Target> {
   const gate = await Gate.open(plan, ctx);
@@ -86,19 +100,18 @@ export async function insertRows(gate: Gate, items: readonly NewItem[]): Promise
   return Promise.all(rows.map((row) => continued(gate, row)));
 }
 
-/** Writes the changes that `changesFor` works out from the row, with the hooks, and gives the row as it now is. */
-export async function updateRow(
-  target: Target,
-  changesFor: (row: AnyRow, also: ItemWrites) => MaybePromise<Changes>,
-  fixed: AnyRow = {},
-): Promise<AnyRow> {
+/**
+ * Writes the changes that `changesFor` works out from the row, with the hooks, and gives the row as it now is.
+ * Where it gives none, nothing is written and no hook runs.
+ */
+export async function updateRow(target: Target, changesFor: ChangesFor, fixed: AnyRow = {}): Promise<AnyRow> {
   const { gate } = target;
+  let isNeedless = false;
   const saved = await whileUnchanged(target, async (row, seen) => {
-    const named = new FurtherWrites();
-    const values = await valuesToSave(gate, await changesFor(row, named.writes), fixed, named.writes, row);
-    const further = named.close({ ...row, ...values }[gate.plan.key]);
-    demandWithin(gate, { ...row, ...values });
-    await demandShowableValues(gate, values);
+    const update = await updateOf(gate, row, changesFor, fixed);
+    isNeedless = !update;
+    if (!update) return row;
+    const { values, further } = update;
     const own = await commitUpdate(gate, seen, values, [
       ...further,
       ...withinSteps(gate, { ...row, ...values }, further),
@@ -109,11 +122,29 @@ export async function updateRow(
     await demandStored(gate, [written], [values], further.length ? undefined : undo);
     return written;
   });
+  if (isNeedless) return saved;
   const previous = target.row;
   target.row = copyData(saved);
   target.written = true;
   await gate.plan.afterSave?.(saved, gate.ctx, previous);
   return saved;
+}
+
+/** What an update of `row` is to write, once it has passed the hooks. */
+export async function updateOf(
+  gate: Gate,
+  row: AnyRow,
+  changesFor: ChangesFor,
+  fixed: AnyRow = {},
+): Promise<RowUpdate | undefined> {
+  const named = new FurtherWrites();
+  const changes = await changesFor(row, named.writes);
+  if (!changes) return undefined;
+  const values = await valuesToSave(gate, changes, fixed, named.writes, row);
+  const further = named.close({ ...row, ...values }[gate.plan.key]);
+  demandWithin(gate, { ...row, ...values });
+  await demandShowableValues(gate, values);
+  return { row, values, further };
 }
 
 export async function deleteRow(target: Target): Promise<void> {
@@ -154,7 +185,7 @@ export function refuseConflict(detail = "The item is being changed by many reque
 }
 
 /** Checks the rows as they were stored. There is no `undo` for a commit with further writes. */
-async function demandStored(
+export async function demandStored(
   gate: Gate,
   rows: AnyRow[],
   written: readonly AnyRow[],
@@ -204,11 +235,13 @@ async function whileUnchanged(
 ): Promise<AnyRow> {
   const { plan, ctx } = target.gate;
   let repeats = 0;
-  for (let tries = 0; tries < MOST_TRIES; tries++) {
+  for (let tries = 0; tries < (target.isPatient ? MOST_PATIENT_TRIES : MOST_TRIES); tries++) {
     const { row } = target;
+    const started = Date.now();
     if (!target.written) await checkConditions(plan, ctx, row);
     const done = await write(row, valuesSeen(plan, row, Object.keys(row)));
     if (done) return done;
+    if (target.isPatient) await pauseAfter(tries, started);
     target.row = await wholeRow(target.gate, await target.gate.item());
     repeats = isSame(target.row, row) ? repeats + 1 : 0;
     if (repeats > MOST_REPEATS) {
@@ -217,4 +250,10 @@ async function whileUnchanged(
     }
   }
   refuseConflict();
+}
+
+/** For a random time, of up to as long as all the tries so far have taken. */
+function pauseAfter(tries: number, started: number): Promise<void> {
+  const longest = Math.min((Date.now() - started + 1) * tries, LONGEST_PAUSE_MS);
+  return new Promise((resolve) => setTimeout(resolve, Math.random() * longest));
 }

@@ -1,0 +1,88 @@
+// Changing many items in one commit. The number of steps does not depend on how many there are.
+
+import type { Condition } from "../../core/contracts/condition.ts";
+import { misuse } from "../../core/contracts/errors.ts";
+import { groupBy } from "../../values/group-by.ts";
+import { isSame } from "../../values/plain-data.ts";
+import { withChildren } from "../access/children.ts";
+import type { Gate } from "../access/gate.ts";
+import type { Plan } from "../plan/plan.ts";
+import { keyText, ownValues } from "../plan/relation.ts";
+import type { WriteStep } from "../repository/engine.ts";
+import { identityOf, keyIn, keyValues } from "../repository/keys.ts";
+import type { AnyRow } from "../repository/repository.ts";
+import type { ChildWrite } from "./child-steps.ts";
+import { changeStepsOfAll, expectSteps } from "./child-steps.ts";
+import { commitUpdateAll, undoUpdateAll } from "./commit.ts";
+import { mergeInserts } from "./merge-inserts.ts";
+import type { RowUpdate } from "./write-row.ts";
+import { demandStored, valuesSeen } from "./write-row.ts";
+
+/** Writes them if every row is still as it was judged and passes `where`, and gives the rows as they now are. */
+export async function updateRows(
+  gate: Gate,
+  updates: readonly RowUpdate[],
+  where: Condition,
+): Promise<AnyRow[] | undefined> {
+  const { plan, ctx } = gate;
+  const further = mergeInserts(
+    updates.flatMap((update) => update.further),
+    [],
+  );
+  const written = await commitUpdateAll(gate, stepsFor(plan, updates, gate.within(where)), further);
+  if (!written) return undefined;
+  const byKey = new Map(written.map((row) => [identityOf(plan, row), row]));
+  const own = updates.map(({ row, values }) => byKey.get(identityOf(plan, row)) ?? { ...row, ...values });
+  const saved = await withChildren(plan, ctx, own);
+
+  const undo = async () => {
+    const back = updates.map(({ row, values }, at) => ({
+      row: saved[at] as AnyRow,
+      further: [],
+      values: Object.fromEntries(Object.keys(values).map((field) => [field, row[field] ?? null])),
+    }));
+    await undoUpdateAll(gate, stepsFor(plan, back, true, { keepsKeys: true }));
+  };
+  await demandStored(
+    gate,
+    saved,
+    updates.map(({ values }) => values),
+    further.length ? undefined : undo,
+  );
+  return saved;
+}
+
+/** The last of them gives the rows. */
+function stepsFor(plan: Plan, updates: readonly RowUpdate[], where: Condition, how: ChildWrite = {}): WriteStep[] {
+  const { repository, children } = plan;
+  const seen = updates.map(({ row }) => valuesSeen(plan, row, Object.keys(row)));
+  const these = keyIn(plan, seen);
+  const changes = updates.map((update) => ownChanges(plan, update));
+  const [first = {}] = changes;
+  const isAlike = changes.every((each) => isSame(each, first));
+  const rows = updates.map(({ row }, at) => ({ ...changes[at], ...keyValues(plan, row) }));
+  const changed = isAlike ? [] : rows.filter((row) => Object.keys(row).length > plan.keys.length);
+  const shapes = [...groupBy(changed, (row) => Object.keys(row).sort().join()).values()];
+  return [
+    { kind: "expect", repository, where: { and: [these, where] }, rows: seen.map((row) => ownValues(plan, row)) },
+    ...expectSteps(plan, seen),
+    ...changeStepsOfAll(
+      plan,
+      updates.map(({ values }, at) => ({ seen: seen[at] as AnyRow, values })),
+      how,
+    ),
+    ...shapes.map((alike): WriteStep => ({ kind: "updateEach", repository, where: keyIn(plan, alike), rows: alike })),
+    { kind: "update", repository, where: these, changes: isAlike ? first : {}, children },
+  ];
+}
+
+function ownChanges(plan: Plan, { row, values }: RowUpdate): AnyRow {
+  const changes = ownValues(plan, values);
+  for (const field of plan.keys.filter((each) => each in changes)) {
+    if (keyText(changes[field]) !== keyText(row[field])) {
+      misuse(`"beforeSave" of "${plan.name}" changes "${field}" in a bulk update, which goes by that key. Leave it.`);
+    }
+    delete changes[field];
+  }
+  return changes;
+}
