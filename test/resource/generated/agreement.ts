@@ -102,7 +102,9 @@ async function changeEach(world: World): Promise<void> {
   const { design, client, samples, idOf } = world;
   const { field, sample } = design.columns[0] as Design["columns"][number];
   for (const [at, before] of (await world.stored()).slice(0, 3).entries()) {
-    const changes = itemOf({ [field]: sample.values[at % sample.values.length] }, samples);
+    const offered = sample.values.map((value) => itemOf({ [field]: value }, samples));
+    const fresh = offered.filter((each) => JSON.stringify(each[field]) !== JSON.stringify(before[field]));
+    const changes = fresh[at % fresh.length] as Item;
     const others = (await world.stored()).filter((item) => idOf(item) !== idOf(before));
     const { status, body } = await client.patch(world.pathOf(before), { body: changes });
     expect({ status, body }).toMatchObject({ status: 200, body: changes });
