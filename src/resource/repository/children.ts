@@ -2,7 +2,7 @@
 
 import type { Condition } from "../../core/contracts/condition.ts";
 import { keyUnder } from "../../schema/columns.ts";
-import { comparable } from "../../values/plain-data.ts";
+import { keyText } from "./keys.ts";
 import type { Children } from "./engine.ts";
 import type { AnyRow, Order } from "./repository.ts";
 
@@ -24,8 +24,15 @@ export function attachChildren(
   found: readonly AnyRow[],
 ): void {
   const { field, from, to } = children;
-  // Keys of one column may come as numbers, as bigints or as text.
-  const lists = new Map<string, unknown[]>(rows.map((row) => [`${comparable(row[key])}`, []]));
-  for (const child of found) lists.get(`${comparable(child[from])}`)?.push(to ? child[to] : child);
-  for (const row of rows) row[field] ??= lists.get(`${comparable(row[key])}`);
+  const lists = new Map<string, unknown[]>();
+  for (const row of rows) lists.set(keyText(row[key]), []);
+  let owner: unknown;
+  let list: unknown[] | undefined;
+  for (const child of found) {
+    // The children of one row follow each other.
+    if (child[from] !== owner) list = lists.get(keyText(child[from]));
+    owner = child[from];
+    list?.push(to ? child[to] : child);
+  }
+  for (const row of rows) row[field] ??= lists.get(keyText(row[key]));
 }

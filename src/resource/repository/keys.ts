@@ -26,6 +26,11 @@ export function keyValues({ keys }: HasKeys, row: AnyRow): AnyRow {
   return Object.fromEntries(keys.map((field) => [field, row[field]]));
 }
 
+/** Keys of one column may come as numbers, as bigints or as text. */
+export function keyText(key: unknown): string {
+  return `${comparable(key)}`;
+}
+
 /** A text that is the same for two rows just when their keys are. */
 export function identityOf({ keys }: HasKeys, row: AnyRow): string {
   return toJson(keys.map((field) => comparable(row[field])));

@@ -13,7 +13,7 @@ export const SQLITE: Dialect = {
   unlimited: "-1",
   // Backticks, because SQLite takes an unknown name in double quotes for a string.
   quote: (name) => `\`${name}\``,
-  selected: (name, column) => column.rules.sqlite.selected?.(name, column) ?? withEveryDigit(name),
+  selected: (name, column) => column.rules.sqlite.selected?.(name, column) ?? withEveryDigit(name, column),
   read: (stored, column) => column.rules.sqlite.read(stored, column),
   param: bound,
   compare,
@@ -58,7 +58,9 @@ function bound(value: unknown): SqlValue {
 }
 
 /** D1 and Bun would round a whole number past 2^53, so that travels as text. */
-function withEveryDigit(name: string): string {
+function withEveryDigit(name: string, { sqlType }: TableColumn): string {
+  // Such a column holds no number.
+  if (sqlType?.startsWith("TEXT")) return name;
   // Comparisons settle safe numbers and all text, at half the cost of typeof(). The + keeps SQLite from converting.
   const isSafe = `+${name} BETWEEN ${Number.MIN_SAFE_INTEGER} AND ${Number.MAX_SAFE_INTEGER} OR +${name} >= ''`;
   return `iif(${isSafe} OR typeof(${name}) <> 'integer', ${name}, CAST(${name} AS TEXT))`;
