@@ -1,4 +1,5 @@
 import { env } from "cloudflare:workers";
+import { integer as pgInteger, pgTable } from "drizzle-orm/pg-core";
 import { integer as int, primaryKey, sqliteTable, text } from "drizzle-orm/sqlite-core";
 import { createApi } from "restline";
 import { cursorPagination, memoryRepository, resource, sqlRepository } from "restline/resource";
@@ -51,6 +52,16 @@ describe.for([
     const made = await client.post("/halls/3/seats", { body: { seat: 1, guest: "z" } });
     expect(made.headers.get("location")).toMatch(/\/halls\/3\/seats\/1$/);
     expect(await guests(repository)).toBe("g11,g13,g21,g23,new,z");
+  });
+
+  test("takes a part from the path of its group", async () => {
+    const api = createApi();
+    resource(api.group("/halls/:hall"), "/seats", {
+      name: "seats",
+      repository: await filled(make()),
+      serializer: Seat,
+    });
+    expect((await testClient(api).get("/halls/2/seats/3")).body.guest).toBe("g23");
   });
 
   test("deletes by a filter just the rows that fit it", async () => {
@@ -127,4 +138,22 @@ test("owned rows may have their owner in their key", async () => {
   };
   expect((await client.put("/halls/1", { body })).body).toEqual({ id: 1, ...body });
   expect(await guests(seats)).toBe("a,b,g13,g21,g22,g23");
+});
+
+test("owned rows that half a key would share are warned of, and no write reaches them", async () => {
+  const warn = warnings();
+  const notes = memoryRepository({ rows: [{ id: 1, hall: 1 }] });
+  const fields = { ...Seat.fields, notes: owned(serializer({ id: integer() }), { repository: notes, from: "hall" }) };
+  const repository = await filled(memoryRepository({ table: seatTable }));
+  const client = served("/halls/:hall/seats", { repository, serializer: serializer(fields) });
+  expect(warn.mock.calls.join()).toContain('by "hall" alone');
+  expect((await client.delete("/halls/1/seats/1")).status).toBe(500);
+  expect([await notes.count(true), await repository.count(true)]).toEqual([1, 6]);
+});
+
+test("a numbered key that nothing gives is warned of", () => {
+  const warn = warnings();
+  const repository = sqlRepository({ database: env.DB, table: pgTable("towns", { id: pgInteger().primaryKey() }) });
+  served("/towns", { repository, serializer: serializer(columnFields(repository, ["id"])), filters: [] });
+  expect(warn.mock.calls.join()).toContain('Nothing gives a new item of "seats" its "id"');
 });

@@ -47,7 +47,7 @@ export interface Settings extends Given {
   isElsewhere?: boolean;
 }
 
-export function planOf(path: string, settings: Settings): Plan {
+export function planOf(path: string, settings: Settings, prefix = ""): Plan {
   const { name, repository, serializer, body = serializer, response = serializer } = settings;
   if (!name || !repository?.key || !response) {
     misuse(`The resource at ${path} needs a "name", a "repository", and a "serializer" or a "response".`);
@@ -62,7 +62,7 @@ export function planOf(path: string, settings: Settings): Plan {
   const owner = { repository, fields, relations, countings, isElsewhere: settings.isElsewhere };
   const stored = (each: string) =>
     fields.get(each)?.stored ?? relations.find((one) => one.name === each)?.field ?? each;
-  const address = addressOf(path, settings, fields, stored);
+  const address = addressOf(prefix + path, settings, fields, stored);
   const shown = forRows(response);
   const typed = (each: string, option: string, types: RegExp) => {
     const found = reach(owner, each, option);

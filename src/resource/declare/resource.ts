@@ -2,7 +2,7 @@ import type { Group } from "../../core/contracts/api.ts";
 import type { Context } from "../../core/contracts/context.ts";
 import type { Route } from "../../core/contracts/route.ts";
 import type { OutputOf, StandardSchema } from "../../core/contracts/schema.ts";
-import { checkOptionNames, POLICY_NAMES } from "../../core/door.ts";
+import { checkOptionNames, insideOf, POLICY_NAMES } from "../../core/door.ts";
 import { PLAN } from "../../schema/relations.ts";
 import type { Envelope } from "../plan/item-parts.ts";
 import type { Pagination } from "../plan/list-parts.ts";
@@ -192,7 +192,7 @@ export function resource(group: Group, path: string, given: object): object {
   // Types exist for callers alone. In here every resource has the same erased ones.
   const options = given as ErasedOptions;
   checkOptionNames(options, [...OWN_NAMES, ...POLICY_NAMES]);
-  const plan = planOf(path, options);
+  const plan = planOf(path, options, insideOf(group).prefix);
   checkModifiedField(plan);
   checkConstraints(plan);
   checkFieldPermissions(plan);

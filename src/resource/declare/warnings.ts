@@ -16,7 +16,7 @@ export function warnOfLeaks(group: Group, plan: Plan): void {
   const { prefix, routes } = insideOf(group);
   const { name, parent, scope, where } = plan;
   const param = prefix.match(/(?<=\/:)\w+/g)?.at(-1);
-  if (param && !parent && !scope && !where) {
+  if (param && !parent && !scope && !where && !plan.keyParams.some((each) => each.param === param)) {
     warn(`"${name}" shows the same rows under every :${param}. Set "parent" or "scope".`);
   }
 

@@ -2,8 +2,8 @@
 
 import type { Condition } from "../../core/contracts/condition.ts";
 import { keyUnder } from "../../schema/columns.ts";
-import { keyText } from "./keys.ts";
 import type { Children } from "./engine.ts";
+import { keyText } from "./keys.ts";
 import type { AnyRow, Order } from "./repository.ts";
 
 /** The query for the children of the rows that have these keys. */
