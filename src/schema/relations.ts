@@ -25,6 +25,10 @@ export interface DeclaredRelation {
   from?: string;
   to?: string;
   position?: string;
+  /** The fields of the other resource by which its items are listed. */
+  ordering?: readonly string[];
+  /** Responses always hold the item, and not its key. */
+  expanded?: boolean;
   /** Clients give new owned rows their keys. */
   choosesKeys?: boolean;
   /** It has `minItems`. */

@@ -1,7 +1,18 @@
 import { createApi } from "restline";
 import { openApiDocument } from "restline/openapi";
 import { cursorPagination, listing, memoryRepository, resource } from "restline/resource";
-import { converted, integer, link, list, nested, owned, related, serializer, string } from "restline/serializer";
+import {
+  converted,
+  integer,
+  link,
+  list,
+  nested,
+  owned,
+  related,
+  relatedMany,
+  serializer,
+  string,
+} from "restline/serializer";
 import { testClient } from "restline/testing";
 import { fromPath, versionAdapters, versioning } from "restline/versioning";
 import { describe, expect, test } from "vitest";
@@ -26,7 +37,7 @@ function books({ api: apiOptions = {}, key = id, options = (_: object) => ({}) }
     customer,
     lines: owned(serializer({ id }), { repository: rows({ invoiceId: 1 }), from: "invoiceId", optional: true }),
   });
-  resource(api, "/invoices", {
+  const invoices = resource(api, "/invoices", {
     name: "invoices",
     repository: rows({ room: 4, customerId: 1 }, { room: 5, customerId: 2 }, { room: 5, customerId: 3 }),
     serializer: Invoice,
@@ -35,7 +46,7 @@ function books({ api: apiOptions = {}, key = id, options = (_: object) => ({}) }
     ...options({ Invoice, customers, customer }),
   });
   const client = testClient(api);
-  return { api, client, get: async (path) => (await client.get(path)).body };
+  return { api, invoices, client, get: async (path) => (await client.get(path)).body };
 }
 
 describe("a converted key", () => {
@@ -68,6 +79,67 @@ test("a listResponse names related items by its own field", async () => {
   });
   expect((await get("/invoices")).results.map(({ customer }) => customer)).toEqual(["Zed", "Amy", null]);
   expect((await get("/invoices/1")).customer).toBe(1);
+});
+
+describe("a field that is always expanded", () => {
+  const zed = { id: 1, name: "Zed", url: expect.any(String) };
+  const options = ({ Invoice, customers }) => ({
+    serializer: serializer({
+      ...Invoice.fields,
+      customer: related(customers, { source: "customerId", expanded: true }),
+    }),
+    listResponse: Invoice,
+    expand: [],
+  });
+
+  test("shows the item or null, and takes a key or the item back", async () => {
+    const { client, get } = books({ options });
+    const item = await get("/invoices/1");
+    expect([item.customer, (await get("/invoices/3")).customer]).toEqual([zed, null]);
+    expect((await client.put("/invoices/1", { body: item })).body).toEqual(item);
+    expect((await client.post("/invoices", { body: { room: 1, customer: 1 } })).body.customer).toEqual(zed);
+    expect((await get("/invoices")).results[0].customer).toBe(1);
+  });
+
+  test("is so inside another resource's expansion, and in the document", async () => {
+    const { api, get, invoices } = books({ options });
+    resource(api, "/notes", {
+      name: "notes",
+      repository: rows({ invoiceId: 1 }),
+      serializer: serializer({ invoice: related(invoices, { source: "invoiceId" }) }),
+      expand: ["invoice"],
+    });
+    expect((await get("/notes/1?expand=invoice")).invoice.customer).toEqual(zed);
+    const { paths } = openApiDocument(api, {});
+    const shown = (path) => paths[path].get.responses[200].content["application/json"].schema.properties;
+    expect(shown("/invoices/{id}").customer.anyOf.map(({ type }) => type)).toEqual(["null", "object"]);
+    expect(JSON.stringify(shown("/invoices").results.items.properties.customer)).not.toContain("object");
+  });
+
+  test("needs a resource that is declared", () => {
+    expect(() => related(() => ({}), { expanded: true })).toThrow("Declare that resource first");
+  });
+});
+
+test("a relatedMany goes by its ordering, and a filter can have another name", async () => {
+  const links = { through: rows(...[1, 2].map((to) => ({ from: 1, to }))), from: "from", to: "to" };
+  const fans = (customers, ordering) => relatedMany(customers, { ...links, by: "name", ordering });
+  const { get } = books({
+    options: ({ customers }) => ({
+      serializer: serializer({
+        id,
+        up: fans(customers, ["name"]),
+        down: fans(customers, ["-id"]),
+        plain: fans(customers),
+      }),
+      expand: ["up"],
+      filters: { fan: "up" },
+    }),
+  });
+  const item = { id: 1, up: ["Amy", "Zed"], down: ["Amy", "Zed"], plain: ["Zed", "Amy"] };
+  expect((await get("/invoices?fan=Zed")).results).toEqual([item]);
+  expect((await get("/invoices/1?expand=up")).up.map(({ id }) => id)).toEqual([2, 1]);
+  expect(() => books({ options: ({ customers }) => fans(customers, ["url"]) })).toThrow('names "url"');
 });
 
 test("cursors walk a defaultOrdering across a relation", async () => {

@@ -38,7 +38,7 @@ export function listSchemas(plan: Plan): RouteOptions {
     const rows = (page: unknown) => (results ? (page as AnyRow)[results] : page) as unknown[];
     // `retrieve` is declared later, and has the last word where there is one.
     if (!plan.routes.retrieve) noteView(plan, item, namesOf(variant), variant.versions);
-    const response = pageSchema(showingOf(plan, item, namesOf(variant)), envelope, members);
+    const response = pageSchema(showingOf(plan, item, namesOf(variant), true), envelope, members);
     const list = { ...info, rows, item, count: envelope.count || undefined };
     return { query, response: marked(response, item, plan.listResponse), list };
   });

@@ -15,7 +15,7 @@ import { reach, shownInFor } from "./paths.ts";
 
 export type FilterOperator = Operator | "isnull";
 
-/** Names of fields, each with all the operators of its type; or by name its operators, or a function of the text. */
+/** Names of fields, each with all the operators of its type; or by name its operators, a function of the text, or the field that it must equal. */
 export type Filters<Name extends string, Ctx, Given extends PropertyKey = string> =
   | readonly Name[]
   // `Given` is the keys of what was passed. A list is held against the names alone, so that its error spells them out.
@@ -24,6 +24,7 @@ export type Filters<Name extends string, Ctx, Given extends PropertyKey = string
 type FiltersByName<Name, Ctx, Given extends PropertyKey> = {
   [Key in Given]:
     | FilterFunction<Ctx>
+    | Name
     | (Key extends Name ? FilterChoice : string extends Given ? FilterChoice : { "a function, or one of": Name });
 };
 
@@ -37,9 +38,10 @@ export function filtersOf(options: Filters<string, Context>, owner: Owner): Filt
     if (typeof given === "function") {
       return [{ name, suffix: "", schema: { type: "string" }, condition: given, shownIn: shownInFor(owner, name) }];
     }
-    const reached = reach(owner, name, "filters");
-    if (isHidden(owner.fields, name, "filters")) return [];
-    const listed = given === true ? operatorsOf(reached.info) : (given as readonly string[]);
+    const [field, operators] = typeof given === "string" ? [given, ["eq"]] : [name, given];
+    const reached = reach(owner, field, "filters");
+    if (isHidden(owner.fields, field, "filters")) return [];
+    const listed = operators === true ? operatorsOf(reached.info) : (operators as readonly string[]);
     if (!listed.length) misuse(`"${name}" has no type that can be filtered on. Give it a function in "filters".`);
     const filterWith = (op: string, suffix: string, unlisted?: boolean): Filter => ({
       ...filterBy(rulesOf(op), reached, name + suffix),

@@ -87,9 +87,18 @@ export function keyText(key: unknown): string {
 }
 
 /** The paths that go on from a relation, or `undefined` if none leads through it. */
-export function pathsBelow({ name }: Relation, paths: readonly string[]): string[] | undefined {
+function pathsBelow({ name }: Relation, paths: readonly string[]): string[] | undefined {
   const own = paths.filter((path) => path.split(".")[0] === name);
   return own.length ? own.map((path) => path.slice(name.length + 1)) : undefined;
+}
+
+/** The paths below a relation that are to be expanded, or `undefined` if it is neither asked for nor always expanded. */
+export function expandedBelow(relation: Relation, paths: readonly string[]): string[] | undefined {
+  return pathsBelow(relation, paths) ?? (isAlwaysExpanded(relation) ? [] : undefined);
+}
+
+export function isAlwaysExpanded({ expanded, inner }: Relation): boolean {
+  return !!expanded || inner.some(isAlwaysExpanded);
 }
 
 /** The values that belong in the item's own row. */

@@ -11,10 +11,10 @@ import type { NameIn } from "../plan/names.ts";
 import type { Param } from "../plan/param.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Relation } from "../plan/relation.ts";
-import { pathsBelow, targetOfRelation } from "../plan/relation.ts";
+import { expandedBelow, isAlwaysExpanded, targetOfRelation } from "../plan/relation.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { expanded } from "./expansions.ts";
-import { itemsOf } from "./items.ts";
+import { itemsOf, relationsShown } from "./items.ts";
 import { relatedRowsIn } from "./related.ts";
 import { viewOf } from "./versions.ts";
 
@@ -62,9 +62,10 @@ export function expandParam({ expandable }: Plan, nameIn: NameIn): [string, Para
 /** Copies of the items with what the request asks to have expanded, unless they have it. */
 export async function withExpanded(plan: Plan, ctx: Context, items: readonly AnyRow[]): Promise<readonly AnyRow[]> {
   const asked = plan.expandable.length ? ctx.query.expand : undefined;
-  if (!Array.isArray(asked) || items.every((item) => EXPANDED in item)) return items;
-  const paths = plan.expandable.filter((path) => asked.includes(path));
-  const expansions = await expansionsOf(plan.relations, items, paths, ctx);
+  const paths = plan.expandable.filter((path) => Array.isArray(asked) && asked.includes(path));
+  const relations = relationsShown(plan, ctx);
+  if ((!paths.length && !relations.some(isAlwaysExpanded)) || items.every((item) => EXPANDED in item)) return items;
+  const expansions = await expansionsOf(relations, items, paths, ctx);
   return items.map((item, at) => ({ ...item, [EXPANDED]: expansions[at] }));
 }
 
@@ -77,7 +78,7 @@ async function expansionsOf(
   const expansions = items.map((): AnyRow => ({}));
   const expand = async (relation: Relation) => {
     const { name, kind, field, inner } = relation;
-    const below = pathsBelow(relation, paths);
+    const below = expandedBelow(relation, paths);
     if (!below) return;
     const lists = items.map((item) =>
       kind === "owned" ? ((item[field] ?? []) as AnyRow[]) : relatedRowsIn(item, relation),
@@ -107,7 +108,7 @@ async function shownRows(target: Plan, rows: AnyRow[], paths: readonly string[],
     : [];
   const { show, nameIn } = viewOf(target, ctx.version);
   const items = await itemsOf(target, caller, rows);
-  const expansions = await expansionsOf(target.relations, items, paths, ctx);
+  const expansions = await expansionsOf(relationsShown(target, caller), items, paths, ctx);
   const shown = items.map((item, at) => show(item, callers[at] ?? caller));
   const settled = shown.some(isPromise) ? await Promise.all(shown) : shown;
   return settled.map((each, at) => expanded(target.relations, each, expansions[at], nameIn));

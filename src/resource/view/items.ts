@@ -25,16 +25,26 @@ export async function itemsOf(
   const embed = plan.embed && Object.fromEntries(Object.entries(plan.embed).filter(([field]) => isNeeded(field)));
   const children = plan.children.filter(({ field }) => isNeeded(field));
   const items = await withEmbedded(embed, await withChildren({ key: plan.key, children }, ctx, rows), ctx);
-  const isListed = ctx.route?.list && planOfRoute(ctx.route)?.routes === plan.routes;
-  const relations = ((isListed && plan.listRelations) || plan.relations).filter(({ name }) => !only || only.has(name));
+  const relations = relationsShown(plan, ctx).filter(({ name }) => !only || only.has(name));
   if (!showsRelated(plan)) return items;
-  const countings = (isListed ? plan.listCountings : plan.countings).filter(({ name }) => !only || only.has(name));
+  const countings = (isListed(plan, ctx) ? plan.listCountings : plan.countings).filter(
+    ({ name }) => !only || only.has(name),
+  );
   const [related, counts] = await Promise.all([
     withRelated(relations, plan.key, items, ctx),
     countsOf(plan, countings, rows, ctx),
   ]);
   for (const [at, item] of related.entries()) Object.assign(item[RELATED] as AnyRow, counts[at]);
   return related;
+}
+
+/** A list may have a schema of its own. */
+export function relationsShown(plan: Plan, ctx: Context): Plan["relations"] {
+  return (isListed(plan, ctx) && plan.listRelations) || plan.relations;
+}
+
+function isListed(plan: Plan, { route }: Context): boolean {
+  return !!route?.list && planOfRoute(route)?.routes === plan.routes;
 }
 
 /** Whether its items show anything of another resource's rows. */

@@ -8,7 +8,9 @@ import { Gate } from "../access/gate.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Relation } from "../plan/relation.ts";
 import { keyText, targetOfRelation } from "../plan/relation.ts";
-import type { AnyRow } from "../repository/repository.ts";
+import { queryRows } from "../repository/query-rows.ts";
+import type { AnyRow, Order } from "../repository/repository.ts";
+import { toOrders } from "../repository/repository.ts";
 
 /** The key under which an item holds, by name, the related rows that the caller may see. */
 const ROWS = "restline.relatedRows";
@@ -78,8 +80,10 @@ async function relate(relation: Relation, items: readonly AnyRow[], ctx: Context
   // A row with no value in that field has no name for a client.
   const named = found.filter((row) => (row[address.field] ?? null) !== null);
   const groups = groupBy(named, (row) => keyText(row[matched]));
+  const orderBy = orderOf(relation, target);
   for (const item of items) {
-    const rows = keysOf(item).flatMap((each) => groups.get(keyText(each)) ?? []);
+    const own = keysOf(item).flatMap((each) => groups.get(keyText(each)) ?? []);
+    const rows = orderBy.length ? queryRows(own, { orderBy }) : own;
     const names = rows.map((row) => {
       const name = toShown ? toShown(row[address.field], ctx) : row[address.field];
       return address.schema.type === "string" ? keyText(name) : name;
@@ -87,4 +91,11 @@ async function relate(relation: Relation, items: readonly AnyRow[], ctx: Context
     (item[ROWS] as AnyRow)[name] = rows;
     (item[RELATED] as AnyRow)[name] = kind === "one" ? (names[0] ?? null) : names;
   }
+}
+
+function orderOf({ ordering = [] }: Relation, target: Plan): Order[] {
+  return toOrders(ordering, (name) => target.addressBy(name).field).map((order) => {
+    const as = target.comparedAs.get(order.field);
+    return as && as !== "day" ? { ...order, as } : order;
+  });
 }

@@ -23,8 +23,9 @@ export interface Showing extends HoldsGuarded {
   show(rows: readonly AnyRow[], ctx: Context): MaybePromise<unknown[]>;
 }
 
-export function showingOf(plan: Plan, item: TwoWaySchema, nameIn: NameIn): Showing {
-  const { relations, expandable } = plan;
+export function showingOf(plan: Plan, item: TwoWaySchema, nameIn: NameIn, isList = false): Showing {
+  const { expandable } = plan;
+  const relations = (isList && plan.listRelations) || plan.relations;
   const whole = responseCheck(item);
 
   function represent(items: readonly AnyRow[], ctx: Context): MaybePromise<unknown[]> {

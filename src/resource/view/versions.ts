@@ -8,7 +8,7 @@ import type { NameIn } from "../plan/names.ts";
 import { namesWithin } from "../plan/names.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Relation } from "../plan/relation.ts";
-import { pathsBelow, targetOfRelation } from "../plan/relation.ts";
+import { expandedBelow, isAlwaysExpanded, targetOfRelation } from "../plan/relation.ts";
 
 export function noteView(plan: Plan, schema: TwoWaySchema, nameIn: NameIn, versions: readonly string[] = [""]): void {
   for (const version of versions) plan.views.set(version, { schema, show: responseCheck(schema), nameIn });
@@ -30,10 +30,10 @@ export function withExpandable(
   nameIn: NameIn,
   version: string | undefined,
 ): JsonSchema {
-  if (!paths.length || !schema.properties) return schema;
+  if ((!paths.length && !relations.some(isAlwaysExpanded)) || !schema.properties) return schema;
   const properties = { ...schema.properties };
   for (const relation of relations) {
-    const below = pathsBelow(relation, paths)?.filter(Boolean);
+    const below = expandedBelow(relation, paths)?.filter(Boolean);
     const own = properties[nameIn(relation.name)];
     if (!below || !own) continue;
     const each = own.items ?? own;
@@ -41,7 +41,7 @@ export function withExpandable(
     const either = view
       ? {
           anyOf: [
-            each,
+            ...(relation.expanded ? (relation.kind === "one" ? [{ type: "null" }] : []) : [each]),
             withExpandable(
               responseJsonSchemaOf(view.schema) ?? {},
               targetOfRelation(relation).relations,

@@ -21,6 +21,8 @@ interface TargetOptions {
   label?: string;
   /** The type of that key, where the resource is given by a function, since it does not exist yet. Default: `integer`. */
   keyType?: "integer" | "string";
+  /** Shows the item as `?expand=` would, in every response. Bodies still name it by its key. */
+  expanded?: boolean;
 }
 
 type Common = Pick<
@@ -36,6 +38,8 @@ interface RelatedManyOptions<Link> extends TargetOptions, Common {
   /** The field that holds this item's key, and the one that holds the other's. */
   from: NoInfer<keyof Link & string>;
   to?: NoInfer<keyof Link & string>;
+  /** Fields of the other resource by which the list is ordered, as in `["-rank", "name"]`. Default: its key. */
+  ordering?: readonly string[];
   minItems?: number;
   maxItems?: number;
 }
@@ -66,6 +70,8 @@ type ItemOf<Resource> = TypesOfResource<Resource> extends { item: infer Item } ?
 type KeyOf<Resource, Options, Name = Options extends { by: infer By } ? By : "id"> =
   ItemOf<Resource> extends Record<Name & string, infer Key extends string | number> ? Key : string | number;
 
+type ShownFor<Resource, Options> = Options extends { expanded: true } ? ItemOf<Resource> : KeyOf<Resource, Options>;
+
 /** What `?expand=` makes of a field, and what can be expanded inside that. */
 type Expansion<Resource, Shown> = {
   shown: Shown;
@@ -87,13 +93,13 @@ export function related<Resource extends object, const Options extends RelatedOp
     input: KeyOf<Resource, Options> | null;
     value: KeyOf<Resource, Options>;
     stored: unknown;
-    output: KeyOf<Resource, Options> | null;
+    output: ShownFor<Resource, Options> | null;
     expands: Expansion<Resource, ItemOf<Resource> | null>;
   },
   NoInfer<Options>
 > {
-  const { by, label, keyType, ...common }: RelatedOptions = options ?? {};
-  const relation: DeclaredRelation = { kind: "one", resource, by, label };
+  const { by, label, keyType, expanded, ...common }: RelatedOptions = options ?? {};
+  const relation: DeclaredRelation = { kind: "one", resource, by, label, expanded };
   return declareField("related", [], { ...keyKind(relation, keyType), relation }, common);
 }
 
@@ -115,18 +121,20 @@ export function relatedMany<
     input: KeyOf<Resource, Options>[];
     value: KeyOf<Resource, Options>[];
     stored: unknown;
-    output: KeyOf<Resource, Options>[];
+    output: ShownFor<Resource, Options>[];
     expands: Expansion<Resource, ItemOf<Resource>[]>;
   },
   NoInfer<Options extends { through: object } ? { default: [] } & Options : { readOnly: true }>
 > {
-  const { by, label, keyType, through, from, to, ...common }: RelatedManyOptions<Link> = options;
+  const { by, label, keyType, expanded, ordering, through, from, to, ...common }: RelatedManyOptions<Link> = options;
   if (!from || !through !== !to) misuse('relatedMany() needs "from", and for links both "through" and "to".');
   const relation: DeclaredRelation = {
     kind: "many",
     resource,
     by,
     label,
+    expanded,
+    ordering,
     repository: through,
     from,
     to,
@@ -203,6 +211,11 @@ function keyKind(relation: DeclaredRelation, keyType = "integer"): Kind {
   if (!relation.resource || (typeof relation.resource !== "function" && !targetIn(relation))) {
     misuse("A related field needs what resource() gave, or a function that gives it.");
   }
+  // This way no chain of expanded items can run in a circle.
+  if (relation.expanded && typeof relation.resource === "function") {
+    misuse('"expanded" needs what resource() gave, and no function. Declare that resource first, or use "expand".');
+  }
+  for (const name of relation.ordering ?? []) checkOrdering(relation, name.replace(/^-/, ""));
   const address = () => targetIn(relation)?.addressBy(relation.by);
   return {
     describe() {
@@ -219,6 +232,14 @@ function keyKind(relation: DeclaredRelation, keyType = "integer"): Kind {
     },
     show: (key) => key,
   };
+}
+
+function checkOrdering(relation: DeclaredRelation, name: string): void {
+  try {
+    targetIn(relation)?.addressBy(name);
+  } catch {
+    misuse(`The "ordering" of relatedMany() names "${name}". Use a stored field that every caller is shown.`);
+  }
 }
 
 /** Validators must not take `1` and `"1"` for two items. */
