@@ -1,11 +1,22 @@
-import type { Api, Condition } from "restline";
+import type { Api, Condition, Context } from "restline";
 import { isOwner, isSignedIn, isSignedInOrReadOnly } from "restline/permissions";
 import { offsetPagination, resource } from "restline/resource";
-import { nested, serializer } from "restline/serializer";
+import { dateTime, nested, related, relatedCount, relatedMany, serializer, string } from "restline/serializer";
 import { errorsAbout } from "./errors.ts";
-import { authorsOf } from "./profiles.ts";
-import { Article, ArticleChanges, ArticleSummary } from "./serializers.ts";
-import { type ArticleRow, articles, type Caller, type Env, sql, type UserRow } from "./tables.ts";
+import { isCaller, type Profiles } from "./profiles.ts";
+import { ArticleChanges, NewArticle } from "./serializers.ts";
+import {
+  addLink,
+  articles,
+  articleTags,
+  type Env,
+  favorites,
+  findUser,
+  follows,
+  removeLink,
+  type UserRow,
+} from "./tables.ts";
+import { addTags, tagKeys } from "./tags.ts";
 import { idOf } from "./users.ts";
 
 const page = { results: "articles", count: "articlesCount", next: false, previous: false } as const;
@@ -13,50 +24,57 @@ const newestFirst = {
   repository: articles,
   pagination: offsetPagination(),
   defaultOrdering: ["-createdAt", "-id"],
-  embed: { author: authorsOf, favorites: favoritesOf },
 } as const;
 const authorOnly = { permissions: [isOwner("authorId")] };
+const signedIn = { permissions: [isSignedIn()] } as const;
 
-export function addArticles(api: Api<Env, UserRow, true>) {
-  api.get("/tags", { permissions: [] }, async ({ env }) => {
-    const rows = await sql<{ tag: string }>(
-      env,
-      "SELECT value AS tag FROM articles, json_each(tagList) GROUP BY value ORDER BY count(*) DESC, value",
-    );
-    return { tags: rows.map((row) => row.tag) };
+export function addArticles(api: Api<Env, UserRow, true>, profiles: Profiles) {
+  const tags = addTags(api, (): object => all);
+  const fans = { through: favorites, from: "articleId", to: "userId" } as const;
+  const Summary = serializer({
+    slug: string(),
+    title: string(),
+    description: string(),
+    tagList: relatedMany(tags, {
+      through: articleTags,
+      from: "articleId",
+      to: "tagId",
+      by: "name",
+      ordering: ["name"],
+    }),
+    createdAt: dateTime(),
+    updatedAt: dateTime(),
+    favorited: relatedCount(profiles, { ...fans, where: isCaller, exists: true }),
+    favoritesCount: relatedCount(profiles, fans),
+    author: related(profiles, { source: "authorId", by: "username", expanded: true }),
   });
 
   resource(api, "/articles/feed", {
     name: "feed",
     only: ["list"],
     ...newestFirst,
-    response: ArticleSummary,
+    response: Summary,
     envelope: page,
-    where: ({ env, user }) => among(env, "authorId", "SELECT authorId AS id FROM follows WHERE userId = ?", user.id),
+    where: byFollowedAuthors,
   });
 
-  return resource(api, "/articles", {
+  const all = resource(api, "/articles", {
     name: "articles",
     lookup: "slug",
     only: ["list", "create", "retrieve", "delete"],
     ...newestFirst,
-    serializer: Article,
-    listResponse: ArticleSummary,
+    body: NewArticle,
+    response: serializer({ ...Summary.fields, body: string() }),
+    listResponse: Summary,
     envelope: { ...page, item: "article" },
     errorEnvelope: errorsAbout("article"),
     permissions: [isSignedInOrReadOnly()],
     actions: { delete: authorOnly },
-    filters: {
-      tag: (value) => ({ field: "tagList", op: "contains", value }),
-      author: (name, { env }) => among(env, "authorId", "SELECT id FROM users WHERE username = ?", name),
-      favorited: (name, { env }) =>
-        among(env, "id", "SELECT articleId AS id FROM favorites JOIN users ON id = userId WHERE username = ?", name),
-    },
-    beforeSave(values, { user }, current) {
+    filters: { author: ["eq"], tag: "tagList", favorited: favoritesOf },
+    async beforeSave({ tagNames, ...values }, ctx, current) {
       const now = new Date().toISOString();
-      const tagList = [...new Set(values.tagList ?? current?.tagList)].sort();
-      const first = current ? {} : { slug: slugOf(values.title), authorId: idOf(user), createdAt: now };
-      return { ...values, ...first, tagList, updatedAt: now };
+      const first = current ? {} : { slug: slugOf(values.title), authorId: idOf(ctx.user), createdAt: now };
+      return { ...values, ...first, tagList: tagNames && (await tagKeys(ctx, tagNames)), updatedAt: now };
     },
     extra: (on) => ({
       // A resource's own PUT would clear what the body leaves out.
@@ -66,34 +84,28 @@ export function addArticles(api: Api<Env, UserRow, true>) {
         { ...authorOnly, body: serializer({ article: nested(ArticleChanges) }) },
         (ctx, _article, update) => update(ctx.body.article),
       ),
-      favorite: on.item("POST", "/favorite", { permissions: [isSignedIn()] }, async ({ env, user }, article) => {
-        await sql(env, "INSERT OR IGNORE INTO favorites (articleId, userId) VALUES (?, ?)", article.id, user.id);
+      favorite: on.item("POST", "/favorite", signedIn, async ({ env, user }, article) => {
+        await addLink(env, favorites, { articleId: article.id, userId: user.id });
         return article;
       }),
-      unfavorite: on.item("DELETE", "/favorite", { permissions: [isSignedIn()] }, async ({ env, user }, article) => {
-        await sql(env, "DELETE FROM favorites WHERE articleId = ? AND userId = ?", article.id, user.id);
+      unfavorite: on.item("DELETE", "/favorite", signedIn, async ({ env, user }, article) => {
+        await removeLink(env, favorites, { articleId: article.id, userId: user.id });
         return article;
       }),
     }),
   });
+  return all;
 }
 
-/** The favorites of each article, in one query. */
-function favoritesOf(rows: readonly ArticleRow[], { env, user }: Caller) {
-  return sql<{ count: number; mine: boolean }>(
-    env,
-    `SELECT (SELECT count(*) FROM favorites WHERE articleId = value) AS count,
-            EXISTS (SELECT 1 FROM favorites WHERE articleId = value AND userId = ?) AS mine
-     FROM json_each(?) ORDER BY key`,
-    user?.id ?? null,
-    JSON.stringify(rows.map((row) => row.id)),
-  );
+async function byFollowedAuthors({ env, user }: { env: Env; user: UserRow }): Promise<Condition> {
+  const links = await follows.find({ where: { field: "userId", op: "eq", value: user.id } }, env);
+  return { field: "authorId", op: "in", value: links.map((link) => link.authorId) };
 }
 
-/** The condition that `field` is one of the ids that `select` gives. */
-async function among(env: Env, field: keyof ArticleRow, select: string, value: string | number): Promise<Condition> {
-  const rows = await sql<{ id: number }>(env, select, value);
-  return { field, op: "in", value: rows.map((row) => row.id) };
+async function favoritesOf(username: string, { env }: Pick<Context<Env>, "env">): Promise<Condition> {
+  const fan = await findUser(env, "username", username);
+  const links = fan ? await favorites.find({ where: { field: "userId", op: "eq", value: fan.id } }, env) : [];
+  return { field: "id", op: "in", value: links.map((link) => link.articleId) };
 }
 
 /** The random end keeps repeated titles apart, and no slug can be "feed". */

@@ -1,4 +1,4 @@
-import { boolean, dateTime, email, integer, list, nested, serializer, string } from "restline/serializer";
+import { dateTime, email, integer, list, serializer, string } from "restline/serializer";
 
 const blank = "can't be blank";
 const filled = { minLength: 1, messages: { required: blank, null: blank, min_length: blank } };
@@ -7,6 +7,7 @@ const paragraph = { ...line, maxLength: 2000 };
 const address = { ...line, messages: { ...filled.messages, format: "is invalid" } };
 const password = { minLength: 8, maxLength: 1024, messages: filled.messages };
 const optional = { optional: true } as const;
+const tagNames = { source: "tagNames", maxItems: 50 } as const;
 const readOnly = { readOnly: true } as const;
 
 export const Login = serializer({ email: email(address), password: string(filled) });
@@ -22,28 +23,20 @@ export const UserChanges = serializer(
   { validate: (changes) => (Object.keys(changes).length ? undefined : "needs at least one field") },
 );
 
-const person = { username: string(), bio: string(), image: string() };
+export const person = { username: string(), bio: string(), image: string() };
 export const User = serializer({ ...person, email: string(), token: string() });
-export const Profile = serializer({ ...person, following: boolean() });
 
-export const ArticleSummary = serializer({
-  slug: string(readOnly),
+export const NewArticle = serializer({
   title: string(line),
   description: string(paragraph),
-  tagList: list(string(line), { maxItems: 50, default: [] }),
-  createdAt: dateTime(readOnly),
-  updatedAt: dateTime(readOnly),
-  favorited: boolean({ ...readOnly, source: "favorites.mine" }),
-  favoritesCount: integer({ ...readOnly, source: "favorites.count" }),
-  author: nested(Profile, readOnly),
+  body: string(filled),
+  tagList: list(string(line), { ...tagNames, default: [] }),
 });
-export const Article = serializer({ ...ArticleSummary.fields, body: string(filled) });
-
 export const ArticleChanges = serializer({
   title: string({ ...line, ...optional }),
   description: string({ ...paragraph, ...optional }),
   body: string({ ...filled, ...optional }),
-  tagList: list(string(line), { ...optional, maxItems: 50 }),
+  tagList: list(string(line), { ...tagNames, ...optional }),
 });
 
 export const Comment = serializer({
@@ -51,5 +44,4 @@ export const Comment = serializer({
   body: string({ ...filled, maxLength: 10_000 }),
   createdAt: dateTime(readOnly),
   updatedAt: dateTime({ ...readOnly, source: "createdAt" }), // A comment cannot be edited.
-  author: nested(Profile, readOnly),
 });

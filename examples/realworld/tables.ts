@@ -1,10 +1,10 @@
 import type { D1Database, DurableObjectNamespace } from "@cloudflare/workers-types";
-import { sqlRepository } from "restline/resource";
+import { HttpError } from "restline";
+import { type Repository, sqlRepository } from "restline/resource";
 
 export type Env = { DB: D1Database; LOGIN_THROTTLE: DurableObjectNamespace; JWT_SECRET: string };
 
 export type UserRow = { id: number; username: string; email: string; passwordHash: string; bio: string; image: string };
-export type Caller = { env: Env; user: UserRow | null };
 export type CommentRow = { id: number; articleId: number; authorId: number; body: string; createdAt: string };
 export type ArticleRow = {
   id: number;
@@ -13,7 +13,6 @@ export type ArticleRow = {
   title: string;
   description: string;
   body: string;
-  tagList: string[];
   createdAt: string;
   updatedAt: string;
 };
@@ -36,7 +35,6 @@ export const articles = sqlRepository<ArticleRow, Env>({
     title: "text",
     description: "text",
     body: "text",
-    tagList: "json",
     createdAt: "text",
     updatedAt: "text",
   },
@@ -48,13 +46,45 @@ export const comments = sqlRepository<CommentRow, Env>({
   columns: { id: "integer", articleId: "integer", authorId: "integer", body: "text", createdAt: "text" },
 });
 
+export const tags = sqlRepository<{ id: number; name: string }, Env>({
+  database,
+  table: "tags",
+  columns: { id: "integer", name: "text" },
+});
+
+export const articleTags = sqlRepository<{ articleId: number; tagId: number }, Env>({
+  database,
+  table: "articleTags",
+  key: ["articleId", "tagId"],
+  columns: { articleId: "integer", tagId: "integer" },
+});
+
+export const favorites = sqlRepository<{ articleId: number; userId: number }, Env>({
+  database,
+  table: "favorites",
+  key: ["articleId", "userId"],
+  columns: { articleId: "integer", userId: "integer" },
+});
+
+export const follows = sqlRepository<{ userId: number; authorId: number }, Env>({
+  database,
+  table: "follows",
+  key: ["userId", "authorId"],
+  columns: { userId: "integer", authorId: "integer" },
+});
+
 export async function findUser(env: Env, field: "id" | "username" | "email", value: string | number) {
   const [user] = await users.find({ where: { field, op: "eq", value } }, env);
   return user ?? null;
 }
 
-/** For what a repository does not do: joins, aggregates, and tables whose key is two columns. */
-export async function sql<Row>(env: Env, statement: string, ...values: (string | number | null)[]): Promise<Row[]> {
-  const bound = env.DB.prepare(statement).bind(...values);
-  return (await bound.all<Row>()).results;
+/** A link that is there already is no error. */
+export async function addLink<Link extends object>(env: Env, links: Repository<Link, Env>, link: Link) {
+  await links.insert(link, env).catch((error) => {
+    if (!(error instanceof HttpError && error.problem.code === "unique_conflict")) throw error;
+  });
+}
+
+export async function removeLink<Link extends object>(env: Env, links: Repository<Link, Env>, link: Link) {
+  await links.delete({ and: Object.entries(link).map(([field, value]) => ({ field, op: "eq", value })) }, env);
 }

@@ -18,7 +18,7 @@ const api = createApi<Env, UserRow>({
 });
 
 addUsers(api);
-addProfiles(api);
-addComments(api, addArticles(api));
+const profiles = addProfiles(api);
+addComments(api, profiles, addArticles(api, profiles));
 
 export default api;

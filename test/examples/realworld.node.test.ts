@@ -136,6 +136,13 @@ describe("articles", () => {
     expect((await anyone("GET /tags")).tags).toEqual(expect.arrayContaining(["sea", "sun"]));
   });
 
+  it("makes a tag once for articles that come at once, and lists the most used first", async () => {
+    const author = await register();
+    const made = await Promise.all([1, 2, 3, 4].map((at) => publish(author, { tagList: ["often", `once${at}`] })));
+    expect(made.map(({ tagList }) => tagList)).toEqual([1, 2, 3, 4].map((at) => ["often", `once${at}`]));
+    expect((await anyone("GET /tags")).tags[0]).toBe("often");
+  });
+
   it("gives each of several articles with one title its own slug", async () => {
     const author = await register();
     const articles = await Promise.all([1, 2, 3].map(() => publish(author, { title: "水獭" })));
