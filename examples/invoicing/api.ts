@@ -2,7 +2,7 @@ import { createApi, type Database, HttpError } from "restline";
 import { bearerAuth, secretsMatch, sqlTokenStore, tokenAuth } from "restline/auth";
 import { browsableRenderer } from "restline/browsable";
 import { openApiHandler } from "restline/openapi";
-import { isSignedIn } from "restline/permissions";
+import { isSignedIn, userIs } from "restline/permissions";
 import { jsonRenderer } from "restline/renderers";
 import { resource, resourceIndex, sqlRepository } from "restline/resource";
 import * as field from "restline/serializer";
@@ -10,24 +10,29 @@ import { quota, type ThrottleStore, throttle } from "restline/throttle";
 import { fromPath, versioning } from "restline/versioning";
 import * as tables from "./tables.ts";
 
-export type Bindings = { DB: Database; DEMO_NORTH?: string; DEMO_SOUTH?: string };
-type Organisation = { id: string };
+export type Bindings = { DB: Database; DEMO_NORTH?: string; DEMO_SOUTH?: string; DEMO_NORTH_CLERK?: string };
+/** `id` names the organisation, whose members share its rows and its limits. */
+type Member = { id: string; isAdmin: boolean };
+type Lines = { lines: { quantity: number; unitPrice: string }[] };
 
-function totalOf({ lines }: { lines: { quantity: number; unitPrice: string }[] }): string {
-  const cents = lines.reduce((sum, line) => sum + BigInt(line.quantity) * BigInt(line.unitPrice.replace(".", "")), 0n);
-  return `${cents}`.padStart(3, "0").replace(/..$/, ".$&");
-}
+const conflict = (code: string, detail: string) => new HttpError(409, { code, detail });
+const centsOf = ({ lines }: Lines) =>
+  lines.reduce((sum, line) => sum + BigInt(line.quantity) * BigInt(line.unitPrice.replace(".", "")), 0n);
 
 export function createInvoicing<Env extends Bindings>(store: ThrottleStore<Env>) {
   const database = (env: Env) => env.DB;
-  const tokens = tokenAuth<Env, Organisation>({ store: sqlTokenStore(database), verify: (it) => ({ id: it.subject }) });
-  const demoTokens = bearerAuth<Env, Organisation>({
+  const tokens = tokenAuth<Env, Member>({
+    store: sqlTokenStore(database),
+    verify: ({ subject, scopes }) => ({ id: subject, isAdmin: scopes.includes("admin") }),
+  });
+  const demoTokens = bearerAuth<Env, Member>({
     async verify(token, { env }) {
-      if (await secretsMatch(token, env.DEMO_NORTH)) return { id: "north" };
-      return (await secretsMatch(token, env.DEMO_SOUTH)) ? { id: "south" } : null;
+      if (await secretsMatch(token, env.DEMO_NORTH)) return { id: "north", isAdmin: true };
+      if (await secretsMatch(token, env.DEMO_NORTH_CLERK)) return { id: "north", isAdmin: false };
+      return (await secretsMatch(token, env.DEMO_SOUTH)) ? { id: "south", isAdmin: true } : null;
     },
   });
-  const root = createApi<Env, Organisation>({
+  const root = createApi<Env, Member>({
     versioning: versioning({ versions: ["v1"], from: [fromPath()] }),
     renderers: [jsonRenderer(), browsableRenderer({ title: "Invoicing" })],
     authenticators: [tokens, demoTokens],
@@ -35,24 +40,36 @@ export function createInvoicing<Env extends Bindings>(store: ThrottleStore<Env>)
   root.get("/", resourceIndex());
   root.get("/openapi.json", openApiHandler({ title: "Invoicing" }));
 
-  const calls = throttle<Env, Organisation>({ name: "calls", rate: "6000/min", store });
-  const monthly = quota<Env, Organisation>({ name: "monthly", limit: 100_000, per: "month", store });
+  const calls = throttle<Env, Member>({ name: "calls", rate: "6000/min", store });
+  const monthly = quota<Env, Member>({ name: "monthly", limit: 100_000, per: "month", store });
   const api = root.group("", { permissions: [isSignedIn()], throttles: [calls, monthly] });
   api.get("/usage", { throttles: [calls] }, (ctx) => monthly.usage(ctx));
-  const scope = ({ user }: { user: Organisation }) => ({ organisation: user.id });
+  const scope = ({ user }: { user: Member }) => ({ organisation: user.id });
+  const scoped = <Rows>(name: string, repository: Rows) => ({ name, repository, scope });
 
   const customerRows = sqlRepository({ database, table: tables.customers });
-  const Customer = field.serializer({ ...field.columnFields(customerRows, ["id", "name"]), email: field.email() });
-  const customers = resource(api, "/customers", {
-    name: "customers",
-    repository: customerRows,
-    serializer: Customer,
-    scope,
+  const Customer = field.serializer({
+    ...field.columnFields(customerRows, ["id", "name"]),
+    email: field.email(),
+    prepaidCents: field.integer({ min: 0, default: 0, permissions: [userIs((user: Member) => user.isAdmin)] }),
   });
+  const customers = resource(api, "/customers", { ...scoped("customers", customerRows), serializer: Customer });
 
   const tagRows = sqlRepository({ database, table: tables.tags });
   const Tag = field.serializer(field.columnFields(tagRows, ["id", "name"]));
-  const tags = resource(api, "/tags", { name: "tags", repository: tagRows, serializer: Tag, scope });
+  const tags = resource(api, "/tags", { ...scoped("tags", tagRows), serializer: Tag });
+
+  const eventRows = sqlRepository({ database, table: tables.events });
+  const Event = field.serializer({
+    ...field.columnFields(eventRows, ["id", "type"]),
+    invoice: field.integer({ source: "invoiceId" }),
+  });
+  const events = resource(api, "/events", {
+    ...scoped("events", eventRows),
+    serializer: Event,
+    only: ["list", "retrieve"],
+    filters: ["type", "invoice"],
+  });
 
   const invoiceRows = sqlRepository({ database, table: tables.invoices });
   const lineRows = sqlRepository({ database, table: tables.lines });
@@ -74,22 +91,34 @@ export function createInvoicing<Env extends Bindings>(store: ThrottleStore<Env>)
       minItems: 1,
       maxItems: 200,
     }),
-    total: field.computed(field.string(), totalOf),
+    total: field.computed(field.string(), (it: Lines) => `${centsOf(it)}`.padStart(3, "0").replace(/..$/, ".$&")),
   });
   const invoices = resource(api, "/invoices", {
-    name: "invoices",
-    repository: invoiceRows,
+    ...scoped("invoices", invoiceRows),
     serializer: Invoice,
-    scope,
     expand: ["customer", "tags"],
     filters: ["reference", "status", "customer", "tags", "customer__name"],
     ordering: ["reference", "customer__name"],
+    beforeSave(values, ctx, current, also) {
+      if (!current) also.insert(eventRows, { ...scope(ctx), type: "invoice.created", invoiceId: also.key });
+      return values;
+    },
     extra: (on) => ({
       send: on.item("POST", "/send", { throws: { 409: "It has been sent." } }, (_, invoice, update) => {
-        if (invoice.status === "draft") return update({ status: "sent" });
-        throw new HttpError(409, { code: "already_sent", detail: "This invoice has been sent." });
+        if (invoice.status !== "draft") throw conflict("already_sent", "This invoice has been sent.");
+        return update({ status: "sent" });
+      }),
+      pay: on.item("POST", "/pay", { throws: { 409: "It is not due, or not covered." } }, (_, invoice, update) => {
+        if (invoice.status !== "sent") throw conflict("not_due", "Only a sent invoice can be paid.");
+        const cents = Number(centsOf(invoice));
+        return update({ status: "paid" }, (also) => {
+          also
+            .add(customerRows, { id: invoice.customerId, prepaidCents: { gte: cents } }, { prepaidCents: -cents })
+            .orThrow(conflict("insufficient_funds", "The customer has prepaid too little."));
+          also.insert(eventRows, { organisation: invoice.organisation, type: "invoice.paid", invoiceId: invoice.id });
+        });
       }),
     }),
   });
-  return { api: root, tokens, routes: { customers, tags, invoices } };
+  return { api: root, tokens, routes: { customers, tags, invoices, events } };
 }

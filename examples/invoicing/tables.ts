@@ -2,6 +2,7 @@ import { index, integer, primaryKey, sqliteTable, text, unique } from "drizzle-o
 
 const id = () => integer().primaryKey({ autoIncrement: true });
 const ofOrganisation = () => ({ id: id(), organisation: text().notNull() });
+const upTo = (length: number) => text({ length }).notNull();
 const invoiceId = () =>
   integer()
     .notNull()
@@ -9,18 +10,18 @@ const invoiceId = () =>
 
 export const customers = sqliteTable(
   "customers",
-  { ...ofOrganisation(), name: text({ length: 200 }).notNull(), email: text().notNull() },
+  { ...ofOrganisation(), name: upTo(200), email: text().notNull(), prepaidCents: integer().notNull().default(0) },
   (table) => [index("customers_by_organisation").on(table.organisation)],
 );
 
-export const tags = sqliteTable("tags", { ...ofOrganisation(), name: text({ length: 50 }).notNull() });
+export const tags = sqliteTable("tags", { ...ofOrganisation(), name: upTo(50) });
 
 export const invoices = sqliteTable(
   "invoices",
   {
     ...ofOrganisation(),
-    reference: text({ length: 50 }).notNull(),
-    status: text({ enum: ["draft", "sent"] })
+    reference: upTo(50),
+    status: text({ enum: ["draft", "sent", "paid"] })
       .notNull()
       .default("draft"),
     customerId: integer()
@@ -40,7 +41,7 @@ export const lines = sqliteTable(
     id: id(),
     invoiceId: invoiceId(),
     position: integer().notNull(),
-    description: text({ length: 200 }).notNull(),
+    description: upTo(200),
     quantity: integer().notNull(),
     unitPrice: text().notNull(),
   },
@@ -56,4 +57,11 @@ export const invoiceTags = sqliteTable(
       .references(() => tags.id, { onDelete: "cascade" }),
   },
   (table) => [primaryKey({ columns: [table.invoiceId, table.tagId] }), index("links_by_tag").on(table.tagId)],
+);
+
+// An event outlives its invoice, so `invoiceId` is no foreign key.
+export const events = sqliteTable(
+  "events",
+  { ...ofOrganisation(), type: text().notNull(), invoiceId: integer().notNull() },
+  (table) => [index("events_by_organisation").on(table.organisation, table.invoiceId)],
 );

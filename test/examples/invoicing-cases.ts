@@ -5,9 +5,9 @@ const manyLines = (length) => Array.from({ length }, (_, at) => line(`Line ${at}
 const pointers = ({ status, body }) => [status, body.errors?.map(({ pointer }) => pointer)];
 const statuses = (answers) => answers.map(({ status }) => status).sort();
 
-/** What the invoicing API does on any database. `send(path, init)` gives its response. */
-export function invoicingCases(send) {
-  const client = (token?) => async (request, data?, headers?) => {
+/** Gives a function that makes a caller of each token. `send(path, init)` gives the API's response. */
+export function clientsOf(send) {
+  return (token?) => async (request, data?, headers?) => {
     const [method, path] = request.split(" ");
     const response = await send(`/v1${path}`, {
       method,
@@ -17,7 +17,12 @@ export function invoicingCases(send) {
     const text = await response.text();
     return { status: response.status, etag: response.headers.get("etag"), body: text && JSON.parse(text) };
   };
-  const [north, south] = [client("demo-north"), client("demo-south")];
+}
+
+/** What the invoicing API does on any database. */
+export function invoicingCases(send) {
+  const client = clientsOf(send);
+  const [north, south, clerk] = ["demo-north", "demo-south", "demo-north-clerk"].map(client);
   let references = 0;
 
   const addCustomer = async (as, name = "Ann") => (await as("POST /customers", { name, email: "a@example.com" })).body;
@@ -60,7 +65,7 @@ export function invoicingCases(send) {
     const [customer, tag] = [await addCustomer(north), await addTag(north)];
     const id = expect.any(Number);
     expect([customer, tag]).toEqual([
-      { id, name: "Ann", email: "a@example.com" },
+      { id, name: "Ann", email: "a@example.com", prepaidCents: 0 },
       { id, name: "feed" },
     ]);
     const lines = [line("Hay"), line("Salt", { quantity: 1, unitPrice: "0.05" })];
@@ -212,5 +217,92 @@ export function invoicingCases(send) {
     expect(statuses(answers)).toEqual([200, 409, 409, 409]);
     expect((await north(`POST ${path}/send`)).status).toBe(409);
     expect((await north(`GET ${path}`)).body).toEqual({ ...body, status: "sent" });
+  });
+
+  const fundsOf = async (customer) => (await north(`GET /customers/${customer}`)).body.prepaidCents;
+  const eventsOf = async ({ body }) =>
+    (await north(`GET /events?invoice=${body.id}`)).body.results.map(({ type }) => type);
+  async function withFunds(prepaidCents) {
+    return (await north("POST /customers", { name: "Ann", email: "a@example.com", prepaidCents })).body.id;
+  }
+  /** Each is for 37.50. */
+  async function sentInvoice(customer, values?) {
+    const invoice = await addInvoice({ customer, ...values });
+    await north(`POST ${invoice.path}/send`);
+    return invoice;
+  }
+
+  test("lets only admins see or write a customer's funds", async () => {
+    const path = `/customers/${await withFunds(500)}`;
+    const { body } = await clerk(`GET ${path}`);
+    expect(body).not.toHaveProperty("prepaidCents");
+    expect((await clerk(`PUT ${path}`, { ...body, name: "Bea" })).status).toBe(200);
+    const named = { ...body, prepaidCents: 500 };
+    expect(statuses([await clerk(`PATCH ${path}`, named), await clerk("POST /customers", named)])).toEqual([403, 403]);
+    expect(pointers(await north(`PATCH ${path}`, { prepaidCents: -1 }))).toEqual([422, ["/prepaidCents"]]);
+    expect((await north(`GET ${path}`)).body).toMatchObject({ name: "Bea", prepaidCents: 500 });
+    expect(await fundsOf((await addCustomer(clerk)).id)).toBe(0);
+    const invoice = await addInvoice({ customer: body.id });
+    expect((await clerk(`GET ${invoice.path}?expand=customer`)).body.customer).not.toHaveProperty("prepaidCents");
+  });
+
+  test("pays a sent invoice once, from the customer's funds", async () => {
+    const customer = await withFunds(10_000);
+    const invoice = await addInvoice({ customer });
+    const pay = (as = clerk) => as(`POST ${invoice.path}/pay`);
+    expect((await pay()).body.code).toBe("not_due");
+    await north(`POST ${invoice.path}/send`);
+    expect((await pay(south)).status).toBe(404);
+    expect(await pay()).toMatchObject({ status: 200, body: { ...invoice.body, status: "paid" } });
+    expect(statuses([await pay(), await north(`POST ${invoice.path}/send`)])).toEqual([409, 409]);
+    expect([await fundsOf(customer), await eventsOf(invoice)]).toEqual([6250, ["invoice.created", "invoice.paid"]]);
+  });
+
+  test.for([
+    ["a cent too few", line("Hay")],
+    ["a total past 64 bits", line("Hay", { quantity: 2_000_000_000, unitPrice: "9999999999.99" })],
+  ])("changes nothing for %s", async ([, own]) => {
+    const customer = await withFunds(3749);
+    const invoice = await sentInvoice(customer, { lines: [own] });
+    expect((await north(`POST ${invoice.path}/pay`)).body).toMatchObject({ status: 409, code: "insufficient_funds" });
+    const { status } = (await north(`GET ${invoice.path}`)).body;
+    expect([status, await fundsOf(customer), await eventsOf(invoice)]).toEqual(["sent", 3749, ["invoice.created"]]);
+  });
+
+  test.for([12, 5])("pays the %i of 12 racing invoices that the funds cover, each once", async (covered) => {
+    const customer = await withFunds(covered * 3750 + 1);
+    const invoices = await Promise.all(Array.from({ length: 12 }, () => sentInvoice(customer)));
+    const [renamed, ...answers] = await Promise.all([
+      clerk(`PUT /customers/${customer}`, { name: "Raced", email: "a@example.com" }),
+      ...[...invoices, ...invoices].map(({ path }) => north(`POST ${path}/pay`)),
+    ]);
+    expect(statuses(answers)).toEqual([...Array(covered).fill(200), ...Array(24 - covered).fill(409)]);
+    const paid = (await north(`GET /invoices?customer=${customer}&status=paid`)).body.count;
+    const events = (await Promise.all(invoices.map(eventsOf))).flat().filter((type) => type === "invoice.paid");
+    expect([renamed.status, await fundsOf(customer), paid, events.length]).toEqual([200, 1, covered, covered]);
+  });
+
+  test("never charges for lines that a concurrent write has replaced", async () => {
+    for (let round = 0; round < 10; round++) {
+      const customer = await withFunds(10_000);
+      const { path } = await sentInvoice(customer);
+      const change = () => north(`PATCH ${path}`, { lines: [line("Hay", { quantity: 1 })] });
+      const [, paid] = await Promise.all([change(), north(`POST ${path}/pay`)]);
+      const charged = paid.status === 200 ? Number(paid.body.total) * 100 : 0;
+      expect([paid.status < 500, await fundsOf(customer)]).toEqual([true, 10_000 - charged]);
+    }
+  });
+
+  test("keeps events to their organisation, read-only, and past their invoice", async () => {
+    const invoice = await addInvoice();
+    const query = `/events?type=invoice.created&invoice=${invoice.body.id}`;
+    await north(`PATCH ${invoice.path}`, { lines: [line("Oats")] });
+    expect((await north(`DELETE ${invoice.path}`)).status).toBe(204);
+    const { results } = (await north(`GET ${query}`)).body;
+    expect(results).toEqual([{ id: expect.any(Number), type: "invoice.created", invoice: invoice.body.id }]);
+    expect((await south(`GET ${query}`)).body.count).toBe(0);
+    expect(statuses([await north("POST /events", {}), await north(`DELETE /events/${results[0].id}`)])).toEqual([
+      405, 405,
+    ]);
   });
 }

@@ -9,9 +9,12 @@ import { postgresPath, startPostgres } from "../support/postgres.ts";
 import { root } from "../support/programs.ts";
 import { startWorker } from "../support/zoo.ts";
 import { invoicingCases } from "./invoicing-cases.ts";
+import { failureCases } from "./invoicing-failures.ts";
 
 const TABLES = `
-CREATE TABLE customers (id serial PRIMARY KEY, organisation text NOT NULL, name text NOT NULL, email text NOT NULL);
+CREATE TABLE customers (id serial PRIMARY KEY, organisation text NOT NULL, name text NOT NULL, email text NOT NULL,
+  "prepaidCents" bigint NOT NULL DEFAULT 0);
+CREATE TABLE events (id serial PRIMARY KEY, organisation text NOT NULL, type text NOT NULL, "invoiceId" integer NOT NULL);
 CREATE TABLE tags (id serial PRIMARY KEY, organisation text NOT NULL, name text NOT NULL);
 CREATE TABLE invoices (id serial PRIMARY KEY, organisation text NOT NULL, reference text NOT NULL,
   status text NOT NULL DEFAULT 'draft', "customerId" integer NOT NULL REFERENCES customers,
@@ -21,6 +24,8 @@ CREATE TABLE lines (id serial PRIMARY KEY, "invoiceId" integer NOT NULL REFERENC
   UNIQUE ("invoiceId", description));
 CREATE TABLE invoice_tags ("invoiceId" integer REFERENCES invoices, "tagId" integer REFERENCES tags ON DELETE CASCADE,
   PRIMARY KEY ("invoiceId", "tagId"))`;
+
+const DEMO_TOKENS = { DEMO_NORTH: "demo-north", DEMO_SOUTH: "demo-south", DEMO_NORTH_CLERK: "demo-north-clerk" };
 
 describe("invoicing on D1, over HTTP", () => {
   let server: Awaited<ReturnType<typeof startWorker>>;
@@ -47,8 +52,15 @@ describe.skipIf(!postgresPath)("invoicing on Postgres", () => {
     await server?.stop();
   });
 
-  invoicingCases((path, init) =>
-    call(api, path, { ...init, runtime, env: { DB: pool, DEMO_NORTH: "demo-north", DEMO_SOUTH: "demo-south" } }),
+  invoicingCases((path, init) => call(api, path, { ...init, runtime, env: { DB: pool, ...DEMO_TOKENS } }));
+
+  failureCases(
+    (path, init) => call(api, path, { ...init, runtime, env: { DB: pool, ...DEMO_TOKENS } }),
+    async (verb, table) => {
+      await pool.query(`CREATE FUNCTION fail() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN RAISE 'injected'; END $$;
+        CREATE TRIGGER fail AFTER ${verb} ON ${table} FOR EACH ROW EXECUTE FUNCTION fail()`);
+      return () => pool.query("DROP FUNCTION fail CASCADE");
+    },
   );
 
   test("takes no demo token unless it is set", async () => {

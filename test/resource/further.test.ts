@@ -1,6 +1,8 @@
 import { runInDurableObject } from "cloudflare:test";
 import { env } from "cloudflare:workers";
-import { describe, expect, test } from "vitest";
+import { resource, sqlRepository } from "restline/resource";
+import { dateTime, integer, serializer } from "restline/serializer";
+import { beforeEach, describe, expect, test } from "vitest";
 import { failingD1, RESET, UNRESOLVED } from "../support/failing-d1.ts";
 import { bookingsApi, furtherCases, furtherTables } from "./further-cases.ts";
 
@@ -33,4 +35,107 @@ test.for([
     status,
     [70],
   ]);
+});
+
+describe("on D1", () => {
+  beforeEach(emptyD1);
+  const audited = (more) => (rows) => ({
+    beforeSave(values, _ctx, _current, also) {
+      also.insert(rows.audits, { booking: also.key });
+      return values;
+    },
+    ...more,
+  });
+
+  test("a hook's row for each of many items adds no statement for each", async () => {
+    const d1 = failingD1(env.DB);
+    const { send, column } = await bookingsApi(d1, audited());
+    const sizes = [];
+    for (const length of [2, 200]) {
+      await send(
+        "POST",
+        "/bookings/bulk",
+        Array.from({ length }, (_, at) => ({ name: `${length} ${at}` })),
+      );
+      sizes.push(d1.statements.at(-1).split(";\n").length);
+    }
+    expect(sizes[1]).toBe(sizes[0]);
+    expect(await column("audits", "booking")).toEqual((await column("bookings", "id")).slice(2));
+  });
+
+  test("checkWrites refuses a create inside its commit, where a default decides", async () => {
+    const where = () => ({ field: "account", op: "eq", value: 1 });
+    const { send, column } = await bookingsApi(env.DB, audited({ where, checkWrites: true }));
+    expect([(await send("POST", "/bookings", { name: "c" })).status, await column("audits", "id")]).toEqual([403, []]);
+    expect([(await send("PATCH", "/bookings/1", { name: "c" })).status, await column("audits", "booking")]).toEqual([
+      200,
+      [1],
+    ]);
+  });
+
+  test("a soft delete makes its hook's writes", async () => {
+    await env.DB.exec("CREATE TABLE IF NOT EXISTS drafts (id INTEGER PRIMARY KEY, gone TEXT)\nDELETE FROM drafts");
+    const { api, send, column, accounts } = await bookingsApi(env.DB);
+    resource(api, "/drafts", {
+      name: "drafts",
+      repository: sqlRepository({ database: env.DB, table: "drafts", columns: { id: "integer", gone: "time" } }),
+      serializer: serializer({ id: integer({ readOnly: true }), gone: dateTime({ optional: true }) }),
+      softDelete: "gone",
+      beforeDelete: (_row, _ctx, also) => also.add(accounts, { id: 1 }, { credits: 1 }),
+    });
+    for (const _ of [1, 2]) await send("POST", "/drafts", {});
+    await send("DELETE", "/drafts/1");
+    await send("PATCH", "/drafts/2", { gone: "2026-01-01T00:00:00Z" });
+    expect([(await send("GET", "/drafts")).body.count, await column("accounts", "credits")]).toEqual([0, [102]]);
+  });
+
+  test("a row that cannot be shown is not taken back without its further writes", async () => {
+    const { send, column, errors } = await bookingsApi(env.DB, (rows) => ({
+      beforeSave(values, _ctx, _current, also) {
+        also.insert(rows.audits, { booking: also.key });
+        also.update(rows.bookings, { id: also.key }, { name: null });
+        return values;
+      },
+    }));
+    expect([(await send("POST", "/bookings", { name: "c" })).status, errors]).toEqual([
+      500,
+      [expect.stringContaining("stays with its further writes")],
+    ]);
+    expect([await column("bookings", "id"), await column("audits", "booking")]).toEqual([[1, 2, 3], [3]]);
+  });
+
+  test.for(["", "WITHOUT ROWID"])("a key from a column's default is found (%s)", async (kind) => {
+    await env.DB.exec(
+      `DROP TABLE IF EXISTS codes\nCREATE TABLE codes (id TEXT PRIMARY KEY DEFAULT (hex(randomblob(8))), n INTEGER) ${kind}`,
+    );
+    const codes = sqlRepository({ database: env.DB, table: "codes", columns: { id: "text", n: "integer" } });
+    const { together, audits, column } = await bookingsApi(env.DB);
+    await together((write) => {
+      write.insert(audits, { name: "first" });
+      for (const { key } of [1, 2].map((n) => write.insert(codes, { n }))) write.insert(audits, { name: key });
+    });
+    const ids = (await codes.find({ orderBy: [{ field: "n" }] })).map(({ id }) => id);
+    expect(await column("audits", "name")).toEqual(["first", ...ids]);
+  });
+
+  test.for([
+    ["an insert with its own key", (write, accounts) => write.insert(accounts, { id: 50 })],
+    ["a delete", (write, accounts) => write.delete(accounts, { id: 2 })],
+    ["a statement", (write, accounts) => write.sql(accounts, { sql: 'insert into "accounts" default values' })],
+  ])("a new key that %s has put out of reach is refused, and never taken for another", async ([, disturb]) => {
+    const { together, accounts, bookings, column } = await bookingsApi(env.DB);
+    const writing = together((write) => {
+      const { key } = write.insert(accounts, { name: "bob" });
+      disturb(write, accounts);
+      write.insert(bookings, { account: key });
+    });
+    await expect(writing).rejects.toThrow("Use it earlier");
+    expect(await column("accounts", "id")).toEqual([1]);
+  });
+
+  test("add keeps every digit of a large number", async () => {
+    const { together, accounts, column } = await bookingsApi(env.DB);
+    await together((write) => write.add(accounts, { id: 1 }, { credits: 9007199254740993n }));
+    expect(await column("accounts", "credits")).toEqual([9007199254741093n]);
+  });
 });

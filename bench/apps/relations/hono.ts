@@ -59,7 +59,7 @@ export function honoApp(database: Database, prepares: "once" | "each time") {
         offset: sql.placeholder("offset"),
         columns: { id: true, reference: true, status: true },
         with: {
-          customer: { columns: { organisation: false } },
+          customer: { columns: { organisation: false, prepaidCents: false } },
           lines: { columns: { invoiceId: false, position: false }, orderBy: lines.position },
           links: { columns: {}, orderBy: invoiceTags.tagId, with: { tag: { columns: { organisation: false } } } },
         },

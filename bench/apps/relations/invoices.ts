@@ -1,6 +1,6 @@
 // What both apps share: the tables of the invoicing example with their rows, the tokens, and an invoice's total.
 import { Database } from "bun:sqlite";
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 
 export const ORGANISATIONS = 100;
 const INVOICES = 100_000;
@@ -12,13 +12,14 @@ const TAGS_EACH = 2;
 /** Row `i` of a table belongs to organisation `i % ORGANISATIONS`, and names only rows of the same one. */
 export function filledDatabase(): Database {
   const database = new Database(":memory:");
-  database.run(
-    readFileSync(new URL("../../../examples/invoicing/migrations/0000_tables.sql", import.meta.url), "utf8"),
-  );
+  const migrations = new URL("../../../examples/invoicing/migrations/", import.meta.url);
+  for (const name of readdirSync(migrations).sort()) {
+    if (name.endsWith(".sql")) database.run(readFileSync(new URL(name, migrations), "utf8"));
+  }
   const upTo = (last: number) => `WITH RECURSIVE n(i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n LIMIT ${last})`;
   const organisation = `'org-' || (i % ${ORGANISATIONS})`;
   database.run(`
-    ${upTo(CUSTOMERS)} INSERT INTO customers SELECT i, ${organisation}, 'Customer ' || i, i || '@example.com' FROM n;
+    ${upTo(CUSTOMERS)} INSERT INTO customers SELECT i, ${organisation}, 'Customer ' || i, i || '@example.com', 0 FROM n;
     ${upTo(TAGS)} INSERT INTO tags SELECT i, ${organisation}, 'Tag ' || i FROM n;
     ${upTo(INVOICES)} INSERT INTO invoices SELECT i, ${organisation}, 'INV-' || i, 'draft', i % ${CUSTOMERS} FROM n;
     ${upTo(LINES_EACH)} INSERT INTO lines

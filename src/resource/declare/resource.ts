@@ -15,7 +15,6 @@ import type {
   ActionName,
   ChangesOf,
   ExpandablePath,
-  ExtraActions,
   LinkRoutes,
   PageOf,
   QueryName,
@@ -26,6 +25,7 @@ import type {
   WithPrefixes,
   Wrapped,
 } from "./options.ts";
+import type { ActionsOf } from "./owned-types.ts";
 import type { ErasedOptions } from "./register.ts";
 import { registerRoutes } from "./register.ts";
 import { warnOfLeaks } from "./warnings.ts";
@@ -154,10 +154,11 @@ export function resource<
       Paging,
       Names,
       NoInfer<
-        ExtraActions<
+        ActionsOf<
           Env,
           User,
           Row,
+          RelationsIn<Shown>,
           `${Prefix}${Path}`,
           `${Prefix}${Path}/:${Lookup}`,
           Wrapped<ShownBy<Shown>, Names>,

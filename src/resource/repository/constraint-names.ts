@@ -3,10 +3,7 @@ import { runSql } from "../../storage/sql.ts";
 import { causeOf, sqlStateOf } from "../../storage/sql-causes.ts";
 import { placeOf } from "./sql-errors.ts";
 
-const NAME = /"[^"]+"|`[^`]+`|\[[^\]]+\]|\w+/.source;
-const COLUMNS = /\s*\(([^)]*)\)/.source;
-const UNIQUE_RULE = `CONSTRAINT\\s+(${NAME})\\s+(?:UNIQUE|PRIMARY\\s+KEY)${COLUMNS}`;
-const UNIQUE_INDEX = `CREATE\\s+UNIQUE\\s+INDEX\\s+(?:IF\\s+NOT\\s+EXISTS\\s+)?(${NAME})\\s+ON\\s+(?:${NAME})${COLUMNS}`;
+const NAME = /"[^"]+"|`[^`]+`|\[[^\]]+\]|\w+/;
 
 /** The names that the constraint behind a database's error may go by. */
 export async function constraintNames(error: unknown, driver: Driver): Promise<string[]> {
@@ -15,7 +12,10 @@ export async function constraintNames(error: unknown, driver: Driver): Promise<s
     return [constraint ?? constraint_name ?? []].flat();
   }
   // D1 and libSQL put their own words around SQLite's. What is left of a trigger's RAISE is its text.
-  const words = `${(error as Error | undefined)?.message}`.replace(/^(\w+_\w+: )+|: SQLITE_[A-Z]+.*$/gs, "");
+  const words = `${(error as Error | undefined)?.message}`.replace(
+    /^((D1|SQLITE)_[A-Z_]+: )+|: SQLITE_[A-Z]+.*$/gs,
+    "",
+  );
   const named = /^CHECK constraint failed: (.*)|^UNIQUE constraint failed: index '(.*)'/s.exec(words);
   if (named || causeOf(error) !== "duplicate") return [named?.[1] ?? named?.[2] ?? words];
   return uniqueNames(error, driver);
@@ -25,10 +25,12 @@ export async function constraintNames(error: unknown, driver: Driver): Promise<s
 async function uniqueNames(error: unknown, driver: Driver): Promise<string[]> {
   const { table = "", columns } = placeOf(error);
   const rows = await runSql(driver, { sql: "SELECT sql FROM sqlite_master WHERE tbl_name = ?", values: [table] });
-  const bare = (text = "") => new RegExp(NAME).exec(text)?.[0].replace(/^["`[](.*).$/s, "$1") ?? "";
+  const bare = (text = "") => NAME.exec(text)?.[0].replace(/^["`[](.*).$/s, "$1") ?? "";
   const declarations = rows.map(({ sql }) => sql).join(";");
-  const declared = [UNIQUE_RULE, UNIQUE_INDEX]
-    .flatMap((pattern) => [...declarations.matchAll(new RegExp(pattern, "gi"))])
+  const asRule = `CONSTRAINT\\s+(${NAME.source})\\s+(?:UNIQUE|PRIMARY\\s+KEY)`;
+  const asIndex = `UNIQUE\\s+INDEX\\s+(?:IF\\s+NOT\\s+EXISTS\\s+)?(${NAME.source})\\s+ON\\s+(?:${NAME.source})`;
+  const declared = [asRule, asIndex]
+    .flatMap((pattern) => [...declarations.matchAll(new RegExp(`${pattern}\\s*\\(([^)]*)\\)`, "gi"))])
     .filter(([, , list = ""]) => list.split(",").map(bare).join().toLowerCase() === columns.join().toLowerCase())
     .map(([, name]) => bare(name));
   // One that has no name goes by that which Postgres would give it.

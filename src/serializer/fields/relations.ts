@@ -161,7 +161,12 @@ export function owned<Members extends Fields, Row, const Options extends OwnedOp
     value: ValueOfFields<Members>[];
     stored: readonly StoredOfFields<Members>[];
     output: OutputOfFields<Members>[];
-    expands: { item: OutputOfFields<Members>; inner: ExpansionsOf<Members> };
+    expands: {
+      item: OutputOfFields<Members>;
+      inner: ExpansionsOf<Members>;
+      row: Row;
+      source: Options extends { source: infer Source } ? Source : undefined;
+    };
   },
   NoInfer<Options>
 > {
