@@ -193,6 +193,13 @@ test("an answer that shows what another route's credential opened is private, an
   expect(await get("/notes/1", key)).toEqual([1, "private", "x-api-key"]);
 });
 
+test("a where that only its own request can answer costs a create neither its 201 nor its Location", async () => {
+  const api = createApi();
+  named(api, "users", { where: ({ method, body }) => method === "POST" || body.name === "one" });
+  const { status, headers } = await testClient(api).post("/users", { body: { name: "two" } });
+  expect([status, headers.get("location")]).toEqual([201, "https://api.test/users/2"]);
+});
+
 test("checkWrites needs a where", () => {
   expect(() => named(createApi(), "users", { checkWrites: true })).toThrow('no "where" to check');
 });

@@ -3,7 +3,7 @@ import { createApi } from "restline";
 import { bearerAuth } from "restline/auth";
 import { mcp } from "restline/mcp";
 import { openApiDocument } from "restline/openapi";
-import { listing, memoryRepository, resource } from "restline/resource";
+import { listing, memoryRepository, resource, sqlRepository } from "restline/resource";
 import { integer, nested, owned, relatedCount, serializer } from "restline/serializer";
 import { testClient } from "restline/testing";
 import { describe, expect, test } from "vitest";
@@ -52,6 +52,28 @@ test("the statements of a bulk update, and of a page with counts, do not grow wi
     ]);
   }
   expect(counts[1]).toEqual(counts[0]);
+});
+
+test("a bulk update changes rows whose JSON another program has spelt in its own way", async () => {
+  await env.DB.exec(`CREATE TABLE notes (id INTEGER PRIMARY KEY, size INTEGER, more TEXT)
+    INSERT INTO notes VALUES (1, 1, '{"a": 1.0}'), (2, 1, NULL)`);
+  const api = createApi();
+  resource(api, "/notes", {
+    name: "notes",
+    repository: sqlRepository({
+      database: env.DB,
+      table: "notes",
+      columns: { id: "integer", size: "integer", more: "json" },
+    }),
+    serializer: serializer({ size: integer() }),
+    filters: ["size"],
+    bulkUpdate: true,
+  });
+  expect((await testClient(api).patch("/notes?size=1", { body: { size: 2 } })).body).toEqual({ count: 2 });
+  expect(await env.DB.prepare("SELECT size, more FROM notes").raw()).toEqual([
+    [2, '{"a": 1.0}'],
+    [2, null],
+  ]);
 });
 
 test("OpenAPI and MCP offer all three", async () => {

@@ -2,28 +2,23 @@
 
 import type { Condition } from "../../core/contracts/condition.ts";
 import type { Context } from "../../core/contracts/context.ts";
-import { misuse, refuse } from "../../core/contracts/errors.ts";
+import { refuse } from "../../core/contracts/errors.ts";
 import type { Permission } from "../../core/contracts/policies.ts";
 import type { Route } from "../../core/contracts/route.ts";
 import { callerAs, isRefusal, onceFor, permitsObject, refuseBy } from "../../core/door.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Children, JoinedQuery } from "../repository/engine.ts";
-import { Subquery, workTogether } from "../repository/engine.ts";
+import { Subquery } from "../repository/engine.ts";
 import { keyIn } from "../repository/keys.ts";
 import { queryRows } from "../repository/query-rows.ts";
 import type { AnyRow, Repository, RowQuery, Rows } from "../repository/repository.ts";
-import { allEqual } from "../repository/repository.ts";
-import { notDeleted, typed } from "./conditions.ts";
+import { typed } from "./conditions.ts";
 import { judged, MOST_JUDGED } from "./judged.ts";
-import { valuesNamed } from "./lookup.ts";
+import { refuseMissing, valuesNamed } from "./lookup.ts";
+import type { Reach } from "./reach.ts";
+import { reachOf } from "./reach.ts";
 import type { RelatedCaller } from "./related-caller.ts";
 import { callerForEach, judgeByAddress, relatedCaller } from "./related-caller.ts";
-
-interface Reach {
-  reach: Condition;
-  pinned: AnyRow;
-  where: Condition;
-}
 
 /** One caller's way to the rows of one resource, under all the guards of one action. */
 export class Gate {
@@ -59,13 +54,13 @@ export class Gate {
 
   /** For a caller who has passed the authenticators and permissions of `caller.route`. A closed parent is a 404. */
   static async open(plan: Plan, caller: Context, ctx: Context = caller): Promise<Gate> {
-    return new Gate(plan, caller, ctx, await reachOf(plan, caller, ctx, false));
+    return new Gate(plan, caller, ctx, await reachOf(Gate, plan, caller, ctx, false));
   }
 
   /** For an action on many rows, whose guards are those of an action on one. */
   static async openMany(plan: Plan, ctx: Context): Promise<Gate> {
     const related = (await callerForEach(plan, ctx)) ?? refuseBy({}, ctx);
-    return new Gate(plan, ctx, ctx, await reachOf(plan, ctx, ctx, false), related);
+    return new Gate(plan, ctx, ctx, await reachOf(Gate, plan, ctx, ctx, false), related);
   }
 
   /** For the rows that another resource's items name. It gives `undefined` if the caller may read none. */
@@ -73,7 +68,7 @@ export class Gate {
     const open = async () => {
       const related = await relatedCaller(plan, ctx, action);
       if (!related) return undefined;
-      const reach = await reachOf(plan, related.caller, ctx, true);
+      const reach = await reachOf(Gate, plan, related.caller, ctx, true);
       return new Gate(plan, related.caller, ctx, reach, action === plan.guards.list ? undefined : related);
     };
     return onceFor(ctx, action, () => open().catch((error) => (isRefusal(error) ? undefined : Promise.reject(error))));
@@ -114,7 +109,7 @@ export class Gate {
   }
 
   /** Whether rows that this request has written pass a condition. The repository is asked only where they seem not to. */
-  async pass(rows: readonly AnyRow[], condition: Condition): Promise<boolean> {
+  async allFit(rows: readonly AnyRow[], condition: Condition): Promise<boolean> {
     const where = typed(this.plan, condition);
     if (queryRows(rows, { where }).length === rows.length) return true;
     return (await this.plan.repository.count({ and: [keyIn(this.plan, rows), where] }, ...this.request)) >= rows.length;
@@ -198,59 +193,4 @@ export function findUnguarded<Row extends object, Env>(
   ctx: { env: Env },
 ): Promise<Row[]> {
   return repository.find(query, ctx.env, ctx);
-}
-
-export function refuseMissing({ name }: Plan): never {
-  refuse(404, "not_found", `There is no such item in ${name}.`, { extensions: { resource: name } });
-}
-
-/** The rows that exist for a caller, as a condition, and the values that they all share. */
-async function reachOf(plan: Plan, caller: Context, ctx: Context, isRelated: boolean): Promise<Reach> {
-  // A related row is named by its key alone, so unless the path names a parent, it may lie under any that is open.
-  const anyParent =
-    isRelated && plan.parent && !(plan.parent.param in caller.params) && (await underOpenParent(plan, ctx));
-  const parent = plan.parent && !anyParent ? { [plan.parent.field]: await parentKey(plan.parent, caller) } : {};
-  const scope = plan.scope ? await plan.scope(caller) : {};
-  const where = plan.where ? await plan.where(caller) : true;
-  if (!scope || where === undefined || Object.values(scope).includes(undefined)) {
-    misuse(`The "scope" or "where" of "${plan.name}" gave undefined. Give a value for every caller.`);
-  }
-  const named = keysInPath(plan, caller, scope);
-  return {
-    reach: { and: [anyParent || allEqual(parent), allEqual({ ...named, ...scope }), where, notDeleted(plan)] },
-    pinned: { ...named, ...scope, ...parent },
-    where,
-  };
-}
-
-/** The fields of the key that the path gives, unless the scope has its own values for them. */
-function keysInPath(plan: Plan, caller: Context, scope: AnyRow): AnyRow {
-  const values: AnyRow = {};
-  for (const address of plan.keyParams) {
-    const text = caller.params[address.param];
-    if (text === undefined || address.field in scope) continue;
-    values[address.field] = valuesNamed(plan, address, text, caller)[0] ?? refuseMissing(plan);
-  }
-  return values;
-}
-
-/** A parent is judged as a read. */
-async function parentKey({ plan, param }: NonNullable<Plan["parent"]>, caller: Context): Promise<unknown> {
-  const text = caller.params[param] ?? misuse(`The path has no :${param} by which to find one of "${plan.name}".`);
-  // To the parent's permissions and scope, `:id` is the parent's. In this path it is the child's.
-  const gate = await Gate.openAs(plan, plan.guards.retrieve as Route, caller, {
-    ...caller.params,
-    [plan.lookup.param]: text,
-  });
-  const row = await gate?.lookUp();
-  return gate && row && (await permitsObject(gate.caller, row)) ? row[plan.key] : refuseMissing(plan);
-}
-
-async function underOpenParent(child: Plan, ctx: Context): Promise<Condition> {
-  const { plan, field } = child.parent as NonNullable<Plan["parent"]>;
-  const gate = await Gate.openRelated(plan, ctx, plan.guards.retrieve);
-  const keys = workTogether(child.repository, plan.repository)
-    ? await gate?.subquery(plan.key, true)
-    : (await (await gate?.rows())?.find())?.map((row) => row[plan.key]);
-  return { field, op: "in", value: keys ?? [] };
 }

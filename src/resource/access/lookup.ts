@@ -1,4 +1,5 @@
 import type { Context } from "../../core/contracts/context.ts";
+import { refuse } from "../../core/contracts/errors.ts";
 import type { JsonSchema } from "../../values/json-schema.ts";
 import type { Outcome } from "../plan/param.ts";
 import { readParam } from "../plan/param.ts";
@@ -50,4 +51,8 @@ export function readAddress(text: string, schema: JsonSchema): Outcome {
 /** No URL can hold an empty segment, or one of dots. */
 export function isAddress(value: unknown): boolean {
   return !/^\.{0,2}$/.test(`${value ?? ""}`);
+}
+
+export function refuseMissing({ name }: Plan): never {
+  refuse(404, "not_found", `There is no such item in ${name}.`, { extensions: { resource: name } });
 }

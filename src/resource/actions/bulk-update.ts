@@ -13,10 +13,11 @@ import { itemsOf } from "../view/items.ts";
 import { withRelated, withRowsKept } from "../view/related.ts";
 import { bodyChanges } from "../write/body-changes.ts";
 import { demandUnbarred } from "../write/commit.ts";
+import { MOST_TRIES, refuseConflict } from "../write/compare-and-swap.ts";
 import { judgeDeletion } from "../write/update-by-body.ts";
 import { updateRows } from "../write/update-rows.ts";
 import type { RowUpdate } from "../write/write-row.ts";
-import { MOST_TRIES, refuseConflict, updateOf } from "../write/write-row.ts";
+import { updateOf } from "../write/write-row.ts";
 import { choiceOf, chosenRows } from "./chosen-rows.ts";
 import { tellOfEach } from "./tell-of-each.ts";
 
@@ -33,7 +34,9 @@ export async function bulkUpdate(plan: Plan, ctx: Context): Promise<{ count: num
   for (let tries = 0; tries < MOST_TRIES; tries++) {
     const rows = await withChildren(plan, ctx, await chosenRows(choice));
     if (!rows.length) return { count: 0 };
-    if (isSame(rows, before))
+    // Rows that have not changed, and still did not match, are barred, or hold JSON in another spelling.
+    const isRepeat = isSame(rows, before);
+    if (isRepeat)
       await demandUnbarred(
         gate,
         rows.map((row) => keyValues(plan, row)),
@@ -41,7 +44,7 @@ export async function bulkUpdate(plan: Plan, ctx: Context): Promise<{ count: num
     before = rows;
     checkUnmodifiedSince(plan, ctx, rows);
     const updates = await withRowsKept(ctx, () => judgeEach(gate, rows));
-    const saved = await updateRows(gate, updates, { and: [...chosen, ...conditions] });
+    const saved = await updateRows(gate, updates, { and: [...chosen, ...conditions] }, isRepeat);
     if (!saved) continue;
     await tellOfEach(ctx, saved, async (row, at) => {
       await plan.afterSave?.(row, ctx, rows[at]);

@@ -1,5 +1,4 @@
 import type { Context } from "../../core/contracts/context.ts";
-import { attempt } from "../../core/contracts/maybe-promise.ts";
 import { type Reply, reply } from "../../core/contracts/reply.ts";
 import { contextFor } from "../../core/door.ts";
 import { notDeleted } from "../access/conditions.ts";
@@ -34,9 +33,10 @@ async function locationOf(gate: Gate, row: AnyRow): Promise<string | undefined> 
   if (!route?.name || !isAddress(address)) return undefined;
   const params = { ...ctx.params, [lookup.param]: address };
   // `where` is asked anew, since it may go by the method, or by what `afterSave` has written.
-  const where = await attempt(
-    () => plan.where?.(contextFor(ctx, route, params)) ?? true,
-    () => gate.where,
-  );
-  return (await gate.pass([row], { and: [where, notDeleted(plan)] })) ? ctx.urlFor(route.name, params) : undefined;
+  const exists = async () => {
+    const where = (await plan.where?.(contextFor(ctx, route, params))) ?? true;
+    return gate.allFit([row], { and: [where, notDeleted(plan)] });
+  };
+  // The item is stored, so a `where` that cannot answer outside its own request must not fail this one.
+  return (await exists().catch(() => true)) ? ctx.urlFor(route.name, params) : undefined;
 }

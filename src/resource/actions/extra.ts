@@ -13,10 +13,11 @@ import type { AnyRow, Rows } from "../repository/repository.ts";
 import { checkConditions, demandIfMatch, saved } from "../view/etags.ts";
 import { itemOf } from "../view/items.ts";
 import { withRelated } from "../view/related.ts";
+import type { Target } from "../write/compare-and-swap.ts";
+import { refuseConflict } from "../write/compare-and-swap.ts";
 import { resolveChanges, storedRelations } from "../write/resolve.ts";
 import { withUnseen } from "../write/unseen-links.ts";
-import type { Target } from "../write/write-row.ts";
-import { refuseConflict, targetOf, updateRow } from "../write/write-row.ts";
+import { targetOf, updateRow } from "../write/write-row.ts";
 
 export type Handler = (...args: unknown[]) => unknown;
 

@@ -7,7 +7,8 @@ import { refusalToWrite, refuseField } from "../../schema/field-permissions.ts";
 import { RELATED } from "../../schema/relations.ts";
 import { valueAt } from "../../values/plain-data.ts";
 import { wholeRow } from "../access/children.ts";
-import { Gate, refuseMissing } from "../access/gate.ts";
+import { Gate } from "../access/gate.ts";
+import { refuseMissing } from "../access/lookup.ts";
 import { asMethod } from "../access/stand-in.ts";
 import type { Bodies } from "../plan/item-parts.ts";
 import type { Plan } from "../plan/plan.ts";
@@ -18,9 +19,10 @@ import { demandIfMatch } from "../view/etags.ts";
 import { itemOf } from "../view/items.ts";
 import { relatedRowsIn } from "../view/related.ts";
 import { bodyChanges } from "../write/body-changes.ts";
+import type { Target } from "../write/compare-and-swap.ts";
 import { keysByName } from "../write/resolve.ts";
 import { withBodyRelations } from "../write/unseen-links.ts";
-import type { Changes, Target } from "../write/write-row.ts";
+import type { Changes } from "../write/write-row.ts";
 import { updateRow } from "../write/write-row.ts";
 
 /** One field that has routes for its links. */

@@ -22,7 +22,7 @@ export async function demandStoredWithin(
   rows: readonly AnyRow[],
   undo: () => Promise<void>,
 ): Promise<void> {
-  if (!gate.plan.checkWrites || (await gate.pass(rows, gate.where))) return;
+  if (!gate.plan.checkWrites || (await gate.allFit(rows, gate.where))) return;
   await undo();
   throw outside();
 }

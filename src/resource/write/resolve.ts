@@ -70,7 +70,8 @@ export async function resolveChanges(plan: Plan, ctx: Context, given: AnyRow, ro
       return [...new Map([...keys, ...others].map((key) => [keyText(key), key])).values()];
     });
   };
-  await resolve(ctx, relations, mentionsIn(relations, changes, []), keysFor, async () => undefined);
+  const changed = relations.filter((each) => named.includes(each) || !isSame(changes[each.field], row[each.field]));
+  await resolve(ctx, relations, mentionsIn(changed, changes, []), keysFor, async () => undefined);
   return changes;
 }
 

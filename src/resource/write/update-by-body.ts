@@ -6,7 +6,8 @@ import { chargeAs } from "../access/stand-in.ts";
 import type { ItemWrites } from "../plan/writes.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { bodyChanges } from "./body-changes.ts";
-import type { Changes, Target } from "./write-row.ts";
+import type { Target } from "./compare-and-swap.ts";
+import type { Changes } from "./write-row.ts";
 import { updateRow } from "./write-row.ts";
 
 /** Writes the body of a PUT, which is `whole`, or of a PATCH. */
@@ -38,7 +39,7 @@ export async function judgeDeletion(
   });
   const params = { ...ctx.params, [plan.lookup.param]: addressOfRow(plan, row, ctx) };
   const caller = deleting && (await callerAs(ctx, deleting.caller.route as Route, { params }));
-  const mayDelete = caller && (await permitsObject(caller, row)) && (await deleting.pass([row], deleting.within()));
+  const mayDelete = caller && (await permitsObject(caller, row)) && (await deleting.allFit([row], deleting.within()));
   if (!mayDelete) refuseBy({ detail: "This would delete the item, which you may not do." }, ctx);
   await plan.beforeDelete?.(row, ctx, also);
   return true;

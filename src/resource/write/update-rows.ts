@@ -2,6 +2,7 @@
 
 import type { Condition } from "../../core/contracts/condition.ts";
 import { misuse } from "../../core/contracts/errors.ts";
+import { columnsOf } from "../../schema/columns.ts";
 import { groupBy } from "../../values/group-by.ts";
 import { isSame } from "../../values/plain-data.ts";
 import { withChildren } from "../access/children.ts";
@@ -14,22 +15,27 @@ import type { AnyRow } from "../repository/repository.ts";
 import type { ChildWrite } from "./child-steps.ts";
 import { changeStepsOfAll, expectSteps } from "./child-steps.ts";
 import { commitUpdateAll, undoUpdateAll } from "./commit.ts";
+import { valuesSeen } from "./compare-and-swap.ts";
 import { mergeInserts } from "./merge-inserts.ts";
 import type { RowUpdate } from "./write-row.ts";
-import { demandStored, valuesSeen } from "./write-row.ts";
+import { demandStored } from "./write-row.ts";
 
-/** Writes them if every row is still as it was judged and passes `where`, and gives the rows as they now are. */
+/**
+ * Writes them if every row is still as it was judged and passes `where`, and gives the rows as they now are.
+ * With `skipsJson`, the rows' own objects and lists are not compared.
+ */
 export async function updateRows(
   gate: Gate,
   updates: readonly RowUpdate[],
   where: Condition,
+  skipsJson: boolean,
 ): Promise<AnyRow[] | undefined> {
   const { plan, ctx } = gate;
   const further = mergeInserts(
     updates.flatMap((update) => update.further),
     [],
   );
-  const written = await commitUpdateAll(gate, stepsFor(plan, updates, gate.within(where)), further);
+  const written = await commitUpdateAll(gate, stepsFor(plan, updates, gate.within(where), { skipsJson }), further);
   if (!written) return undefined;
   const byKey = new Map(written.map((row) => [identityOf(plan, row), row]));
   const own = updates.map(({ row, values }) => byKey.get(identityOf(plan, row)) ?? { ...row, ...values });
@@ -41,7 +47,7 @@ export async function updateRows(
       further: [],
       values: Object.fromEntries(Object.keys(values).map((field) => [field, row[field] ?? null])),
     }));
-    await undoUpdateAll(gate, stepsFor(plan, back, true, { keepsKeys: true }));
+    await undoUpdateAll(gate, stepsFor(plan, back, true, { keepsKeys: true, skipsJson }));
   };
   await demandStored(
     gate,
@@ -53,7 +59,12 @@ export async function updateRows(
 }
 
 /** The last of them gives the rows. */
-function stepsFor(plan: Plan, updates: readonly RowUpdate[], where: Condition, how: ChildWrite = {}): WriteStep[] {
+function stepsFor(
+  plan: Plan,
+  updates: readonly RowUpdate[],
+  where: Condition,
+  how: ChildWrite & { skipsJson: boolean },
+): WriteStep[] {
   const { repository, children } = plan;
   const seen = updates.map(({ row }) => valuesSeen(plan, row, Object.keys(row)));
   const these = keyIn(plan, seen);
@@ -64,7 +75,7 @@ function stepsFor(plan: Plan, updates: readonly RowUpdate[], where: Condition, h
   const changed = isAlike ? [] : rows.filter((row) => Object.keys(row).length > plan.keys.length);
   const shapes = [...groupBy(changed, (row) => Object.keys(row).sort().join()).values()];
   return [
-    { kind: "expect", repository, where: { and: [these, where] }, rows: seen.map((row) => ownValues(plan, row)) },
+    { kind: "expect", repository, where: { and: [these, where] }, rows: ownSeen(plan, seen, how.skipsJson) },
     ...expectSteps(plan, seen),
     ...changeStepsOfAll(
       plan,
@@ -74,6 +85,15 @@ function stepsFor(plan: Plan, updates: readonly RowUpdate[], where: Condition, h
     ...shapes.map((alike): WriteStep => ({ kind: "updateEach", repository, where: keyIn(plan, alike), rows: alike })),
     { kind: "update", repository, where: these, changes: isAlike ? first : {}, children },
   ];
+}
+
+function ownSeen(plan: Plan, seen: readonly AnyRow[], skipsJson: boolean): AnyRow[] {
+  const rows = seen.map((row) => ownValues(plan, row));
+  const isJson = (field: string) => columnsOf(plan.repository)?.some((it) => it.field === field && it.type === "json");
+  const fields = Object.keys(rows[0] ?? {}).filter(
+    (field) => rows.every((row) => field in row) && !(skipsJson && isJson(field)),
+  );
+  return rows.map((row) => Object.fromEntries(fields.map((field) => [field, row[field]])));
 }
 
 function ownChanges(plan: Plan, { row, values }: RowUpdate): AnyRow {
