@@ -39,7 +39,9 @@ export function toolsOf(all: readonly Route[], listed: readonly Listed[], asked?
 
 function routesIn(listed: Listed, all: readonly Route[]): Route[] {
   const isOwn = (route: unknown): route is Route => all.includes(route as Route);
-  const routes = isOwn(listed) ? [listed] : Object.values(listed ?? {}).filter((route) => !route?.hidden);
+  const routes = isOwn(listed)
+    ? [listed]
+    : Object.values(listed ?? {}).filter((route) => !route?.hidden && !route?.list?.isExport);
   return routes.length && routes.every(isOwn) ? routes : misuse('List only routes of this api in "tools".');
 }
 

@@ -1,5 +1,6 @@
 import type { Context } from "../core/contracts/context.ts";
 import type { TwoWaySchema } from "../core/contracts/schema.ts";
+import { refusedFields } from "../schema/guarded.ts";
 import { sentJsonSchemaOf } from "../schema/schemas.ts";
 import type { TableColumn } from "../schema/table-columns.ts";
 import { isNumberAsText, rowShapeOf, tableColumnsOf } from "../schema/table-columns.ts";
@@ -43,7 +44,8 @@ export function columnFinder(): ColumnFinder {
     }
     const [chosen, expanded] = [query.fields, query.expand].map((names) => (Array.isArray(names) ? names : undefined));
     const fields = tableColumnsOf(row, root).filter(({ name }) => chosen?.includes(name) ?? true);
-    return fields.flatMap((field) => columnsOf(field, expanded ?? []));
+    const { hidden } = await refusedFields(list?.item ?? schema, ctx);
+    return fields.flatMap((field) => columnsOf(field, expanded ?? [], hidden));
   };
 }
 
@@ -55,12 +57,18 @@ function onlyListIn(root: JsonSchema): Shape | undefined {
   return list && !other ? memberShape(list, 0, root) : undefined;
 }
 
-function columnsOf({ name, path, shape, required, members }: TableColumn, expanded: readonly string[]): Column[] {
+function columnsOf(
+  { name, path, shape, required, members }: TableColumn,
+  expanded: readonly string[],
+  hidden: readonly string[],
+): Column[] {
+  if (hidden.includes(name)) return [];
   const types = typesOf(shape);
   const isAlwaysObject = types.every((type) => type === "object" || type === "null");
-  // A related field is a key or an object.
-  const isExpanded = expanded.some((each) => `${each}.`.startsWith(`${name}.`));
-  if (members && (isAlwaysObject || isExpanded)) return members.flatMap((member) => columnsOf(member, expanded));
+  // A related field is a key or an object. Which fields another resource hides is not known here, so it stays one cell.
+  const isExpanded = expanded.some((each) => `${each}.`.startsWith(`${name}.`)) && !members?.some(hasPermissions);
+  if (members && (isAlwaysObject || isExpanded))
+    return members.flatMap((member) => columnsOf(member, expanded, hidden));
   const [key = ""] = path;
   const isPlain = path.length === 1 && !(key in Object.prototype);
   return [
@@ -73,6 +81,10 @@ function columnsOf({ name, path, shape, required, members }: TableColumn, expand
       quotesEmpty: !required || !types.length || types.includes("null") || path.length > 1,
     },
   ];
+}
+
+function hasPermissions({ shape, members = [] }: TableColumn): boolean {
+  return shape.some((each) => each["x-permission"]) || members.some(hasPermissions);
 }
 
 /** A column for each key of the rows that is not declared, and the number of `values` in those columns. */

@@ -1,4 +1,5 @@
 export { resourceIndex } from "./actions/resource-index.ts";
+export { jsonServer } from "./declare/json-server.ts";
 export { listing } from "./declare/listing.ts";
 export { resource } from "./declare/resource.ts";
 export { cursorPagination } from "./list/cursor.ts";

@@ -31,6 +31,8 @@ export interface OperationNotes {
 export interface ListInfo {
   rows(result: unknown): readonly unknown[];
   item?: TwoWaySchema;
+  /** It sends all its rows as a file, however many there are. */
+  isExport?: boolean;
   /** The member of the result that holds the number of all rows, where that is not `count`. */
   count?: string;
   /** The names of the query parameters that page, filter and search. */

@@ -11,7 +11,7 @@ import { sentInBody } from "../list/search-body.ts";
 import type { Page } from "../plan/item-parts.ts";
 import type { Slice } from "../plan/list-parts.ts";
 import type { Plan } from "../plan/plan.ts";
-import type { AnyRow, Order } from "../repository/repository.ts";
+import type { AnyRow, Order, Rows } from "../repository/repository.ts";
 import { childrenShown, itemsOf, onlyFields } from "../view/items.ts";
 
 export async function list(plan: Plan, ctx: Context, orderBy?: Order[]): Promise<Reply<Page<AnyRow>>> {
@@ -29,6 +29,13 @@ export async function search(plan: Plan, ctx: Context): Promise<Reply<Page<AnyRo
   return pageThrough(gate, judgesMore ? await (await Gate.open(plan, ctx)).asConditions() : []);
 }
 
+/** The rows that pass the request's filters and search, with all that its ordering and its fields need. */
+export async function listedRows(gate: Gate, within: readonly Condition[], orderBy: readonly Order[]): Promise<Rows> {
+  const { plan, ctx } = gate;
+  const narrowed = [...within, ...(await conditionsOf(plan, ctx))];
+  return gate.rows(narrowed, await joinsOf(plan, ctx, orderBy), childrenShown(plan, ctx));
+}
+
 async function pageThrough(
   gate: Gate,
   within: readonly Condition[],
@@ -36,11 +43,7 @@ async function pageThrough(
 ): Promise<Reply<Page<AnyRow>>> {
   const { plan, ctx } = gate;
   const orderBy = givenOrder ?? orderOf(plan, ctx, await defaultOrderFor(plan, ctx));
-  const rows = await gate.rows(
-    [...within, ...(await conditionsOf(plan, ctx))],
-    await joinsOf(plan, ctx, orderBy),
-    childrenShown(plan, ctx),
-  );
+  const rows = await listedRows(gate, within, orderBy);
   const slice: Slice = plan.pagination
     ? await plan.pagination.page(rows, orderBy, ctx.query, plan.needsCount)
     : { results: await rows.find({ orderBy }) };
@@ -51,10 +54,11 @@ async function pageThrough(
     url ? `<${url}>; rel="${rel}"` : [],
   );
   const results = await itemsOf(plan, ctx, slice.results, onlyFields(plan, ctx));
-  return reply(
-    { count: slice.count, next, previous, results },
-    links.length ? { headers: { link: links.join(", ") } } : {},
-  );
+  const headers = {
+    ...(links.length > 0 && { link: links.join(", ") }),
+    ...(plan.conventions && slice.count !== undefined && { "x-total-count": `${slice.count}` }),
+  };
+  return reply({ count: slice.count, next, previous, results }, { headers });
 }
 
 function linkTo(here: URL, params: NonNullable<Slice["next"]>): string {

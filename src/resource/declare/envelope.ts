@@ -9,8 +9,6 @@ import type { Envelope, Page } from "../plan/item-parts.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import type { Showing } from "../view/showing.ts";
 
-const MOST_ITEMS = 1000;
-
 /** The response of a list: each row through `item`, inside the `members` of the envelope that the pagination has. */
 export function pageSchema(
   item: Showing,
@@ -78,13 +76,13 @@ function closed(properties: Record<string, JsonSchema>): JsonSchema {
 }
 
 /** A body that is a list of items. */
-export function bulkBody(item: StandardSchema): StandardSchema {
-  const around = (items: JsonSchema) => ({ type: "array", items, minItems: 1, maxItems: MOST_ITEMS });
+export function bulkBody(item: StandardSchema, maxItems: number): StandardSchema {
+  const around = (items: JsonSchema) => ({ type: "array", items, minItems: 1, maxItems });
   const schema = schemaOf(
     () => enclose(jsonSchemaOf(item, "input") ?? {}, "/items", around),
     async (sent, options) => {
-      if (!Array.isArray(sent) || !sent.length || sent.length > MOST_ITEMS) {
-        return { issues: [{ code: "type", message: `Must be a list of 1 to ${MOST_ITEMS} items.` }] };
+      if (!Array.isArray(sent) || !sent.length || sent.length > maxItems) {
+        return { issues: [{ code: "type", message: `Must be a list of 1 to ${maxItems} items.` }] };
       }
       const results = await Promise.all(sent.map((each) => item["~standard"].validate(each, options)));
       const issues = results.flatMap((result, at) =>

@@ -11,7 +11,7 @@ import type { Filters } from "../list/filters.ts";
 import { askedOrder } from "../list/ordering.ts";
 import { fieldsOf } from "../plan/fields.ts";
 import type { Envelope } from "../plan/item-parts.ts";
-import type { Pagination } from "../plan/list-parts.ts";
+import type { Pagination, ParamNames } from "../plan/list-parts.ts";
 import type { Plan } from "../plan/plan.ts";
 import { isChild, relationsOf } from "../plan/relation.ts";
 import { queryRows } from "../repository/query-rows.ts";
@@ -19,7 +19,8 @@ import type { Repository } from "../repository/repository.ts";
 import { checkFieldPermissions } from "./field-checks.ts";
 import type { Settings } from "./make-plan.ts";
 import { planOf } from "./make-plan.ts";
-import type { ListQuery, PageOf, ResourceOptions, SearchBody, ShownBy } from "./options.ts";
+import type { PageOf, ResourceOptions, SearchBody, ShownBy } from "./options.ts";
+import type { FilterNames, PagingNames, QueryOf } from "./query-types.ts";
 import { listSchemas, withBodySearch, withEachVariant } from "./route-schemas.ts";
 import { warnOfCursors } from "./warnings.ts";
 
@@ -27,7 +28,16 @@ import { warnOfCursors } from "./warnings.ts";
 type Source<Row> =
   readonly Row[] | { find(query: never, env: never): Promise<Row[]>; count(where: never, env: never): Promise<number> };
 
-type Shared = "filters" | "search" | "ordering" | "defaultOrdering" | "paramNames" | "where" | "adapters";
+type Shared =
+  | "filters"
+  | "search"
+  | "ordering"
+  | "defaultOrdering"
+  | "paramNames"
+  | "strictQuery"
+  | "conventions"
+  | "where"
+  | "adapters";
 
 type ListingOptions<Item, Paging, Names, Filtered extends PropertyKey> = NoInfer<
   Omit<
@@ -45,12 +55,14 @@ type ListingOptions<Item, Paging, Names, Filtered extends PropertyKey> = NoInfer
   key?: string;
 };
 
-interface Listing<Item, Paging, Names> {
-  query: StandardSchema<ListQuery, Record<string, unknown>>;
+interface Listing<Item, Paging, Names, Query> {
+  query: StandardSchema<Query, Record<string, unknown>>;
   response: StandardSchema<Source<InputOf<RepresentationOf<Item>>>, PageOf<ShownBy<Item>, Names, Paging>>;
   list: ListInfo;
   adapters?: VersionAdapters;
 }
+
+type OptionName = keyof ListingOptions<0, 0, 0, ""> | "bodySearch";
 
 const OPTION_NAMES = [
   "response",
@@ -61,11 +73,13 @@ const OPTION_NAMES = [
   "pagination",
   "envelope",
   "paramNames",
+  "strictQuery",
+  "conventions",
   "where",
   "adapters",
   "key",
   "bodySearch",
-] satisfies (keyof ListingOptions<0, 0, 0, ""> | "bodySearch")[];
+] satisfies OptionName[];
 
 /**
  * The options that make a plain route a list, with pages, filters, search and ordering. Its handler returns all the
@@ -80,10 +94,23 @@ export function listing<
   const Names extends Envelope = Record<never, never>,
   Filtered extends PropertyKey = string,
   InBody extends boolean = false,
+  Given extends OptionName = never,
+  FilterList extends string = never,
+  const Renamed extends ParamNames = object,
 >(
-  options: ListingOptions<Item, Paging, Names, Filtered> & { bodySearch?: InBody },
+  options: ListingOptions<Item, Paging, Names, Filtered> & {
+    bodySearch?: InBody;
+    filters?: readonly FilterList[] | object;
+    paramNames?: Renamed;
+  } & { [_ in Given]?: unknown },
 ): NoInfer<
-  Listing<Item, Paging, Names> & (InBody extends true ? { body: StandardSchema<SearchBody>; readOnly: true } : unknown)
+  Listing<
+    Item,
+    Paging,
+    Names,
+    QueryOf<Given, ShownBy<Item>, FilterNames<FilterList, Filtered>, Renamed, PagingNames<Paging, Given>>
+  > &
+    (InBody extends true ? { body: StandardSchema<SearchBody>; readOnly: true } : unknown)
 >;
 export function listing(given: object): object {
   checkOptionNames(given, OPTION_NAMES);

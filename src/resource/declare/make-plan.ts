@@ -26,6 +26,7 @@ import { toOrders } from "../repository/repository.ts";
 import { expandablePaths } from "../view/expand.ts";
 import { bodiesOf } from "../write/bodies.ts";
 import { addressOf, paramsIn } from "./address.ts";
+import { filtersIn } from "./json-server.ts";
 
 export interface Settings extends Given {
   serializer?: TwoWaySchema;
@@ -110,7 +111,7 @@ export function planOf(path: string, settings: Settings, prefix = ""): Plan {
     paramNames: paramNamesOf(settings.paramNames),
     needsCount:
       (settings.envelope?.count !== false && settings.envelope?.results !== false) || !!settings.actions?.list?.handler,
-    filters: filtersOf(settings.filters ?? [], owner),
+    filters: filtersOf(filtersIn(settings, fields), owner),
     search: offered("search").map((each) => typed(each, "search", /string|array/)),
     ordering,
     defaultOrder: toOrders(settings.defaultOrdering ?? [], (each) => defaultJoins.get(each)?.field ?? stored(each)),

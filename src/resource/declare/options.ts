@@ -12,6 +12,7 @@ import type { ParamNames } from "../plan/list-parts.ts";
 import type { ConstraintAnswer } from "../plan/plan.ts";
 import type { ItemWrites } from "../plan/writes.ts";
 import type { Repository, Rows } from "../repository/repository.ts";
+import type { ListQuery } from "./query-types.ts";
 
 export type ActionName = "list" | "create" | "retrieve" | "replace" | "update" | "delete";
 
@@ -48,13 +49,17 @@ export interface ResourceOptions<
     /** These start from the policies of `update`. */
     bulkUpdate?: ActionOptions<Env, User, Partial<Value>, { count: number }>;
     links?: Omit<ActionOptions<Env, User, undefined, undefined>, keyof RouteInfo | "restricts">;
+    /** It starts from the policies of `list`, whose permissions and handler always hold for it too. */
+    bulkExport?: Omit<ActionOptions<Env, User, undefined, undefined>, "handler">;
     /** It starts from the policies of `delete`. */
     bulkDelete?: ActionOptions<Env, User, undefined, undefined>;
   };
   /** A PUT to a free address creates the item there. */
   createByPut?: boolean;
-  /** A POST of a list to `/bulk` creates all its items, or none. */
-  bulkCreate?: boolean;
+  /** A POST of a list to `/bulk` creates all its items, or none. `maxItems` is 1,000 by default. */
+  bulkCreate?: boolean | { maxItems?: number };
+  /** A GET of `/export` streams all of the list as CSV, JSON or NDJSON. It reads `batchSize` rows at once, by default 2,000. */
+  bulkExport?: boolean | { batchSize?: number };
   /** A time field. A delete sets it, and a row that has it no longer exists, also for its relations. */
   softDelete?: NoInfer<keyof Row & string>;
   /** A PATCH on the collection changes the items that its filters choose: all of them, or none. */
@@ -81,6 +86,10 @@ export interface ResourceOptions<
   defaultOrdering?: readonly `${"" | "-"}${Name | NoInfer<keyof Row & string>}`[];
   /** Other names for the query parameters. */
   paramNames?: ParamNames;
+  /** A list refuses each parameter that it does not know, and so does the typed client. */
+  strictQuery?: boolean;
+  /** `jsonServer()` sets it, along with the names and pages that belong to it. */
+  conventions?: "json-server";
   /** A POST to `/search`, and a QUERY, give the list that the parameters in their body ask for. */
   bodySearch?: boolean;
 
@@ -211,8 +220,10 @@ export interface StandardRoutes<
   ListResult,
   Names extends Envelope,
   Related extends { item: unknown; expandable: string },
+  Extras extends { query: unknown; exportQuery: unknown; listed: unknown; deleted: unknown },
 > {
-  list: RouteAt<"GET", Path, ListQuery, undefined, ListResult, Related>;
+  list: RouteAt<"GET", Path, Extras["query"], undefined, ListResult, Related>;
+  bulkExport: RouteAt<"GET", `${Path}/export`, Extras["exportQuery"], undefined, Extras["listed"][], Related>;
   search: RouteAt<"POST", `${Path}/search`, ListQuery, SearchBody, ListResult, Related>;
   query: RouteAt<"QUERY", Path, ListQuery, SearchBody, ListResult, Related>;
   create: RouteAt<"POST", Path, undefined, Wrapped<InputOf<Body>, Names>, Item, Related>;
@@ -222,7 +233,7 @@ export interface StandardRoutes<
   retrieve: RouteAt<"GET", ItemPath, { fields?: string | readonly string[] }, undefined, Item, Related>;
   replace: RouteAt<"PUT", ItemPath, undefined, Wrapped<InputOf<Body>, Names>, Item, Related>;
   update: RouteAt<"PATCH", ItemPath, undefined, Wrapped<PatchOf<Body>, Names>, Item, Related>;
-  delete: RouteAt<"DELETE", ItemPath, undefined, undefined, undefined>;
+  delete: RouteAt<"DELETE", ItemPath, undefined, undefined, Extras["deleted"]>;
 }
 
 /** For `tags`: `addTag`, `postTag` and `removeTag`. */
@@ -256,8 +267,6 @@ type PatchOf<Body> = Body extends { partial: infer Schema extends StandardSchema
   : Partial<InputOf<Body>>;
 
 export type SearchBody = Record<string, ListQuery[string] | ListQuery>;
-
-export type ListQuery = Record<string, string | number | boolean | undefined | readonly (string | number)[]>;
 
 type RouteAt<Method extends string, Path extends string, Query, Body, Result, Related = unknown> = Route<
   {

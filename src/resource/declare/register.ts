@@ -24,7 +24,6 @@ import { warnOfOpenAction } from "./warnings.ts";
 
 export interface ErasedOptions extends Settings, PolicyOptions {
   only?: readonly string[];
-  bulkCreate?: boolean;
   bulkUpdate?: boolean;
   bulkDelete?: boolean;
   links?: readonly string[];

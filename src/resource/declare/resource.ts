@@ -5,7 +5,7 @@ import type { OutputOf, StandardSchema } from "../../core/contracts/schema.ts";
 import { checkOptionNames, insideOf, POLICY_NAMES } from "../../core/door.ts";
 import { PLAN } from "../../schema/relations.ts";
 import type { Envelope } from "../plan/item-parts.ts";
-import type { Pagination } from "../plan/list-parts.ts";
+import type { Pagination, ParamNames } from "../plan/list-parts.ts";
 import { checkConstraints } from "../write/constraints.ts";
 import { warnOfPartialKeys } from "./address.ts";
 import { checkModifiedField, warnOfColumns } from "./column-warnings.ts";
@@ -26,6 +26,7 @@ import type {
   Wrapped,
 } from "./options.ts";
 import type { ActionsOf } from "./owned-types.ts";
+import type { FilterNames, PagingNames, QueryOf } from "./query-types.ts";
 import type { ErasedOptions } from "./register.ts";
 import { registerRoutes } from "./register.ts";
 import { warnOfLeaks } from "./warnings.ts";
@@ -46,6 +47,9 @@ const OWN_NAMES = [
   "createByPut",
   "checkWrites",
   "bulkCreate",
+  "bulkExport",
+  "strictQuery",
+  "conventions",
   "bulkUpdate",
   "bulkDelete",
   "links",
@@ -132,18 +136,23 @@ export function resource<
   Expand extends ExpandablePath<RelationsIn<Shown>> = never,
   Filtered extends PropertyKey = string,
   Linked extends keyof RelationsIn<Body> & string = never,
+  FilterList extends string = never,
+  const Renamed extends ParamNames = object,
 >(
   group: Group<Env, User, Prefix, SignedIn>,
   path: Path,
-  options: { [_ in Given]?: unknown } & ResourceOptions<
-    NoInfer<Env>,
-    NoInfer<User>,
-    Row,
-    NoInfer<OutputOf<Body>>,
-    NoInfer<QueryName<ShownBy<Shown>, RelationsIn<Shown>>>,
-    NoInfer<HookContext<Env, User, SignedIn, Given>>,
-    Filtered
-  > &
+  options: { [_ in Given]?: unknown } & {
+    filters?: readonly FilterList[] | object;
+    paramNames?: Renamed;
+  } & ResourceOptions<
+      NoInfer<Env>,
+      NoInfer<User>,
+      Row,
+      NoInfer<OutputOf<Body>>,
+      NoInfer<QueryName<ShownBy<Shown>, RelationsIn<Shown>>>,
+      NoInfer<HookContext<Env, User, SignedIn, Given>>,
+      Filtered
+    > &
     Inferred<
       Both,
       Body,
@@ -179,10 +188,16 @@ export function resource<
         Wrapped<ShownBy<Shown>, Names>,
         PageOf<ShownBy<Listed>, Names, Paging>,
         Names,
-        { item: ShownBy<Shown>; expands: RelationsIn<Shown>; expandable: WithPrefixes<Expand, RelationsIn<Shown>> }
+        { item: ShownBy<Shown>; expands: RelationsIn<Shown>; expandable: WithPrefixes<Expand, RelationsIn<Shown>> },
+        {
+          query: QueryOf<Given, ShownBy<Shown>, FilterNames<FilterList, Filtered>, Renamed, PagingNames<Paging, Given>>;
+          exportQuery: QueryOf<Given, ShownBy<Shown>, FilterNames<FilterList, Filtered>, Renamed, never>;
+          listed: ShownBy<Listed>;
+          deleted: "conventions" extends Given ? ShownBy<Shown> : undefined;
+        }
       >,
       | Only
-      | (Given & ("bulkCreate" | "bulkUpdate" | "bulkDelete"))
+      | (Given & ("bulkCreate" | "bulkExport" | "bulkUpdate" | "bulkDelete"))
       | ("bodySearch" extends Given ? "search" | "query" : never)
     > &
       LinkRoutes<`${Prefix}${Path}/:${Lookup}`, Linked> &

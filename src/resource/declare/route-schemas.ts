@@ -50,9 +50,9 @@ export function retrieveSchemas(plan: Plan): RouteOptions {
     const nameIn = namesOf(variant);
     noteView(plan, item, nameIn, variant.versions);
     return {
-      query: querySchema(new Map([[plan.paramNames.fields, fieldsIn(item)], ...expandParam(plan, nameIn)]), (name) =>
-        name === "fields" ? judgeUsualName(plan, name) : undefined,
-      ),
+      query: querySchema(new Map([[plan.paramNames.fields, fieldsIn(item)], ...expandParam(plan, nameIn)]), {
+        judgeOther: (name) => (name === "fields" ? judgeUsualName(plan, name) : undefined),
+      }),
       response: marked(itemSchema(showingOf(plan, item, nameIn), plan.envelope.item), item, plan.response),
     };
   });
@@ -62,9 +62,9 @@ function marked(response: StandardSchema, item: TwoWaySchema, newest: TwoWaySche
   return { ...response, isUnadapted: item === newest && !!item.representation };
 }
 
-export function bulkCreateSchemas(plan: Plan, takes: StandardSchema): RouteOptions {
+export function bulkCreateSchemas(plan: Plan, takes: StandardSchema, maxItems: number): RouteOptions {
   return inEachVersion(plan, { body: takes, response: plan.response }, (variant) => ({
-    body: bulkBody(variant.body ?? takes),
+    body: bulkBody(variant.body ?? takes, maxItems),
     response: pageSchema(showingOf(plan, variant.response ?? plan.response, namesOf(variant)), { results: false }, []),
     ...expandQuery(plan, variant),
   }));

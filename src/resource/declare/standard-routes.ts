@@ -5,7 +5,8 @@ import { bulkCreate } from "../actions/bulk-create.ts";
 import { bulkDelete } from "../actions/bulk-delete.ts";
 import { bulkUpdate } from "../actions/bulk-update.ts";
 import { create } from "../actions/create.ts";
-import { remove } from "../actions/delete.ts";
+import { remove, removeAndShow } from "../actions/delete.ts";
+import { exportAll } from "../actions/export.ts";
 import { list, search } from "../actions/list.ts";
 import { mayReplace, replace } from "../actions/replace.ts";
 import { retrieve } from "../actions/retrieve.ts";
@@ -14,6 +15,7 @@ import { outputOf } from "../plan/fields.ts";
 import type { Plan } from "../plan/plan.ts";
 import { engineOf } from "../repository/engine.ts";
 import { conditionErrors } from "../view/etags.ts";
+import { exportOptions, settingOf } from "./bulk-routes.ts";
 import type { ActionName } from "./options.ts";
 import type { Declaration } from "./register.ts";
 import {
@@ -26,6 +28,10 @@ import {
   writeSchemas,
 } from "./route-schemas.ts";
 
+const MOST_ITEMS = 1000;
+/** Each batch of an export is a query, of which D1 allows a request 50 or 1,000, and is in memory all at once. */
+const BATCH_SIZE = 2000;
+
 export interface Action {
   method: string;
   onItem: boolean;
@@ -36,14 +42,15 @@ export interface Action {
   admits?: Declaration["admits"];
   takes?: Declaration["takes"];
   /** For one that is opt-in: the option that turns it on, and the action whose policies it starts from. */
-  optIn?: { option: "bulkCreate" | "bulkUpdate" | "bulkDelete" | "bodySearch"; like: ActionName };
+  optIn?: { option: "bulkCreate" | "bulkExport" | "bulkUpdate" | "bulkDelete" | "bodySearch"; like: ActionName };
 }
 
 /** The standard actions of a resource, in the order in which they are registered. */
 export function actionsOf(
   plan: Plan,
-): Record<ActionName | "bulkCreate" | "bulkUpdate" | "bulkDelete" | "search" | "query", Action> {
+): Record<ActionName | "bulkCreate" | "bulkExport" | "bulkUpdate" | "bulkDelete" | "search" | "query", Action> {
   const { name, parent } = plan;
+  const batchSize = settingOf(plan.bulkExport, "batchSize", BATCH_SIZE);
   const noun = outputOf(plan.response).title ?? "item";
   const bodies = () =>
     plan.bodies ?? misuse(`"${name}" has no schema for bodies. Set "body", or only: ["list", "retrieve"].`);
@@ -83,10 +90,20 @@ export function actionsOf(
     })),
     optIn: { option: "bodySearch", like: "list" },
   });
-  return {
+  const actions = {
     list: action("GET", false, list, () => ({ ...listSchemas(plan), summary: `List ${name}`, throws: noPage })),
     search: { ...searching("POST"), rest: "/search" },
     query: searching("QUERY"),
+    bulkExport: {
+      ...action(
+        "GET",
+        false,
+        (_, ctx) => exportAll(plan, ctx, batchSize),
+        () => ({ ...exportOptions(plan), summary: `Export ${name}`, throws: orphan }),
+      ),
+      rest: "/export",
+      optIn: { option: "bulkExport", like: "list" },
+    },
     create: writing("POST", false, create, () => ({
       ...writeSchemas(plan, bodies().whole),
       summary: `Create ${noun}`,
@@ -97,7 +114,7 @@ export function actionsOf(
       ...writing("POST", false, bulkCreate, () => {
         demandOneStep("bulkCreate");
         return {
-          ...bulkCreateSchemas(plan, bodies().whole),
+          ...bulkCreateSchemas(plan, bodies().whole, settingOf(plan.bulkCreate, "maxItems", MOST_ITEMS)),
           summary: `Create many ${name}`,
           status: 201,
           throws: { ...orphan, ...conflict },
@@ -153,5 +170,16 @@ export function actionsOf(
       throws: stale,
     })),
     delete: action("DELETE", true, remove, () => ({ summary: `Delete ${noun}`, status: 204, throws: stale })),
+  } satisfies Record<string, Action>;
+  if (!plan.conventions) return actions;
+  // json-server's clients send a PUT with a few fields, and read the id out of the answer to a DELETE.
+  return {
+    ...actions,
+    replace: { ...actions.update, method: "PUT" },
+    delete: action("DELETE", true, removeAndShow, () => ({
+      ...writeSchemas(plan),
+      summary: `Delete ${noun}`,
+      throws: stale,
+    })),
   };
 }

@@ -10,7 +10,7 @@ import { querySchema } from "./params.ts";
 
 /** The query of a bulk delete, in which every parameter must be a filter and have a value. */
 export function bulkQuery(params: ReadonlyMap<string, Param>): StandardSchema {
-  const schema = querySchema(params, () => "There is no such filter.", true);
+  const schema = querySchema(params, { judgeOther: () => "There is no such filter.", needsValues: true });
   return withValidate(schema, (query, options) => {
     const { request, query: left } = contextIn(options);
     const taken = [...new URL(request.url).searchParams.keys()].find((name) => params.has(name) && !(name in left));

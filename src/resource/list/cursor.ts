@@ -2,7 +2,7 @@ import type { Condition } from "../../core/contracts/condition.ts";
 import type { Pagination } from "../plan/list-parts.ts";
 import type { AnyRow, Order } from "../repository/repository.ts";
 import { decodeCursor, encodeCursor } from "./cursor-format.ts";
-import { type PaginationOptions, pageSize } from "./pagination.ts";
+import { type Named, type PaginationOptions, pageSize } from "./pagination.ts";
 
 /**
  * Pages from the last row seen: `?cursor=…&page_size=50`. With an index on the ordering, every page costs the same,
@@ -11,7 +11,9 @@ import { type PaginationOptions, pageSize } from "./pagination.ts";
  * @example
  * resource(api, "/events", { name: "events", repository, serializer, pagination: cursorPagination() });
  */
-export function cursorPagination(options: PaginationOptions<"cursor" | "size"> = {}): Pagination<false> {
+export function cursorPagination<const Renamed extends { cursor?: string; size?: string } = object>(
+  options: PaginationOptions<"cursor" | "size", Renamed> = {},
+): Pagination<false, NoInfer<Named<Renamed, "cursor"> | Named<Renamed, "size", "page_size">>> {
   const { cursor: cursorParam = "cursor", size: sizeParam = "page_size" } = options.params ?? {};
   const { schema, sizeOf } = pageSize(options);
   return {

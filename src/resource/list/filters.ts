@@ -48,6 +48,7 @@ export function filtersOf(options: Filters<string, Context>, owner: Owner): Filt
       name,
       suffix,
       unlisted,
+      takesSeveral: !suffix,
     });
     const others = otherSpellings(reached.info, listed).filter(
       (op) => !entries.some(([other]) => other === `${name}__${op}`),
@@ -88,7 +89,8 @@ function filterBy(rules: OperatorRules, reached: Reached, param: string): Omit<F
     },
     async condition(value, ctx) {
       const operand = rules.isFlag ? value : await storedOperand(info, value, ctx, param);
-      return onOwnRows(reached, rules.condition(field, operand as never), ctx);
+      const { condition } = rules === FILTER_OPERATORS.eq && Array.isArray(value) ? rulesOf("in") : rules;
+      return onOwnRows(reached, condition(field, operand as never), ctx);
     },
   };
 }

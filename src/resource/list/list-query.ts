@@ -15,6 +15,7 @@ import { demandShown, guardedOrdering, searchCondition } from "./guarded-query.t
 import { directionParam, orderingParam } from "./ordering.ts";
 import { judgeUsualName } from "./param-names.ts";
 import { querySchema } from "./params.ts";
+import { mayRepeat, shortForms, splitShortForm } from "./spellings.ts";
 
 /** Each word is a term in the statement for each field that is searched. */
 const MOST_WORDS = 32;
@@ -31,7 +32,7 @@ export function listQuery(
   const offered = new Map([...plan.ordering.keys()].map((name) => [nameIn(name), name]));
   const entries: [string, Param][] = [
     ...paging.map(([key, schema]): [string, Param] => [key, pagingParam(key, schema)]),
-    ...narrowing,
+    ...narrowing.map(([name, param]): [string, Param] => [name, { ...param, repeats: mayRepeat(plan, param) }]),
   ];
   // Admin tools ask for the key unless they are told otherwise, and every list ends in that order anyway.
   const keyName = [...plan.fields].find(([, { stored, writeOnly }]) => stored === plan.key && !writeOnly)?.[0];
@@ -50,18 +51,20 @@ export function listQuery(
   );
   if (twice) misuse(`Two query parameters of "${plan.name}" are named "${twice[0]}". Rename one.`);
 
+  for (const [name, param] of shortForms(plan, params, nameIn)) params.set(name, param);
+
   const filters = plan.filters.filter(({ unlisted }) => !unlisted).map(({ name, suffix }) => nameIn(name) + suffix);
   const isFiltered = (name: string) => filters.some((filter) => filter.split("__")[0] === name.split("__")[0]);
   const judgeOther = (name: string) => {
     if (name === ordering || name === direction) return "This list offers no ordering.";
-    const own = translated(otherNames, name.replaceAll("__", ".")).replaceAll(".", "__");
-    if (own !== name && isFiltered(own)) return `This version has no "${name}". Send it as "${own}".`;
-    const stem = name.split("__")[0];
-    const kin = filters.filter((filter) => filter.split("__")[0] === stem);
+    const [stem, ending = ""] = splitShortForm(plan, name, nameIn) ?? [name];
+    const own = translated(otherNames, stem.replaceAll("__", ".")).replaceAll(".", "__");
+    if (own !== stem && isFiltered(own)) return `This version has no "${name}". Send it as "${own}${ending}".`;
+    const kin = filters.filter((filter) => filter.split("__")[0] === stem.split("__")[0]);
     return kin.length ? `There is no such filter. Use: ${kin.join(", ")}.` : judgeUsualName(plan, name);
   };
   return {
-    query: querySchema(params, judgeOther),
+    query: querySchema(params, { judgeOther, closed: plan.strictQuery }),
     info: {
       paging: paging.map(([name]) => name),
       filters,

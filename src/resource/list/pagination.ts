@@ -2,15 +2,19 @@ import { misuse, refuse } from "../../core/contracts/errors.ts";
 import type { JsonSchema } from "../../values/json-schema.ts";
 import type { Pagination } from "../plan/list-parts.ts";
 import type { Order, Rows } from "../repository/repository.ts";
+import { refuseParam } from "./params.ts";
 
-export interface PaginationOptions<Param extends string> {
+export interface PaginationOptions<Param extends string, Renamed = object> {
   /** Rows in a page unless the client asks for another number. Default: 20. */
   size?: number;
   /** A client that asks for more gets this many. Default: 100, or `size` if that is more. */
   maxSize?: number;
   /** Other names for the query parameters. */
-  params?: { [Name in Param]?: string };
+  params?: Renamed & { [Name in Param]?: string };
 }
+
+/** A parameter's name: the one that `params` gives it, or else the usual one. */
+export type Named<Renamed, Param, Usual = Param> = Param extends keyof Renamed ? Renamed[Param] & string : Usual;
 
 interface Counting {
   /** Adds `rel="last"` to `Link` on every page but the last, where there is a count. */
@@ -23,7 +27,9 @@ interface Counting {
  * @example
  * resource(api, "/zoos", { name: "zoos", repository, serializer, pagination: pagePagination({ size: 50 }) });
  */
-export function pagePagination(options: PaginationOptions<"page" | "size"> & Counting = {}): Pagination<true> {
+export function pagePagination<const Renamed extends { page?: string; size?: string } = object>(
+  options: PaginationOptions<"page" | "size", Renamed> & Counting = {},
+): Pagination<true, NoInfer<Named<Renamed, "page"> | Named<Renamed, "size", "page_size">>> {
   const { page: pageParam = "page", size: sizeParam = "page_size" } = options.params ?? {};
   const { schema, sizeOf } = pageSize(options);
   return {
@@ -58,7 +64,9 @@ export function pagePagination(options: PaginationOptions<"page" | "size"> & Cou
  * @example
  * resource(api, "/zoos", { name: "zoos", repository, serializer, pagination: offsetPagination({ maxSize: 500 }) });
  */
-export function offsetPagination(options: PaginationOptions<"limit" | "offset"> & Counting = {}): Pagination<true> {
+export function offsetPagination<const Renamed extends { limit?: string; offset?: string } = object>(
+  options: PaginationOptions<"limit" | "offset", Renamed> & Counting = {},
+): Pagination<true, NoInfer<Named<Renamed, "limit" | "offset">>> {
   const { limit: limitParam = "limit", offset: offsetParam = "offset" } = options.params ?? {};
   const { schema, sizeOf } = pageSize(options);
   return {
@@ -79,6 +87,28 @@ export function offsetPagination(options: PaginationOptions<"limit" | "offset"> 
           options.lastLink && hasMore && count
             ? { [offsetParam]: count - 1 - ((count - 1 - offset) % limit) }
             : undefined,
+      };
+    },
+  };
+}
+
+/** Pages as json-server does: `?_start=20&_end=30`. A range that is too long is refused, since a short one would leave gaps. */
+export function rangePagination(maxSize: number): Pagination<true, "_start" | "_end"> {
+  if (!Number.isInteger(maxSize) || maxSize < 1) misuse('Set "maxSize" to a whole number, 1 or more.');
+  const description = `The position after the last item, at most ${maxSize} past _start.`;
+  return {
+    counts: true,
+    params: { _start: { type: "integer", minimum: 0, default: 0 }, _end: { type: "integer", minimum: 0, description } },
+    async page(rows, orderBy, query) {
+      const start = (query._start ?? 0) as number;
+      const limit = query._end === undefined ? maxSize : (query._end as number) - start;
+      if (limit < 1 || limit > maxSize) refuseParam("_end", `Must be 1 to ${maxSize} more than _start.`);
+      const { results, count, hasMore } = await window(rows, orderBy, limit, start, true);
+      return {
+        results,
+        count,
+        next: hasMore ? { _start: start + limit, _end: start + 2 * limit } : undefined,
+        previous: start ? { _start: Math.max(0, start - limit), _end: start } : undefined,
       };
     },
   };

@@ -18,6 +18,8 @@ export interface Filter {
   finish?: Param["finish"];
   shownIn?: Reached["shownIn"];
   unlisted?: boolean;
+  /** Its condition also takes a list of values, of which a row must have one. */
+  takesSeveral?: boolean;
 }
 
 /** The stored field that a name stands for. */
@@ -47,7 +49,9 @@ export interface ParamNames {
 }
 
 /** Cuts a list into pages. */
-export interface Pagination<Counts extends boolean = boolean> {
+export interface Pagination<Counts extends boolean = boolean, Names = string> {
+  /** The names in `params`. It exists for the type checker alone. */
+  names?: Names;
   /** Its query parameters as JSON Schemas, by which they are checked, converted and documented. */
   params: Record<string, JsonSchema>;
   /** Whether its pages have a `count`. */

@@ -11,6 +11,8 @@ export interface Param {
   word?: string;
   /** It is taken, and left out of documents and forms. */
   unlisted?: boolean;
+  /** Sent more than once, it gives a list of its values. */
+  repeats?: boolean;
 }
 
 export type Outcome = { value: unknown; message?: undefined } | { message: string };

@@ -26,6 +26,10 @@ export interface Given {
   revisionField?: string;
   requireIfMatch?: boolean;
   createByPut?: boolean;
+  bulkCreate?: boolean | { maxItems?: number };
+  bulkExport?: boolean | { batchSize?: number };
+  strictQuery?: boolean;
+  conventions?: "json-server";
   checkWrites?: boolean;
   constraints?: Record<string, ConstraintAnswer>;
   actions?: Record<string, { handler?: unknown; restricts?: boolean }>;

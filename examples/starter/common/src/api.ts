@@ -46,6 +46,7 @@ export function createApp<AppEnv extends Env>(throttleStore: ThrottleStore<AppEn
     filters: ["done"],
     search: ["text"],
     ordering: ["id", "text"],
+    strictQuery: true,
   });
 
   return api;
