@@ -12,10 +12,29 @@ import { browsableRenderer } from "../../src/browsable/index.ts";
 import { createApi, trustProxies } from "../../src/index.ts";
 import * as middleware from "../../src/middleware/index.ts";
 import { describeOptions, openApiHandler } from "../../src/openapi/index.ts";
-import { fileParser, formParser, jsonParser, multipartParser, textParser, xmlParser } from "../../src/parsers/index.ts";
+import {
+  csvParser,
+  fileParser,
+  formParser,
+  jsonParser,
+  multipartParser,
+  textParser,
+  xmlParser,
+} from "../../src/parsers/index.ts";
 import { csvRenderer, jsonRenderer, ndjsonRenderer, textRenderer, xmlRenderer } from "../../src/renderers/index.ts";
 import { cursorPagination, memoryRepository, resource, resourceIndex } from "../../src/resource/index.ts";
-import { boolean, dateTime, integer, link, list, nested, serializer, string } from "../../src/serializer/index.ts";
+import {
+  boolean,
+  date,
+  dateTime,
+  decimal,
+  integer,
+  link,
+  list,
+  nested,
+  serializer,
+  string,
+} from "../../src/serializer/index.ts";
 import { throttle } from "../../src/throttle/index.ts";
 import {
   fromAccept,
@@ -47,6 +66,7 @@ export function createEverything() {
       formParser(),
       multipartParser(),
       xmlParser(),
+      csvParser({ timeZone: "Europe/Oslo" }),
       textParser(),
       fileParser({ mediaTypes: ["image/*"] }),
     ],
@@ -89,6 +109,8 @@ export function createEverything() {
     home: nested(serializer({ city: string() }), { optional: true }),
     url: link("pets.retrieve", { id: "id" }),
   });
+  const Sale = serializer({ pet: nested(Pet), day: date({ optional: true }), price: decimal({ optional: true }) });
+  api.post("/sales", { body: Sale.many }, () => []);
   const rows = Array.from({ length: 30 }, (_, at) => ({
     id: at + 1,
     name: `pet ${at % 7}`,

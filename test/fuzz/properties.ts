@@ -33,8 +33,14 @@ const bodies = {
   "application/xml": [
     '<?xml version="1.0" encoding="utf-8"?><p age="1"><name>a&amp;&#229;<![CDATA[b]]></name><!-- c --><tags><item>x</item></tags><home><entry key="city">c</entry></home><seen nil="true"/></p>',
   ],
+  "text/csv": ['name,age,tame,tags,Home City,seen\r\n"a ""b""",1,TRUE,"[""x""]",c,25/1/2026 1:30 PM\r\n'],
   "image/png": ["\x89PNG"],
 };
+const sheets = [
+  'sep=;\nSales\n\npet.name;pet.age;day;price\n\'=a;1.200;03/04/2026;(1.234,50)\n"b\nc";2e1;31 Jan 2026;5-\nTotal;;;1\n',
+  'pet,day,price\r\n"{""name"":""\xe5""}",2026-01-31,1.5E+3\r\n',
+  "\xff\xfep\0e\0t\0.\0n\0a\0m\0e\0\n\0a\0",
+];
 
 export async function createProperties() {
   const { api, errors } = createEverything();
@@ -135,6 +141,12 @@ export async function createProperties() {
         ),
       ]),
     ),
+    spreadsheets: holds(bodiesOf(sheets), fc.boolean(), (sheet, isUpload) => {
+      const form = new FormData();
+      form.append("file", new File([sheet], "sales.csv"));
+      const init = isUpload ? { body: form } : { body: sheet, headers: { "content-type": "text/csv" } };
+      return send("sales", { method: "POST", ...init });
+    }),
     cookies: holds(mutationsOf([cookie, `a="b"; ${cookie}; c`]), async (sent) => {
       const signature = cookie.slice(-43);
       // An escape may spell the same value.
