@@ -133,6 +133,18 @@ describe("on D1", () => {
     expect(await column("accounts", "id")).toEqual([1]);
   });
 
+  test("so is the key of a hook's item", async () => {
+    const { send, column, errors } = await bookingsApi(env.DB, ({ bookings, audits }) => ({
+      beforeSave(values, _ctx, _current, also) {
+        also.insert(bookings, { id: 0, name: "first", status: "open" });
+        also.insert(audits, { booking: also.key });
+        return values;
+      },
+    }));
+    await send("POST", "/bookings", { name: "c" });
+    expect([errors, await column("audits", "id")]).toEqual([[expect.stringContaining("Use it earlier")], []]);
+  });
+
   test("add keeps every digit of a large number", async () => {
     const { together, accounts, column } = await bookingsApi(env.DB);
     await together((write) => write.add(accounts, { id: 1 }, { credits: 9007199254740993n }));

@@ -4,11 +4,10 @@ import type { StoredRow } from "../../storage/sql.ts";
 import type { Dialect } from "./dialect.ts";
 import type { WriteStep } from "./engine.ts";
 import { keysUsedBy, RowKey, withKeys } from "./row-keys.ts";
+import type { Results } from "./sql-sequence.ts";
 import type { Table } from "./sql-table.ts";
 import { readValue, SqlWriter } from "./sql-writer.ts";
 import { newKeysSql } from "./sqlite-batch.ts";
-
-type Results = readonly StoredRow[][];
 
 interface NewRow {
   table: Table;

@@ -1,5 +1,5 @@
 import type { WriteStep } from "../repository/engine.ts";
-import type { AnyRow } from "../repository/repository.ts";
+import type { AnyRow, Repository } from "../repository/repository.ts";
 import { keysUsedBy, RowKey } from "../repository/row-keys.ts";
 
 /**
@@ -7,6 +7,7 @@ import { keysUsedBy, RowKey } from "../repository/row-keys.ts";
  * `itemKeys` stand for the rows of the commit's first step.
  */
 export function mergeInserts(steps: readonly WriteStep[], itemKeys: readonly RowKey[]): WriteStep[] {
+  if (steps.some(mayMoveTableEnd)) return [...steps];
   const used = new Set(steps.flatMap(keysUsedBy));
   const places = new Map<unknown, number>(itemKeys.map((key, at) => [key, at]));
   const merged: WriteStep[] = [];
@@ -37,4 +38,10 @@ export function mergeInserts(steps: readonly WriteStep[], itemKeys: readonly Row
     open.at.push(place ?? 0);
   }
   return merged;
+}
+
+/** A batch finds the items by their distance from the end of their table. Only a `RowKey` notices when that is lost. */
+function mayMoveTableEnd(step: WriteStep): boolean {
+  if (step.kind !== "insert") return step.kind === "delete" || step.kind === "statement";
+  return step.rows.some((row) => row[(step.repository as Repository).key] !== undefined);
 }
