@@ -35,8 +35,10 @@ export interface Validation {
   strict?: boolean;
   /** A body: a resource reads it, and will look up its related items. */
   byResource?: boolean;
-  /** A body: the action will judge its field permissions, and the rules of the objects that have some. */
+  /** A body: the action will judge its field permissions. */
   judgedLater?: boolean;
+  /** A body: the action will run the validators of its objects and lists, once it has what the caller cannot send. */
+  rulesLater?: boolean;
   /** A body or a response: this is an older version's own schema. Relations and permissions are the newest one's. */
   olderVersion?: boolean;
   /** A body: it goes up to the newest version without the checks of the older ones. */

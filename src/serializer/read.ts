@@ -6,7 +6,7 @@ import type { Validation } from "../schema/schemas.ts";
 import type { Field, FieldContext, Verdict } from "./field.ts";
 
 /** The state of one validation. Values are built at once; only the verdicts of async validators come later. */
-export interface Reading extends Pick<Validation, "byResource" | "judgedLater" | "olderVersion"> {
+export interface Reading extends Pick<Validation, "byResource" | "judgedLater" | "rulesLater" | "olderVersion"> {
   ctx: Context;
   /** The values come from a format that has only text. */
   text: boolean;
@@ -20,7 +20,7 @@ export interface Reading extends Pick<Validation, "byResource" | "judgedLater" |
 
 /** Runs `work`, and gives its value or all that was found wrong. It is synchronous unless a validator is not. */
 export function runReading(
-  { ctx, text, byResource, judgedLater, olderVersion }: Validation,
+  { ctx, text, byResource, judgedLater, rulesLater, olderVersion }: Validation,
   patch: boolean,
   work: (reading: Reading) => unknown,
 ): MaybePromise<SchemaResult<unknown>> {
@@ -29,6 +29,7 @@ export function runReading(
     text: !!text,
     byResource,
     judgedLater,
+    rulesLater,
     olderVersion,
     patch,
     path: [],
@@ -63,8 +64,8 @@ export function readField(field: Field, given: unknown, reading: Reading): unkno
   const issues = reading.issues.length;
   const pending = reading.pending.length;
   const value = kind.read(sent, reading, field);
-  // An object in a patch is only a part, as is one that lacks the fields which its caller may not write.
-  const waitsForMerge = (reading.patch && kind.members) || (reading.judgedLater && kind.guarded?.length && kind.layout);
+  // An object in a patch is only a part, as is one that lacks what its caller is not shown.
+  const waitsForMerge = (reading.patch && kind.members) || (reading.rulesLater && (kind.members || kind.item));
   if (!waitsForMerge) runValidators(field, value, reading, issues, pending);
   return value;
 }

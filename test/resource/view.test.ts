@@ -330,6 +330,28 @@ describe("a rule sees one form of a value", () => {
     expect(seen).toEqual(Array(4).fill(["red", ["blue"]]));
   });
 
+  test.for([undefined, "name"])("where a related item is hidden, and so sent back as null (by: %s)", async (by) => {
+    const { declare, v2, tags } = world();
+    const validate = ({ from, to }) => (from === to ? "Must differ." : undefined);
+    const fields = { from: related(tags, { by, nullable: true }), to: related(tags, { by, nullable: true }) };
+    const stored = declare({ from: 2, to: null }, { serializer: serializer(fields, { validate }), createByPut: true });
+    const none = { from: null, to: null };
+    for (const method of ["PUT", "PATCH"]) expect((await v2(method, none)).status).toBe(200);
+    expect([(await v2("PUT", none, "/9")).status, (await v2("POST", none, "")).status]).toEqual([422, 422]);
+    expect(await stored()).toEqual({ from: 2, to: null });
+  });
+
+  test("before an action's own handler, which may never call the standard one", async () => {
+    const { declare, v2, tags } = world();
+    const validate = ({ from, to }) => (from === to ? "Must differ." : undefined);
+    const actions = { replace: { handler: () => new Response("taken") } };
+    declare(
+      { from: 1, to: 3 },
+      { serializer: serializer({ from: related(tags), to: related(tags) }, { validate }), actions },
+    );
+    for (const path of ["/1", "/9"]) expect((await v2("PUT", { from: 1, to: 1 }, path)).status).toBe(422);
+  });
+
   test("whatever the spelling of a key", async () => {
     const { declare, v2, tags } = world();
     const validate = ({ from, to }) => (from === to ? "Must differ." : undefined);

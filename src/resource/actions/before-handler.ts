@@ -10,9 +10,9 @@ import type { AnyRow } from "../repository/repository.ts";
 import { bodyChanges } from "../write/body-changes.ts";
 import { demandNewItem } from "../write/new-fields.ts";
 
-/** An action's own handler may never call `standard()`, so the field permissions of its body are judged before it. */
+/** An action's own handler may never call `standard()`, so what validation has left to the action is judged before it. */
 export async function judgeFieldsFirst(plan: Plan, action: string, ctx: Context): Promise<void> {
-  if (!plan.bodies?.hasGuards) return;
+  if (!plan.bodies?.rulesWait(ctx)) return;
   if (action === "update" || action === "replace") {
     const gate = await Gate.open(plan, ctx);
     const row = await gate.lookUp();

@@ -31,6 +31,8 @@ export interface Bodies {
   patchLayout: Layout;
   /** A field of theirs has permissions. */
   hasGuards: boolean;
+  /** Whether the validators across fields wait for the action, since the body may lack hidden fields or related items. */
+  rulesWait(ctx: Context): boolean;
   /** Those of a serializer. Another library's schema has judged the whole item by the time that it gives a value. */
   merging: { whole?: Merging; patch?: Merging };
   /** The values to take for a patch, once it is checked together with the row. `before` is as `unchanged` gives it. */

@@ -6,6 +6,7 @@ import { checkInput, isRefusal, validate } from "../../core/door.ts";
 import { guardedIn } from "../../schema/guarded.ts";
 import type { Layout } from "../../schema/layout.ts";
 import { layoutOf } from "../../schema/layout.ts";
+import type { Validation } from "../../schema/schemas.ts";
 import { schemaOf, validating, validationIn, withValidate } from "../../schema/schemas.ts";
 import type { Merging } from "../../schema/write.ts";
 import { toJson } from "../../values/json.ts";
@@ -16,6 +17,7 @@ import { isOpen, prune } from "../../values/prune.ts";
 import { describe, fieldsOf, withoutNulls } from "../plan/fields.ts";
 import type { Bodies, Received } from "../plan/item-parts.ts";
 import { hasMark, mapMarked, standInFor, withMarkedOptional, withoutMarked } from "../plan/marks.ts";
+import { relationsOf } from "../plan/relation.ts";
 import type { AnyRow } from "../repository/repository.ts";
 
 /** What a resource uses of a serializer. */
@@ -29,18 +31,25 @@ export function bodiesOf(body: StandardSchema, patch: StandardSchema | undefined
   // By request, and within that by the value that validation gave.
   const received = new WeakMap<object, Map<unknown, Received>>();
   const allOf = (ctx: Context) => [...(received.get(ctx)?.values() ?? [])];
+  const hasGuards = guardedIn(body).length + guardedIn(patch).length > 0;
+  const hasRelatedRules = [body, patch].some(
+    (each) => each && isOwn(each) && each.merging.hasRules && relationsOf(each).length,
+  );
+  const rulesWait = (ctx: Context | undefined) => hasGuards || (hasRelatedRules && ctx?.method !== "POST");
+  const inAction = (options: Parameters<typeof validationIn>[0]): Validation => ({
+    byResource: true,
+    judgedLater: true,
+    rulesLater: rulesWait(validationIn(options).ctx),
+  });
   const noting = (schema: StandardSchema): StandardSchema =>
     withValidate(schema, (sent, options) =>
-      after(
-        schema["~standard"].validate(sent, validating({ byResource: true, judgedLater: true }, options)),
-        (result) => {
-          const { ctx } = validationIn(options);
-          if (!ctx || result.issues) return result;
-          const own = { sent, value: copyData(result.value as AnyRow) };
-          received.set(ctx, (received.get(ctx) ?? new Map()).set(result.value, own));
-          return result;
-        },
-      ),
+      after(schema["~standard"].validate(sent, validating(inAction(options), options)), (result) => {
+        const { ctx } = validationIn(options);
+        if (!ctx || result.issues) return result;
+        const own = { sent, value: copyData(result.value as AnyRow) };
+        received.set(ctx, (received.get(ctx) ?? new Map()).set(result.value, own));
+        return result;
+      }),
     );
   const whole = isOwn(body) ? body : declaredOnly(body);
   const { partial, patched } = patchingOf(patch ?? body, !patch && whole);
@@ -48,7 +57,8 @@ export function bodiesOf(body: StandardSchema, patch: StandardSchema | undefined
   return {
     whole: noting(whole),
     partial: noting(partial),
-    hasGuards: guardedIn(body).length + guardedIn(patch).length > 0,
+    hasGuards,
+    rulesWait,
     merging: { whole: mergingOf(body), patch: mergingOf(patch ?? body) },
     layout: layoutOf(body, describe(body, "input")),
     patchLayout: layoutOf(patch ?? body, describe(patch ?? body, "input")),

@@ -56,8 +56,8 @@ export async function bodyChanges(gate: Gate, row: AnyRow, whole: boolean, loade
   const needed = withTheRest(byClient);
   const asked = withTheRest(clientChanges("written"));
 
-  // A PUT has passed its validators as it was sent. That is all of the item, unless the caller's view is narrower.
-  const isNarrower = bodies.hasGuards || view.isOlderVersion;
+  // A PUT is all of the item, and has passed its validators as it was sent, unless the caller's view may be narrower.
+  const isNarrower = bodies.rulesWait(ctx) || view.isOlderVersion;
   if (!whole || isNarrower) {
     const merged = { ...row, ...asked, ...(whole && secretsIn(layout, value)) };
     const merging = whole ? bodies.merging.whole : bodies.merging.patch;

@@ -19,7 +19,7 @@ export interface NewValue extends Pick<Write, "value" | "path"> {
 /** Before any hook sees a new item. Its owner may be set later, so object checks wait for `demandNewRow`. */
 export async function demandNewItem(plan: Plan, ctx: Context, item: AnyRow): Promise<void> {
   const { bodies } = plan;
-  if (!bodies?.hasGuards) return;
+  if (!bodies?.rulesWait(ctx)) return;
   for (const sent of bodies.sentFor(ctx, item)) await demandWritable(bodies.layout, { value: item, sent }, ctx, "some");
   await checkRules(plan, bodies.merging.whole, item, { reached: item, inLists: true }, ctx);
 }

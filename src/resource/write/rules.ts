@@ -6,6 +6,7 @@ import type { Merging } from "../../schema/write.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Relation } from "../plan/relation.ts";
 import { targetOfRelation } from "../plan/relation.ts";
+import { keyText } from "../repository/keys.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { withRelated } from "../view/related.ts";
 
@@ -45,7 +46,8 @@ function renamed(relations: readonly Relation[], item: AnyRow): AnyRow {
   const row = Object.fromEntries(Object.entries(item).filter(([key]) => !key.startsWith(RELATED)));
   for (const { kind, name, field, inner } of relations) {
     if (kind === "owned") row[field] = (item[field] as AnyRow[]).map((each) => renamed(inner, each));
-    else if (item[field] !== undefined) row[field] = (item[RELATED] as AnyRow)[name];
+    // A row that the caller may not see has no name, and must not pass for none.
+    else if ((item[field] ?? null) !== null) row[field] = (item[RELATED] as AnyRow)[name] ?? keyText(item[field]);
   }
   return row;
 }

@@ -46,7 +46,7 @@ export function converted<Base extends Field, Value>(
       }),
       read(sent, reading, field) {
         const before = reading.issues.length;
-        const value = readField(base, sent, { ...reading, patch: false, judgedLater: false });
+        const value = readField(base, sent, { ...reading, patch: false, judgedLater: false, rulesLater: false });
         if (reading.issues.length > before) return undefined;
         return convert(value, reading.ctx) ?? fail(reading, field, "invalid", message);
       },
