@@ -1,4 +1,4 @@
-// Runs under Bun. A page of 20 invoices with their lines, tags and customer, out of 100,000 in bun:sqlite in memory.
+// Runs under Bun. A plain page, and one of invoices with their lines, tags and customer, from bun:sqlite in memory.
 import assert from "node:assert/strict";
 import { honoApp } from "./apps/relations/hono.ts";
 import { filledDatabase, ORGANISATIONS } from "./apps/relations/invoices.ts";
@@ -14,34 +14,38 @@ const peers = {
   "Hono, queries built in the handler": honoApp(database, "each time"),
 };
 
-for (const request of requestsOfRound()) {
-  const expected = await (await restline(request)).json();
-  assert.equal((expected as { results: unknown[] }).results.length, 20);
-  for (const peer of Object.values(peers)) assert.deepEqual(await (await peer(request)).json(), expected);
+await compare("A page of 20 customers", "/customers?limit=20&offset=25");
+await compare("A page of 20 invoices, with lines, tags and the customer", "/invoices?expand=customer,tags&limit=20&offset=40");
+
+async function compare(title: string, path: string): Promise<void> {
+  for (const request of requestsOfRound(path)) {
+    const expected = await (await restline(request)).json();
+    assert.equal((expected as { results: unknown[] }).results.length, 20);
+    for (const peer of Object.values(peers)) assert.deepEqual(await (await peer(request)).json(), expected);
+  }
+  const entrants = Object.entries({ Restline: restline, ...peers }).map(([name, app]) => [
+    name,
+    () => microsecondsOf(app, path),
+  ]);
+  const { Restline: own = [], ...others } = await interleave(Object.fromEntries(entrants), 21, 30);
+  printTable(title, [
+    ["app", "µs per request", "Restline's rate over it"],
+    ["Restline", summary(own), ""],
+    ...Object.entries(others).map(([name, samples]) => [name, summary(samples), ratio(samples, own)]),
+  ]);
 }
 
-const entrants = Object.entries({ Restline: restline, ...peers }).map(([name, app]) => [
-  name,
-  () => microsecondsOf(app),
-]);
-const { Restline: own = [], ...others } = await interleave(Object.fromEntries(entrants), 21, 5);
-printTable("A page of 20 invoices, with lines, tags and the customer", [
-  ["app", "µs per request", "Restline's rate over it"],
-  ["Restline", summary(own), ""],
-  ...Object.entries(others).map(([name, samples]) => [name, summary(samples), ratio(samples, own)]),
-]);
-
-/** The third page of each organisation. */
-function requestsOfRound(): Request[] {
-  const url = "http://localhost/invoices?expand=customer,tags&limit=20&offset=40";
+/** The same page of each organisation. */
+function requestsOfRound(path: string): Request[] {
+  const url = `http://localhost${path}`;
   return Array.from(
     { length: ORGANISATIONS },
     (_, at) => new Request(url, { headers: { authorization: `Bearer org-${at}` } }),
   );
 }
 
-async function microsecondsOf(app: App): Promise<number> {
-  const requests = requestsOfRound();
+async function microsecondsOf(app: App, path: string): Promise<number> {
+  const requests = requestsOfRound(path);
   const start = performance.now();
   for (const request of requests) {
     const response = await app(request);

@@ -2,6 +2,7 @@
 // sends is explained by its database.
 
 import { DatabaseSync } from "node:sqlite";
+import { sql } from "drizzle-orm";
 import * as pgCore from "drizzle-orm/pg-core";
 import * as sqliteCore from "drizzle-orm/sqlite-core";
 import pg from "pg";
@@ -173,4 +174,24 @@ describe("on SQLite", () => {
       );
     }
   });
+});
+
+test("on SQLite a filter's value still chooses a partial index", async () => {
+  const { index, integer, sqliteTable, text } = sqliteCore;
+  const sqlite = new DatabaseSync(":memory:");
+  sqlite.exec("CREATE TABLE things (id INTEGER PRIMARY KEY, state TEXT); CREATE INDEX open ON things (id) WHERE state = 'open'");
+  const plans: string[] = [];
+  const prepare = (sql) => ({
+    all(...values: never[]) {
+      plans.push(`${sqlite.prepare(`EXPLAIN QUERY PLAN ${sql}`).get(...values)?.detail}`);
+      return [];
+    },
+  });
+  const table = sqliteTable("things", { id: integer().primaryKey(), state: text() }, (own) => [
+    index("open").on(own.id).where(sql`state = 'open'`),
+  ]);
+  for (const described of [{ table }, { table: "things", columns: { id: "integer", state: "text" } }]) {
+    await sqlRepository({ database: { prepare }, ...described }).find({ where: { field: "state", op: "eq", value: "open" } });
+  }
+  expect(plans).toEqual([expect.stringContaining("INDEX open"), expect.stringContaining("INDEX open")]);
 });

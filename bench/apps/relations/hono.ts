@@ -33,12 +33,15 @@ const Query = z.object({
   offset: z.coerce.number().int().min(0).default(0),
 });
 
+const Customer = z.object({ id: z.int(), name: z.string(), email: z.string() });
+const Customers = z.array(Customer);
+
 const Invoices = z.array(
   z.object({
     id: z.int(),
     reference: z.string(),
     status: z.enum(["draft", "sent"]),
-    customer: z.object({ id: z.int(), name: z.string(), email: z.string() }),
+    customer: Customer,
     tags: z.array(z.object({ id: z.int(), name: z.string() })),
     lines: z.array(z.object({ id: z.int(), description: z.string(), quantity: z.int(), unitPrice: z.string() })),
     total: z.string(),
@@ -68,6 +71,20 @@ export function honoApp(database: Database, prepares: "once" | "each time") {
   });
   const prepared = prepares === "once" ? prepare() : undefined;
 
+  const isOwn = eq(customers.organisation, sql.placeholder("organisation"));
+  const prepareCustomers = () => ({
+    counting: db.select({ count: count() }).from(customers).where(isOwn).prepare(),
+    paging: db
+      .select({ id: customers.id, name: customers.name, email: customers.email })
+      .from(customers)
+      .where(isOwn)
+      .orderBy(customers.id)
+      .limit(sql.placeholder("limit"))
+      .offset(sql.placeholder("offset"))
+      .prepare(),
+  });
+  const preparedCustomers = prepares === "once" ? prepareCustomers() : undefined;
+
   const app = new Hono<Scoped>();
   app.use(
     bearerAuth<Scoped>({
@@ -84,19 +101,33 @@ export function honoApp(database: Database, prepares: "once" | "each time") {
     const organisation = c.get("organisation");
     const all = counting.get({ organisation })?.count ?? 0;
     const rows = paging.all({ organisation, limit, offset });
-    const linkTo = (start: number) => {
-      const url = new URL(c.req.url);
-      url.searchParams.set("offset", `${start}`);
-      return url.href;
-    };
     return c.json({
-      count: all,
-      next: offset + limit < all ? linkTo(offset + limit) : null,
-      previous: offset ? linkTo(Math.max(offset - limit, 0)) : null,
+      ...pageOf(c.req.url, all, limit, offset),
       results: Invoices.parse(
         rows.map((row) => ({ ...row, tags: row.links.map(({ tag }) => tag), total: totalOf(row) })),
       ),
     });
   });
+  app.get("/customers", sValidator("query", Query), (c) => {
+    const { limit, offset } = c.req.valid("query");
+    const { counting, paging } = preparedCustomers ?? prepareCustomers();
+    const organisation = c.get("organisation");
+    const all = counting.get({ organisation })?.count ?? 0;
+    const results = Customers.parse(paging.all({ organisation, limit, offset }));
+    return c.json({ ...pageOf(c.req.url, all, limit, offset), results });
+  });
   return (request: Request) => app.fetch(request);
+}
+
+function pageOf(here: string, all: number, limit: number, offset: number) {
+  const linkTo = (start: number) => {
+    const url = new URL(here);
+    url.searchParams.set("offset", `${start}`);
+    return url.href;
+  };
+  return {
+    count: all,
+    next: offset + limit < all ? linkTo(offset + limit) : null,
+    previous: offset ? linkTo(Math.max(offset - limit, 0)) : null,
+  };
 }

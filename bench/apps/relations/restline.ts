@@ -21,6 +21,7 @@ export function restlineApp(database: Database) {
     repository: customerRows,
     serializer: Customer,
     scope,
+    pagination: offsetPagination(),
   });
 
   const tagRows = sqlRepository({ database, table: tables.tags });

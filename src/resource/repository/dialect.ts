@@ -13,6 +13,8 @@ export interface Dialect {
   isInteractive: boolean;
   /** What `LIMIT` takes for no limit. */
   unlimited: string;
+  /** A bound value on which the plan of its statement need not depend. */
+  unplanned(placeholder: string): string;
   quote(name: string): string;
   /** The column in a list of results, such that `read` gets every digit of it. */
   selected(name: string, column: TableColumn): string;

@@ -1,11 +1,6 @@
 import type { DrizzleColumn, DrizzleTable } from "./drizzle-table.ts";
-import { memberOf } from "./drizzle-table.ts";
+import { extrasOf } from "./drizzle-table.ts";
 import type { PrimaryKey } from "./keys.ts";
-
-/** What `primaryKey()` and `unique().on()` give in a table's third argument. */
-interface Constraint {
-  columns?: readonly DrizzleColumn[];
-}
 
 /**
  * The primary key. A table with none goes by its first column, with the others of a unique constraint on that. With no
@@ -33,11 +28,6 @@ export function drizzleKey(
 
 /** The fields of each constraint of one kind. */
 function constrained(table: DrizzleTable, columns: Record<string, DrizzleColumn>, kind: string): string[][] {
-  const declare = memberOf<((columns: unknown) => object) | undefined>(table, "ExtraConfigBuilder");
-  const given = memberOf<Record<string, DrizzleColumn>>(table, "ExtraConfigColumns") ?? columns;
-  const constraints: Constraint[] = Object.values(declare?.(given) ?? {}).flat();
   const fieldOf = ({ name }: DrizzleColumn) => Object.keys(columns).filter((field) => columns[field]?.name === name);
-  return constraints
-    .filter((constraint) => `${memberOf(constraint.constructor, "entityKind")}`.endsWith(kind))
-    .map((constraint) => constraint.columns?.flatMap(fieldOf) ?? []);
+  return extrasOf(table, kind).map((constraint) => constraint.columns?.flatMap(fieldOf) ?? []);
 }

@@ -45,3 +45,16 @@ export function nameOf({ name, keyAsName }: DrizzleColumn, casing: Casing | unde
 export function memberOf<Value>(owner: object, name: string): Value {
   return (owner as Record<symbol, Value>)[Symbol.for(`drizzle:${name}`)] as Value;
 }
+
+/** What `primaryKey()`, `unique()` or `index()` gives in a table's third argument. */
+interface Extra {
+  columns?: readonly DrizzleColumn[];
+  config?: { where?: unknown };
+}
+
+/** Those of one kind, by the end of its name. */
+export function extrasOf(table: DrizzleTable, kind: string): Extra[] {
+  const declare = memberOf<((columns: unknown) => object) | undefined>(table, "ExtraConfigBuilder");
+  const extras: Extra[] = Object.values(declare?.(memberOf(table, "ExtraConfigColumns")) ?? {}).flat();
+  return extras.filter((extra) => `${memberOf(extra.constructor, "entityKind")}`.endsWith(kind));
+}

@@ -6,7 +6,7 @@ import { COLUMN_TYPES } from "./column-types/table.ts";
 import { drizzleKey } from "./drizzle-key.ts";
 import { isSql, sqlTextOf, wordsIn } from "./drizzle-sql.ts";
 import type { Casing, DrizzleColumn, DrizzleTable } from "./drizzle-table.ts";
-import { memberOf, nameOf } from "./drizzle-table.ts";
+import { extrasOf, memberOf, nameOf } from "./drizzle-table.ts";
 import { readPostgresType } from "./postgres-types.ts";
 import type { TableDescription } from "./sql-table.ts";
 
@@ -20,12 +20,15 @@ export function readDrizzle(table: DrizzleTable, casing?: Casing): TableDescript
   const own =
     memberOf<Record<string, DrizzleColumn> | undefined>(table, "Columns") ??
     misuse('"table" must be a name or a Drizzle table.');
+  const hasPartialIndex = extrasOf(table, "IndexBuilder").some(({ config }) => config?.where);
   const columns = Object.entries(own).map(([field, column]): TableColumn => {
     const name = nameOf(column, casing);
     const kind = isArray(column) ? arrayOf(field, name, column) : kindOf(field, column);
     const isGenerated = !!column.generated || column.generatedIdentity?.type === "always";
+    // One that a migration has added by hand most likely goes by a flag or a choice.
+    const isInNoPartialIndex = !hasPartialIndex && !kind.choices && kind.type !== "boolean";
     const { notNull, hasDefault } = column;
-    return { field, name, ...kind, nullable: !notNull, hasDefault, isGenerated, ...defaultsOf(field, column, casing) };
+    return { field, name, ...kind, nullable: !notNull, hasDefault, isGenerated, isInNoPartialIndex, ...defaultsOf(field, column, casing) };
   });
   const [name, schema] = [memberOf<string>(table, "Name"), memberOf<string | undefined>(table, "Schema")];
   return { name, schema, columns, isComplete: true, ...drizzleKey(table, own) };

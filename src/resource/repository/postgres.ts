@@ -16,6 +16,7 @@ import { exactly } from "./times.ts";
 export const POSTGRES: Dialect = {
   isInteractive: true,
   unlimited: "ALL",
+  unplanned: (placeholder) => placeholder,
   quote,
   selected: (name, column) => column.rules.postgres.selected?.(name, column) ?? `${name}::text`,
   read: (stored, column) => column.rules.postgres.read(stored as string, column),

@@ -143,7 +143,8 @@ function selectSql(writer: SqlWriter, source: Source, results: string, query: Jo
   const { where = true, orderBy = [], limit = Infinity, offset = 0 } = query;
   const select = `SELECT ${results} FROM ${source.name} WHERE ${writer.where(source, where)}`;
   const order = orderBy.length ? ` ORDER BY ${writer.order(source, orderBy)}` : "";
-  return `${select}${order} LIMIT ${limitSql(writer, limit)} OFFSET ${writer.bind(offset)}`;
+  const page = `${select}${order} LIMIT ${limitSql(writer, limit)}`;
+  return offset ? `${page} OFFSET ${writer.dialect.unplanned(writer.bind(offset))}` : page;
 }
 
 function limitSql(writer: SqlWriter, limit: number): string {

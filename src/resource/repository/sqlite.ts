@@ -11,6 +11,7 @@ import { findInTimeOrder, isTimeAsText, shownTime, timeComparison } from "./sqli
 export const SQLITE: Dialect = {
   isInteractive: false,
   unlimited: "-1",
+  unplanned,
   // Backticks, because SQLite takes an unknown name in double quotes for a string.
   quote: (name) => `\`${name}\``,
   selected: (name, column) => column.rules.sqlite.selected?.(name, column) ?? withEveryDigit(name, column),
@@ -89,10 +90,21 @@ function compare(name: string, column: TableColumn, comparison: Comparison, bind
   const isByNumber = as === "decimal" || (!!sqlite.isNumericText && op !== "eq" && op !== "in");
   const cast = (sql: string) => (needsCast(column, isByNumber) ? `CAST(${sql} AS REAL)` : sql);
   const operand = cast(operandOf(name, column));
-  if (op !== "in") return isValue(value) ? `${operand} ${signOf(op)} ${cast(bind(written(column, value)))}` : "FALSE";
+  if (op !== "in") return isValue(value) ? `${operand} ${signOf(op)} ${cast(bindOperand(column, value, bind))}` : "FALSE";
   const values = (value as unknown[]).filter(isValue).map((each) => written(column, each));
   // One bound value, however long the list.
   return `${operand} IN (SELECT ${cast("value")} FROM json_each(${bind(toJson(values))}))`;
+}
+
+/** Only a partial index is worth a new plan for each value. */
+function bindOperand(column: TableColumn, value: unknown, bind: Bind): string {
+  const placeholder = bind(written(column, value));
+  return column.isKey || column.isInNoPartialIndex ? unplanned(placeholder) : placeholder;
+}
+
+/** SQLite plans a statement anew each time that a value which it has looked at is bound. It does not look behind a +. */
+function unplanned(placeholder: string): string {
+  return `+${placeholder}`;
 }
 
 /** `instr` has no wildcards, and none of the 50-byte limit that D1 puts on LIKE. */

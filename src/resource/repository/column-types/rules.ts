@@ -13,6 +13,8 @@ export interface TableColumn extends Column {
   sqlType?: string;
   /** In a Postgres array, what each item is. */
   item?: TableColumn;
+  /** No partial index picks its rows by this column, as far as the table's description tells. */
+  isInNoPartialIndex?: boolean;
   /** A SQLite column of numbers whose default writes a time as text. */
   mayHoldText?: boolean;
 }
