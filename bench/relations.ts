@@ -15,7 +15,10 @@ const peers = {
 };
 
 await compare("A page of 20 customers", "/customers?limit=20&offset=25");
-await compare("A page of 20 invoices, with lines, tags and the customer", "/invoices?expand=customer,tags&limit=20&offset=40");
+await compare(
+  "A page of 20 invoices, with lines, tags and the customer",
+  "/invoices?expand=customer,tags&limit=20&offset=40",
+);
 
 async function compare(title: string, path: string): Promise<void> {
   for (const request of requestsOfRound(path)) {

@@ -179,7 +179,9 @@ describe("on SQLite", () => {
 test("on SQLite a filter's value still chooses a partial index", async () => {
   const { index, integer, sqliteTable, text } = sqliteCore;
   const sqlite = new DatabaseSync(":memory:");
-  sqlite.exec("CREATE TABLE things (id INTEGER PRIMARY KEY, state TEXT); CREATE INDEX open ON things (id) WHERE state = 'open'");
+  sqlite.exec(
+    "CREATE TABLE things (id INTEGER PRIMARY KEY, state TEXT); CREATE INDEX open ON things (id) WHERE state = 'open'",
+  );
   const plans: string[] = [];
   const prepare = (sql) => ({
     all(...values: never[]) {
@@ -191,7 +193,9 @@ test("on SQLite a filter's value still chooses a partial index", async () => {
     index("open").on(own.id).where(sql`state = 'open'`),
   ]);
   for (const described of [{ table }, { table: "things", columns: { id: "integer", state: "text" } }]) {
-    await sqlRepository({ database: { prepare }, ...described }).find({ where: { field: "state", op: "eq", value: "open" } });
+    await sqlRepository({ database: { prepare }, ...described }).find({
+      where: { field: "state", op: "eq", value: "open" },
+    });
   }
   expect(plans).toEqual([expect.stringContaining("INDEX open"), expect.stringContaining("INDEX open")]);
 });

@@ -5,6 +5,11 @@ import { refuseParam } from "./params.ts";
 
 const FORMAT = 1;
 
+export interface ListOrder extends Order {
+  /** The field is one of several in the primary key. */
+  isKeyPart?: boolean;
+}
+
 /** A cursor is `[format, ordering, backward, ...values]` as JSON in base64url. With no row it starts from the end. */
 export function encodeCursor(orderBy: readonly Order[], backward: boolean, row: AnyRow | undefined): string {
   const values = row ? orderBy.map(({ field }) => exactly(row[field]) ?? null) : [];
@@ -33,10 +38,10 @@ export function decodeCursor(
 }
 
 /** A cursor may hold one field of a key that has several. Those that it lacks are left out. */
-function ordersNamed(ordering: string, orderBy: readonly Order[]): readonly Order[] {
+function ordersNamed(ordering: string, orderBy: readonly ListOrder[]): readonly Order[] {
   const names = ordering.split(",");
-  const named = orderBy.filter((order) => !("isKeyPart" in order) || names.includes(nameOf([order])));
-  return named.some((order) => "isKeyPart" in order) ? named : orderBy;
+  const named = orderBy.filter((order) => !order.isKeyPart || names.includes(nameOf([order])));
+  return named.some((order) => order.isKeyPart) ? named : orderBy;
 }
 
 function readValue(written: unknown): unknown {

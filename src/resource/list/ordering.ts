@@ -4,6 +4,7 @@ import type { Plan } from "../plan/plan.ts";
 import type { JoinedQuery } from "../repository/engine.ts";
 import type { Order } from "../repository/repository.ts";
 import { toOrders } from "../repository/repository.ts";
+import type { ListOrder } from "./cursor-format.ts";
 import { refuseParam } from "./params.ts";
 
 /** The key in `ctx.query` of the parameter that says `asc` or `desc`. No filter can have it. */
@@ -19,7 +20,7 @@ export function orderOf(plan: Plan, ctx: Context, defaultOrder: readonly Order[]
   );
   const needed = distinct.slice(0, distinct.findLastIndex(({ field }) => keys.includes(field)) + 1);
   return needed.map((each) => {
-    const order = keys.length > 1 && keys.includes(each.field) ? { ...each, isKeyPart: true } : each;
+    const order: ListOrder = keys.length > 1 && keys.includes(each.field) ? { ...each, isKeyPart: true } : each;
     const as = comparedAs.get(order.field);
     return as && as !== "day" ? { ...order, as } : order;
   });

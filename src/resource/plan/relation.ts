@@ -2,7 +2,6 @@ import { misuse } from "../../core/contracts/errors.ts";
 import type { TwoWaySchema } from "../../core/contracts/schema.ts";
 import type { DeclaredCount, DeclaredRelation } from "../../schema/relations.ts";
 import { targetIn } from "../../schema/relations.ts";
-import { comparable } from "../../values/plain-data.ts";
 import { workTogether } from "../repository/engine.ts";
 import type { AnyRow, Repository } from "../repository/repository.ts";
 import type { Plan } from "./plan.ts";
@@ -81,10 +80,7 @@ export function targetOfRelation(relation: Relation | Counting): Plan {
   );
 }
 
-/** Keys of one column may come as numbers, as bigints or as text. */
-export function keyText(key: unknown): string {
-  return `${comparable(key)}`;
-}
+export { keyText } from "../repository/keys.ts";
 
 /** The paths that go on from a relation, or `undefined` if none leads through it. */
 function pathsBelow({ name }: Relation, paths: readonly string[]): string[] | undefined {

@@ -28,7 +28,16 @@ export function readDrizzle(table: DrizzleTable, casing?: Casing): TableDescript
     // One that a migration has added by hand most likely goes by a flag or a choice.
     const isInNoPartialIndex = !hasPartialIndex && !kind.choices && kind.type !== "boolean";
     const { notNull, hasDefault } = column;
-    return { field, name, ...kind, nullable: !notNull, hasDefault, isGenerated, isInNoPartialIndex, ...defaultsOf(field, column, casing) };
+    return {
+      field,
+      name,
+      ...kind,
+      nullable: !notNull,
+      hasDefault,
+      isGenerated,
+      isInNoPartialIndex,
+      ...defaultsOf(field, column, casing),
+    };
   });
   const [name, schema] = [memberOf<string>(table, "Name"), memberOf<string | undefined>(table, "Schema")];
   return { name, schema, columns, isComplete: true, ...drizzleKey(table, own) };

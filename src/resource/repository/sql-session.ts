@@ -1,4 +1,5 @@
 import type { Condition } from "../../core/contracts/condition.ts";
+import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
 import type { Driver, Statement, StoredRow } from "../../storage/sql.ts";
 import { runSql } from "../../storage/sql.ts";
 import type { Dialect } from "./dialect.ts";
@@ -26,12 +27,12 @@ export type Asking = Pick<JoinedQuery, "where" | "joined" | "children"> & { repo
 const DIALECTS: Record<Driver["dialect"], Dialect> = { sqlite: SQLITE, postgres: POSTGRES };
 
 /** Where the dialect goes by what a database says of its columns, it first asks that of each table that is named. */
-export async function openSession(driver: Driver, table: Table, asking: readonly Asking[]): Promise<Session> {
+export function openSession(driver: Driver, table: Table, asking: readonly Asking[]): MaybePromise<Session> {
   const dialect = DIALECTS[driver.dialect];
   const { describe } = dialect;
-  if (describe)
-    await Promise.all([...new Set([table, ...asking.flatMap(tablesIn)])].map((each) => describe(driver, each)));
-  return { driver, dialect };
+  if (!describe) return { driver, dialect };
+  const tables = new Set([table, ...asking.flatMap(tablesIn)]);
+  return Promise.all([...tables].map((each) => describe(driver, each))).then(() => ({ driver, dialect }));
 }
 
 /** Runs one statement on `table`. An error that the request has caused becomes a 4xx. */

@@ -1,3 +1,4 @@
+import { after } from "../../core/contracts/maybe-promise.ts";
 import { checkDatabase, type DatabaseSource, driverFor } from "../../storage/database.ts";
 import type { ColumnOption } from "./columns.ts";
 import { declaredColumns, valuesToWrite } from "./columns.ts";
@@ -63,8 +64,8 @@ export function sqlRepository<Env>(
   const what = `The database of "${table.name}"`;
   checkDatabase(options.database, what);
   const driverOf = (...[env, request]: Call<Env>) => driverFor(options.database, env, request, what);
-  const open = async (asking: readonly Asking[], call: Call<Env>) =>
-    openSession(await driverOf(...call), table, asking);
+  const open = (asking: readonly Asking[], call: Call<Env>) =>
+    after(driverOf(...call), (driver) => openSession(driver, table, asking));
 
   const repository: Repository<AnyRow, Env> = {
     key: table.key,

@@ -90,7 +90,8 @@ function compare(name: string, column: TableColumn, comparison: Comparison, bind
   const isByNumber = as === "decimal" || (!!sqlite.isNumericText && op !== "eq" && op !== "in");
   const cast = (sql: string) => (needsCast(column, isByNumber) ? `CAST(${sql} AS REAL)` : sql);
   const operand = cast(operandOf(name, column));
-  if (op !== "in") return isValue(value) ? `${operand} ${signOf(op)} ${cast(bindOperand(column, value, bind))}` : "FALSE";
+  if (op !== "in")
+    return isValue(value) ? `${operand} ${signOf(op)} ${cast(bindOperand(column, value, bind))}` : "FALSE";
   const values = (value as unknown[]).filter(isValue).map((each) => written(column, each));
   // One bound value, however long the list.
   return `${operand} IN (SELECT ${cast("value")} FROM json_each(${bind(toJson(values))}))`;

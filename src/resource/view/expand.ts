@@ -4,7 +4,6 @@ import type { Context } from "../../core/contracts/context.ts";
 import { misuse } from "../../core/contracts/errors.ts";
 import { isPromise } from "../../core/contracts/maybe-promise.ts";
 import { RELATED, targetIn } from "../../schema/relations.ts";
-import { valueAt } from "../../values/plain-data.ts";
 import { Gate } from "../access/gate.ts";
 import { callersFor } from "../access/paths-of-rows.ts";
 import type { NameIn } from "../plan/names.ts";
@@ -15,7 +14,7 @@ import { expandedBelow, isAlwaysExpanded, targetOfRelation } from "../plan/relat
 import type { AnyRow } from "../repository/repository.ts";
 import { expanded } from "./expansions.ts";
 import { itemsOf, relationsShown } from "./items.ts";
-import { relatedRowsIn } from "./related.ts";
+import { asList, relatedRowsIn } from "./related.ts";
 import { viewOf } from "./versions.ts";
 
 /** The key under which an item holds, by name, what its related fields are expanded to. */
@@ -89,7 +88,7 @@ async function expansionsOf(
       : shownRows(targetOfRelation(relation), rows, below, ctx));
     const byRow = new Map(rows.map((row, at) => [row, values[at]]));
     for (const [at, list] of lists.entries()) {
-      const names = [valueAt(items[at], [RELATED, name])].flat();
+      const names = asList((items[at]?.[RELATED] as AnyRow | undefined)?.[name]);
       (expansions[at] as AnyRow)[name] = list.map((row, nth) =>
         kind === "owned" ? byRow.get(row) : [names[nth], byRow.get(row)],
       );

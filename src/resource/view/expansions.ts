@@ -48,6 +48,9 @@ function expandedRows(
 
 /** The item for each key. A key that has none stays as it is. */
 function itemsFor(keys: readonly unknown[], expansions: readonly (Expansion | undefined)[]): unknown[] {
+  // So it is unless an adapter has been at them.
+  if (keys.every((key, at) => key !== undefined && key !== null && key === expansions[at]?.[0]))
+    return keys.map((_, at) => expansions[at]?.[1]);
   const byName = new Map(expansions.flatMap((each) => (each ? [[keyText(each[0]), each[1]] as const] : [])));
   // Where an adapter has rewritten every key, only their order is left to go by.
   const goesByOrder = keys.length === expansions.length && !keys.some((key) => byName.has(keyText(key)));

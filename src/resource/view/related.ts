@@ -73,8 +73,10 @@ async function relate(relation: Relation, items: readonly AnyRow[], ctx: Context
   // With no links, it is the other resource's rows that hold this one's key.
   const isReverse = kind === "many" && !to;
   const matched = isReverse ? (from as string) : target.key;
-  const keysOf = (item: AnyRow) => [item[isReverse ? key : field] ?? []].flat();
-  const found = await visibleRows(relation, ctx, matched, items.flatMap(keysOf));
+  const keysOf = (item: AnyRow) => asList(item[isReverse ? key : field]);
+  const wanted: unknown[] = [];
+  for (const item of items) for (const each of keysOf(item)) wanted.push(each);
+  const found = await visibleRows(relation, ctx, matched, wanted);
   const address = target.addressBy(by);
   const { toShown } = target.converted.get(address.field) ?? {};
   // A row with no value in that field has no name for a client.
@@ -82,7 +84,8 @@ async function relate(relation: Relation, items: readonly AnyRow[], ctx: Context
   const groups = groupBy(named, (row) => keyText(row[matched]));
   const orderBy = orderOf(relation, target);
   for (const item of items) {
-    const own = keysOf(item).flatMap((each) => groups.get(keyText(each)) ?? []);
+    const own: AnyRow[] = [];
+    for (const each of keysOf(item)) for (const row of groups.get(keyText(each)) ?? []) own.push(row);
     const rows = orderBy.length ? queryRows(own, { orderBy }) : own;
     const names = rows.map((row) => {
       const name = toShown ? toShown(row[address.field], ctx) : row[address.field];
@@ -91,6 +94,12 @@ async function relate(relation: Relation, items: readonly AnyRow[], ctx: Context
     (item[ROWS] as AnyRow)[name] = rows;
     (item[RELATED] as AnyRow)[name] = kind === "one" ? (names[0] ?? null) : names;
   }
+}
+
+/** What a related field holds: no key, one or several. */
+export function asList(held: unknown): readonly unknown[] {
+  if (Array.isArray(held)) return held;
+  return held === null || held === undefined ? [] : [held];
 }
 
 function orderOf({ ordering = [] }: Relation, target: Plan): Order[] {
