@@ -95,7 +95,7 @@ export function listing<
   Filtered extends PropertyKey = string,
   InBody extends boolean = false,
   Given extends OptionName = never,
-  FilterList extends string = never,
+  FilterList extends keyof ShownBy<Item> & string = never,
   const Renamed extends ParamNames = object,
 >(
   options: ListingOptions<Item, Paging, Names, Filtered> & {

@@ -136,7 +136,7 @@ export function resource<
   Expand extends ExpandablePath<RelationsIn<Shown>> = never,
   Filtered extends PropertyKey = string,
   Linked extends keyof RelationsIn<Body> & string = never,
-  FilterList extends string = never,
+  FilterList extends QueryName<ShownBy<Shown>, RelationsIn<Shown>> = never,
   const Renamed extends ParamNames = object,
 >(
   group: Group<Env, User, Prefix, SignedIn>,
