@@ -8,14 +8,15 @@ import { resource, resourceIndex, sqlRepository } from "restline/resource";
 import * as field from "restline/serializer";
 import { quota, type ThrottleStore, throttle } from "restline/throttle";
 import { fromPath, versioning } from "restline/versioning";
+import { addEvent, serveEvents } from "./payments/events.ts";
+import { payment } from "./payments/pay.ts";
 import * as tables from "./tables.ts";
 
 export type Bindings = { DB: Database; DEMO_NORTH?: string; DEMO_SOUTH?: string; DEMO_NORTH_CLERK?: string };
 /** `id` names the organisation, whose members share its rows and its limits. */
-type Member = { id: string; isAdmin: boolean };
+export type Member = { id: string; isAdmin: boolean };
 type Lines = { lines: { quantity: number; unitPrice: string }[] };
 
-const conflict = (code: string, detail: string) => new HttpError(409, { code, detail });
 const centsOf = ({ lines }: Lines) =>
   lines.reduce((sum, line) => sum + BigInt(line.quantity) * BigInt(line.unitPrice.replace(".", "")), 0n);
 
@@ -52,24 +53,18 @@ export function createInvoicing<Env extends Bindings>(store: ThrottleStore<Env>)
     ...field.columnFields(customerRows, ["id", "name"]),
     email: field.email(),
     prepaidCents: field.integer({ min: 0, default: 0, permissions: [userIs((user: Member) => user.isAdmin)] }),
+    invoiceCount: field.relatedCount(() => invoices, { from: "customerId" }),
   });
-  const customers = resource(api, "/customers", { ...scoped("customers", customerRows), serializer: Customer });
+  const customers = resource(api, "/customers", {
+    ...scoped("customers", customerRows),
+    serializer: Customer,
+    filters: ["invoiceCount"],
+    ordering: ["invoiceCount"],
+  });
 
   const tagRows = sqlRepository({ database, table: tables.tags });
   const Tag = field.serializer(field.columnFields(tagRows, ["id", "name"]));
   const tags = resource(api, "/tags", { ...scoped("tags", tagRows), serializer: Tag });
-
-  const eventRows = sqlRepository({ database, table: tables.events });
-  const Event = field.serializer({
-    ...field.columnFields(eventRows, ["id", "type"]),
-    invoice: field.integer({ source: "invoiceId" }),
-  });
-  const events = resource(api, "/events", {
-    ...scoped("events", eventRows),
-    serializer: Event,
-    only: ["list", "retrieve"],
-    filters: ["type", "invoice"],
-  });
 
   const invoiceRows = sqlRepository({ database, table: tables.invoices });
   const lineRows = sqlRepository({ database, table: tables.lines });
@@ -99,26 +94,21 @@ export function createInvoicing<Env extends Bindings>(store: ThrottleStore<Env>)
     expand: ["customer", "tags"],
     filters: ["reference", "status", "customer", "tags", "customer__name"],
     ordering: ["reference", "customer__name"],
+    links: ["tags"],
+    bulkUpdate: true,
     beforeSave(values, ctx, current, also) {
-      if (!current) also.insert(eventRows, { ...scope(ctx), type: "invoice.created", invoiceId: also.key });
+      if (!current) addEvent(also, ctx.user.id, "invoice.created");
       return values;
     },
     extra: (on) => ({
       send: on.item("POST", "/send", { throws: { 409: "It has been sent." } }, (_, invoice, update) => {
-        if (invoice.status !== "draft") throw conflict("already_sent", "This invoice has been sent.");
-        return update({ status: "sent" });
+        if (invoice.status === "draft") return update({ status: "sent" });
+        throw new HttpError(409, { code: "already_sent", detail: "This invoice has been sent." });
       }),
-      pay: on.item("POST", "/pay", { throws: { 409: "It is not due, or not covered." } }, (_, invoice, update) => {
-        if (invoice.status !== "sent") throw conflict("not_due", "Only a sent invoice can be paid.");
-        const cents = Number(centsOf(invoice));
-        return update({ status: "paid" }, (also) => {
-          also
-            .add(customerRows, { id: invoice.customerId, prepaidCents: { gte: cents } }, { prepaidCents: -cents })
-            .orThrow(conflict("insufficient_funds", "The customer has prepaid too little."));
-          also.insert(eventRows, { organisation: invoice.organisation, type: "invoice.paid", invoiceId: invoice.id });
-        });
-      }),
+      pay: on.item("POST", "/pay", { throws: { 409: "It is not due, or not covered." } }, (_, invoice, update) =>
+        update({ status: "paid" }, payment(invoice, Number(centsOf(invoice)), customerRows)),
+      ),
     }),
   });
-  return { api: root, tokens, routes: { customers, tags, invoices, events } };
+  return { api: root, tokens, routes: { customers, tags, invoices, events: serveEvents(api) } };
 }

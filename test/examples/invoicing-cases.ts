@@ -65,7 +65,7 @@ export function invoicingCases(send) {
     const [customer, tag] = [await addCustomer(north), await addTag(north)];
     const id = expect.any(Number);
     expect([customer, tag]).toEqual([
-      { id, name: "Ann", email: "a@example.com", prepaidCents: 0 },
+      { id, name: "Ann", email: "a@example.com", prepaidCents: 0, invoiceCount: 0 },
       { id, name: "feed" },
     ]);
     const lines = [line("Hay"), line("Salt", { quantity: 1, unitPrice: "0.05" })];
@@ -80,7 +80,11 @@ export function invoicingCases(send) {
     });
     expect(body.id).not.toBe(9000);
     expect((await north(`GET ${path}`)).body).toEqual(body);
-    expect((await north(`GET ${path}?expand=customer,tags`)).body).toEqual({ ...body, customer, tags: [tag] });
+    expect((await north(`GET ${path}?expand=customer,tags`)).body).toEqual({
+      ...body,
+      customer: { ...customer, invoiceCount: 1 },
+      tags: [tag],
+    });
   });
 
   test("shows each organisation its own rows alone", async () => {
@@ -304,5 +308,48 @@ export function invoicingCases(send) {
     expect(statuses([await north("POST /events", {}), await north(`DELETE /events/${results[0].id}`)])).toEqual([
       405, 405,
     ]);
+  });
+
+  test("counts a customer's invoices, filters and orders by that, and keeps its ETag good", async () => {
+    const made = await north("POST /customers", { name: "Busy", email: "a@example.com" });
+    const { id } = made.body;
+    for (let at = 0; at < 15; at++) await addInvoice({ customer: id }, north);
+    const counts = async (as, query) => (await as(`GET /customers?${query}`)).body.results.map((it) => it.invoiceCount);
+    expect([made.body.invoiceCount, await counts(north, "invoiceCount__gte=15")]).toEqual([0, [15]]);
+    expect(await counts(north, "ordering=-invoiceCount&page_size=1")).toEqual([15]);
+    expect(await counts(south, "invoiceCount=15")).toEqual([]);
+    const { body } = await north(`PATCH /customers/${id}`, { name: "B", invoiceCount: 1 }, { "if-match": made.etag });
+    expect(body).toMatchObject({ name: "B", invoiceCount: 15 });
+  });
+
+  test("adds and removes single tags, also at once and twice, and knows none of another organisation", async () => {
+    const { path } = await addInvoice();
+    const tags = [];
+    for (let at = 0; at < 12; at++) tags.push((await addTag(north)).id);
+    const added = await Promise.all([...tags, tags[0]].map((tag) => clerk(`PUT ${path}/tags/${tag}`)));
+    const removed = [await north(`DELETE ${path}/tags/${tags[0]}`), await north(`DELETE ${path}/tags/${tags[0]}`)];
+    expect(new Set(statuses([...added, ...removed]))).toEqual(new Set([204]));
+    const foreign = (await addTag(south)).id;
+    for (const method of ["PUT", "DELETE"]) {
+      const answers = [
+        await north(`${method} ${path}/tags/${foreign}`),
+        await south(`${method} ${path}/tags/${foreign}`),
+      ];
+      expect(statuses(answers)).toEqual([404, 404]);
+    }
+    expect((await north(`GET ${path}`)).body.tags).toEqual(tags.slice(1));
+  });
+
+  test("changes all the invoices of a filter, or none", async () => {
+    const [customer, tag] = [(await addCustomer(north)).id, (await addTag(north)).id];
+    for (const _ of [1, 2]) await addInvoice({ customer });
+    const path = `/invoices?customer=${customer}`;
+    const tagsOf = async () => (await north(`GET ${path}`)).body.results.map(({ tags }) => tags);
+    expect((await north("PATCH /invoices", { tags: [tag] })).status).toBe(400);
+    expect((await north(`PATCH ${path}`, { tags: [tag], reference: "Twice" })).status).toBe(409);
+    expect((await south(`PATCH ${path}`, { reference: "Theirs" })).body).toEqual({ count: 0 });
+    expect(await tagsOf()).toEqual([[], []]);
+    expect((await north(`PATCH ${path}`, { tags: [tag] })).body).toEqual({ count: 2 });
+    expect(await tagsOf()).toEqual([[tag], [tag]]);
   });
 }

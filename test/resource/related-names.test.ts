@@ -9,6 +9,7 @@ import {
   nested,
   owned,
   related,
+  relatedCount,
   relatedMany,
   serializer,
   string,
@@ -114,6 +115,23 @@ describe("a field that is always expanded", () => {
     const shown = (path) => paths[path].get.responses[200].content["application/json"].schema.properties;
     expect(shown("/invoices/{id}").customer.anyOf.map(({ type }) => type)).toEqual(["null", "object"]);
     expect(JSON.stringify(shown("/invoices").results.items.properties.customer)).not.toContain("object");
+  });
+
+  test("is so in an export, beside a count", async () => {
+    const { client } = books({
+      options: ({ customers }) => ({
+        serializer: serializer({
+          customer: related(customers, { source: "customerId", expanded: true }),
+          twins: relatedCount(customers, { from: "id" }),
+        }),
+        filters: [],
+        expand: [],
+        bulkExport: true,
+      }),
+    });
+    const exported = async (accept) => (await client.get("/invoices/export", { headers: { accept } })).body;
+    expect((await exported("application/json"))[0]).toEqual({ customer: zed, twins: 1 });
+    expect(await exported("text/csv")).toMatch(/customer\.id,customer\.name,customer\.url,twins\r\n1,Zed,.*,1\r\n/);
   });
 
   test("needs a resource that is declared", () => {
