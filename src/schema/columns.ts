@@ -37,8 +37,6 @@ export interface ShownRules {
   shownAs: "string" | "integer" | "int64" | "number" | "decimal" | "boolean" | "any" | "date-time" | "date" | "uuid";
   /** The JSON types of the fields that it can hold. */
   holds: readonly string[];
-  /** Why the column would round this value. That is fine for what an app works out, and not for what a client sends. */
-  rounding?(value: never, column: Column): string | undefined;
 }
 
 /** A value that the database is to work out, as an app's table description spells it. No request can make one. */

@@ -5,7 +5,7 @@ import { sql } from "drizzle-orm";
 import * as drizzle from "drizzle-orm/sqlite-core";
 import { createApi } from "restline";
 import { cursorPagination, memoryRepository, resource, sqlRepository } from "restline/resource";
-import { columnFields, decimal, integer, owned, serializer, string } from "restline/serializer";
+import { columnFields, dateTime, decimal, integer, owned, serializer, string } from "restline/serializer";
 import { testClient } from "restline/testing";
 import { beforeEach, expect, test } from "vitest";
 import { expectLogged } from "../support/console.ts";
@@ -183,4 +183,35 @@ test("a bulk delete of large rows that a hook has read binds no value past D1's 
   expect(await repository.count(true)).toBe(0);
   expect(largest).toBeGreaterThan(1_000_000);
   expect(largest).toBeLessThan(2_000_000);
+});
+
+test("a client's time that its column would cut is refused, and the app's own is not", async () => {
+  await run(
+    "CREATE TABLE things (id INTEGER PRIMARY KEY, due INTEGER, made INTEGER)",
+    "CREATE TABLE parts (id INTEGER PRIMARY KEY, thing INTEGER, due INTEGER)",
+  );
+  const common = () => ({ id: drizzle.integer().primaryKey(), due: drizzle.integer({ mode: "timestamp" }) });
+  const [things, parts] = [
+    drizzle.sqliteTable("things", { ...common(), made: drizzle.integer({ mode: "timestamp" }) }),
+    drizzle.sqliteTable("parts", { ...common(), thing: drizzle.integer() }),
+  ].map((table) => sqlRepository({ database: env.DB, table }));
+  const [whole, fine] = ["2026-03-01T10:00:00.000Z", "2026-03-01T10:00:00.750Z"];
+  const due = dateTime({ optional: true });
+  const fields = {
+    id,
+    due,
+    made: dateTime({ default: fine }),
+    parts: owned(serializer({ id, due }), { repository: parts, from: "thing" }),
+  };
+  const client = served(things, fields, { bulkCreate: true });
+  const kept = (await client.post("/things", { body: { due: whole, parts: [] } })).body;
+  expect(kept).toEqual({ id: 1, due: whole, made: whole, parts: [] });
+  const refused = [
+    await client.post("/things", { body: { due: fine, parts: [] } }),
+    await client.patch("/things/1", { body: { due: fine } }),
+    await client.put("/things/1", { body: { parts: [{ due: whole }, { due: fine }] } }),
+    await client.post("/things/bulk", { body: [{ parts: [] }, { made: fine, parts: [] }] }),
+  ];
+  expect(refused.map(({ body }) => body.errors?.[0].pointer)).toEqual(["/due", "/due", "/parts/1/due", "/1/made"]);
+  expect((await client.get("/things")).body.results).toEqual([kept]);
 });

@@ -75,6 +75,7 @@ tableCases["declared columns are compared, refused and read by their real types"
     weight: 0.1,
     seen: "2026-03-01T10:00:00.000Z",
   };
+  assert.equal((await client.post("/things", { body: { ...body, weight: 0.1234567891 } })).status, 422);
   const refused = await client.post("/things", { body: { ...body, price: "7.50" } });
   assert.deepEqual([refused.status, refused.body.errors[0].pointer, await repository.count(true)], [422, "/price", 0]);
   assert.deepEqual((await client.post("/things", { body })).body, { id: 1, ...body });

@@ -19,6 +19,8 @@ export interface Engine {
    * rows finds others, and throws `Unmet` when one that is `required` finds none.
    */
   write(steps: readonly WriteStep[], env: unknown, request: object): Promise<AnyRow[][] | undefined>;
+  /** Completes `columns` with what the database says of them, where it is asked. */
+  describe?(env: unknown, request: object): MaybePromise<unknown>;
   /** The request's database, where there is one. */
   driverFor?(env: unknown, request: object): MaybePromise<Driver>;
 }

@@ -90,6 +90,7 @@ export function sqlRepository<Env>(
     columns: table.columns,
     isKeyGuessed: table.isKeyGuessed,
     table,
+    describe: (env, request) => (table.describedUntil > Date.now() ? undefined : open([], [env as Env, request])),
     driverFor: (env, request) => driverOf(env as Env, request),
     write: async (steps, env, request) => writeSteps(await open(steps, [env as Env, request]), steps),
   };

@@ -10,6 +10,7 @@ import { demandFixedUnchanged } from "./fixed-fields.ts";
 import type { NewValue } from "./new-fields.ts";
 import { demandWritable } from "./new-fields.ts";
 import { demandRelated } from "./related-keys.ts";
+import { demandUnrounded } from "./rounding.ts";
 import { checkRules } from "./rules.ts";
 import { seenLinks, withBodyRelations, withUnseen } from "./unseen-links.ts";
 import type { Changes } from "./write-row.ts";
@@ -52,6 +53,7 @@ export async function bodyChanges(gate: Gate, row: AnyRow, whole: boolean, loade
   const byClient = clientChanges(isSentBackWhole(layout, sent, view.shown) ? "untouched" : "kept");
   for (const [own, each] of created.values()) await demandWritable(own, each, ctx);
   const unedited = Object.fromEntries(Object.entries(byClient).filter(([key]) => !edits.keys.includes(key)));
+  await demandUnrounded(plan, layout, { value: validated, sent }, ctx);
   demandFixedUnchanged(gate, row, { layout, sent, changes: unedited }, whole);
   const needed = withTheRest(byClient);
   const asked = withTheRest(clientChanges("written"));

@@ -9,6 +9,7 @@ import { refuseAt } from "../../schema/write.ts";
 import { isData, valueAt } from "../../values/plain-data.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
+import { demandUnrounded } from "./rounding.ts";
 import { checkRules } from "./rules.ts";
 
 /** A value that has no stored one, and what the client sent for it. */
@@ -19,8 +20,11 @@ export interface NewValue extends Pick<Write, "value" | "path"> {
 /** Before any hook sees a new item. Its owner may be set later, so object checks wait for `demandNewRow`. */
 export async function demandNewItem(plan: Plan, ctx: Context, item: AnyRow): Promise<void> {
   const { bodies } = plan;
-  if (!bodies?.rulesWait(ctx)) return;
-  for (const sent of bodies.sentFor(ctx, item)) await demandWritable(bodies.layout, { value: item, sent }, ctx, "some");
+  if (!bodies) return;
+  const allSent = bodies.sentFor(ctx, item);
+  for (const sent of allSent) await demandUnrounded(plan, bodies.layout, { value: item, sent }, ctx);
+  if (!bodies.rulesWait(ctx)) return;
+  for (const sent of allSent) await demandWritable(bodies.layout, { value: item, sent }, ctx, "some");
   await checkRules(plan, bodies.merging.whole, item, { reached: item, inLists: true }, ctx);
 }
 

@@ -3,7 +3,6 @@ import type { Column, ShownRules } from "../../schema/columns.ts";
 import { columnsOf, SqlText } from "../../schema/columns.ts";
 import type { Field, FieldOptions, Kind } from "../field.ts";
 import { createField } from "../field.ts";
-import { fail } from "../read.ts";
 import { bigInteger } from "./big-integer.ts";
 import { decimal } from "./decimal.ts";
 import { json } from "./json.ts";
@@ -89,16 +88,7 @@ function kindFor(column: Column): Kind {
     date,
     uuid,
   };
-  const { kind } = kinds[rules.shownAs]();
-  if (!rules.rounding) return kind;
-  return {
-    ...kind,
-    read(sent, reading, field) {
-      const value = kind.read(sent, reading, field);
-      const message = value !== undefined && rules.rounding?.(value as never, column);
-      return message ? fail(reading, field, "places", message) : value;
-    },
-  };
+  return kinds[rules.shownAs]().kind;
 }
 
 /** For a column with no scale: a decimal with as many places as its value needs, and at least the usual two. */

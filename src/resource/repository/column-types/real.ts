@@ -12,7 +12,8 @@ export const REAL: TypeRules = {
   holds: ["integer", "number"],
   drizzle: /(Real|DoublePrecision|NumericNumber)$/,
   isValue: isNumber,
-  rounding(value: number, column: TableColumn) {
+  rounding(given: number | bigint, column: TableColumn) {
+    const value = Number(given);
     if (column.sqlType !== "real") return tooManyPlaces(plainDigits(value), column);
     return asSingle(value) === value ? undefined : "Has more digits than are kept. Send at most 6.";
   },

@@ -33,6 +33,8 @@ export interface TypeRules extends ShownRules {
   isText?: boolean;
   /** Why the value would not come back as it is written. */
   refusal?(value: unknown, column: TableColumn): Refusal | undefined;
+  /** Why the column would round the value. That is fine for what an app works out, and not for what a client sends. */
+  rounding?(value: never, column: TableColumn): string | undefined;
   /** A value that no row is likely to have, and another for each `at`. Rows hold these while they swap their own. */
   spare?(at: number, column: TableColumn): unknown;
   sqlite: InSqlite;
