@@ -101,6 +101,26 @@ export function bulkUpdateCases(openShop) {
     expect(await column("labels")).toEqual([["blue"], ["red"], ["red"]]);
   });
 
+  test("the further writes of each row's hook go with the change, all or none", async () => {
+    const beforeSave = (values, _ctx, current, also) => {
+      if (!current) return values;
+      also.insert(rows.people, { name: `log ${current.title}`, bossId: also.key });
+      if (values.personId) also.update(rows.labels, { id: current.id * 3 }, { slug: "x" }).orThrow(new HttpError(409));
+      return values;
+    };
+    const { rows, patch, stored, column } = await open({ orders: { beforeSave } });
+    const logs = async () =>
+      (await rows.people.find({ where: { field: "id", op: "gt", value: 3 } })).map((it) => it.bossId);
+    const before = await stored();
+    expect((await patch("person=2", { person: 1, labels: [] })).status).toBe(409);
+    expect([await stored(), await logs()]).toEqual([before, []]);
+    expect((await patch("person=2", { labels: [] })).body).toEqual({ count: 2 });
+    expect([await column("labels"), await logs()]).toEqual([
+      [[], [], ["red"]],
+      [1, 2],
+    ]);
+  });
+
   test("a row that changes after it was judged is judged again", async () => {
     let interfere: (() => Promise<void>) | undefined;
     const beforeSave = async (values, _ctx, current) => {

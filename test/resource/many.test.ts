@@ -7,6 +7,7 @@ import { listing, memoryRepository, resource, sqlRepository } from "restline/res
 import { integer, nested, owned, relatedCount, serializer } from "restline/serializer";
 import { testClient } from "restline/testing";
 import { describe, expect, test } from "vitest";
+import { z } from "zod";
 import { run } from "../mcp/rpc.ts";
 import { failingD1 } from "../support/failing-d1.ts";
 import { bulkUpdateCases } from "./bulk-update-cases.ts";
@@ -74,6 +75,56 @@ test("a bulk update changes rows whose JSON another program has spelt in its own
     [2, '{"a": 1.0}'],
     [2, null],
   ]);
+});
+
+describe("a bulk update of a resource with Zod schemas", () => {
+  function open(options = {}) {
+    const api = createApi({ authenticators: [bearerAuth({ verify: () => null })] });
+    const repository = memoryRepository({ rows: [1, 2].map((id) => ({ id, from: id, to: 5, gone: null })) });
+    const span = { from: z.number(), to: z.number(), gone: z.string().nullable() };
+    resource(api, "/spans", {
+      name: "spans",
+      repository,
+      body: z.object(span).refine(({ from, to }) => from < to, { path: ["to"] }),
+      response: z.object({ id: z.number(), ...span }),
+      envelope: { item: "span" },
+      filters: ["to"],
+      bulkUpdate: true,
+      ...options,
+    });
+    const patch = (span, user = { id: 1 }) => testClient(api).as(user).patch("/spans?to=5", { body: { span } });
+    return {
+      patch,
+      column: async (name) => (await repository.find({ orderBy: [{ field: "id" }] })).map((it) => it[name]),
+    };
+  }
+
+  test("validates each row as a whole, inside the envelope", async () => {
+    const { patch, column } = open();
+    expect((await patch({ to: 2 })).body).toMatchObject({ item: "2", errors: [{ pointer: "/span/to" }] });
+    expect((await patch({ to: 3 })).body).toEqual({ count: 2 });
+    expect([await column("from"), await column("to")]).toEqual([
+      [1, 2],
+      [3, 3],
+    ]);
+  });
+
+  test("is taken back in every row if one cannot be shown", async () => {
+    const { patch, column } = open({ beforeSave: (values, _ctx, { id }) => (id === 2 ? { from: "text" } : values) });
+    expect((await patch({ to: 3 })).status).toBe(422);
+    expect([await column("from"), await column("to")]).toEqual([
+      [1, 2],
+      [5, 5],
+    ]);
+  });
+
+  test("that sets the softDelete field passes the guards of delete for each row", async () => {
+    const permissions = [{ allowsObject: ({ user }, row) => user.id >= row.id }];
+    const { patch, column } = open({ softDelete: "gone", actions: { delete: { permissions } } });
+    expect((await patch({ gone: "now" })).body).toMatchObject({ status: 403, item: "2" });
+    expect(await column("gone")).toEqual([null, null]);
+    expect((await patch({ gone: "now" }, { id: 2 })).body).toEqual({ count: 2 });
+  });
 });
 
 test("OpenAPI and MCP offer all three", async () => {
