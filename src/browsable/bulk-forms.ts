@@ -3,6 +3,7 @@ import { type Html, html } from "../values/html.ts";
 import { bodyPanels, takesCsv } from "./body-panels.ts";
 import { bulkChangeUrl, pathOfSibling, selectionOf } from "./bulk.ts";
 import { confirmedButton, formFoot, sendingForm } from "./form.ts";
+import { hrefOf } from "./links.ts";
 import type { Offer } from "./offered.ts";
 import type { RelatedByPath } from "./related.ts";
 import { itemOf, membersOf, wholeOf } from "./schema-fields.ts";
@@ -23,7 +24,7 @@ export function bulkChangeForm(view: View, offer: Offer, related: RelatedByPath,
     route.body &&
     html`<p class="prose">A field that is left empty stays as it is.</p>${bodyPanels(view, offer, { id: method, related })}`;
   const content = html`<h3>${what}</h3>${body}${formFoot(confirmedButton(method, `${what}?`, url))}`;
-  return sendingForm(view, { id: method, route, url, hidden, reloads: true }, content);
+  return sendingForm(view, { id: method, route, url, hidden, next: firstPage(view), reloads: true }, content);
 }
 
 /** Sends a file to a resource's bulk create. */
@@ -38,6 +39,13 @@ export function importForm(view: View, { route, locked }: Offer, hidden: boolean
 <div id="importFile" data-body="File" data-types="${`${types}`}"><label class="field">File<input type="file" accept="${acceptOf(route)}" required></label></div>
 ${formFoot(html`<button class="primary">Import the file</button>`)}`;
   return sendingForm(view, { id: "import", route, url: pathOfSibling(view, route), hidden, reloads: true }, content);
+}
+
+/** The page that was showing may be gone afterwards. */
+function firstPage(view: View): string {
+  const url = new URL(view.url);
+  for (const name of view.position) url.searchParams.delete(name);
+  return hrefOf(view, url);
 }
 
 function acceptOf(route: Route): string {

@@ -1,6 +1,6 @@
 import { type Html, html } from "../values/html.ts";
 import { attrs } from "./markup.ts";
-import { keyIn, type Related } from "./related.ts";
+import { keyIn, labelFor, type Related } from "./related.ts";
 import { choicesOf, type Field, itemOf, keyword, typesOf } from "./schema-fields.ts";
 
 /** More related items than this get a search box. */
@@ -58,7 +58,7 @@ function select(field: Field, options: ControlOptions): Html {
   // A value that is not on offer stays until it is changed.
   for (const key of chosen) {
     if (choices.some((choice) => textOf(choice.key) === textOf(key))) continue;
-    choices.push({ key, label: related?.items.get(`${key}`)?.label ?? (typeof key === "string" ? key : textOf(key)) });
+    choices.push({ key, label: labelFor(related, key) });
   }
   const selected = chosen.map(textOf);
   const entries = choices.map(

@@ -50,7 +50,7 @@ ${endpoints(view)}<main><div class="intro">${breadcrumbs(view)}
 ${hasForm && !opensOnForms && html`<button class="to-form" data-do="toForm">Go to the form</button>`}${prose(route?.description)}${linksBelow(view)}</div><div class="read"><form class="address" method="dialog" data-do="go">${methodBadge(ctx.method)}
 <input id="address" aria-label="Address" value="${view.href}" spellcheck="false" autocapitalize="off">
 <button>${ctx.method === "GET" ? "Send" : "GET"}</button></form>
-${queryForm(view, related)}${opensOnForms && forms}${itemLinks(view, related)}${response(view, related, opensOnForms)}
+${queryForm(view, related)}${opensOnForms && forms}${await itemLinks(view, related)}${response(view, related, opensOnForms)}
 ${exporter && exportButtons(view, exporter.route)}${options.reference?.(here, ctx)}</div>
 ${!opensOnForms && forms}</main>${signInDialog(view)}</div>
 <div id="toast" role="status"></div>${script}`;

@@ -62,10 +62,15 @@ export function keyIn(related: Pick<Related, "keyName"> | undefined, value: unkn
   return (related && isData(value) ? memberOf(value, related.keyName) : undefined) ?? value;
 }
 
+export function labelFor(related: Related | undefined, key: unknown): string {
+  return related?.items.get(`${key}`)?.label ?? (isData(key) ? JSON.stringify(key) : `${key}`);
+}
+
 /** A related item's label, as a link where it has a page. */
 export function relatedLink(view: View, related: Related, value: unknown): Html {
   const key = keyIn(related, value);
-  const { label, address } = related.items.get(`${key}`) ?? { label: isData(key) ? JSON.stringify(key) : `${key}` };
+  const label = labelFor(related, key);
+  const { address } = related.items.get(`${key}`) ?? {};
   const route = address && view.routes.find((each) => isVariantOf(each, address.route));
   let isComplete = true;
   const valueFor = (name: string) => {

@@ -1,6 +1,6 @@
 import { formOf, hasFile } from "../../http/encode-request.ts";
 import { isData } from "./data.ts";
-import { all, datasetOf, one } from "./dom.ts";
+import { all, datasetOf, find, one } from "./dom.ts";
 import { contentOf, isPatch, originalOf, shownPanel } from "./panels.ts";
 import type { Control } from "./parts.ts";
 import { readPatch } from "./read-fields.ts";
@@ -15,7 +15,7 @@ export function callOf(form: HTMLFormElement): Call {
   const { body, headers }: Body = panel ? bodyIn(panel, form) : {};
   return {
     method,
-    url: withFields(url, form),
+    url: withFields(withBlankFilled(url, form), form),
     headers: { ...(etag && { "If-Match": etag }), ...headers },
     body,
   };
@@ -28,6 +28,15 @@ export function withFields(url: string, form: HTMLFormElement): string {
     for (const value of queryValues(control)) target.searchParams.append(control.name, value);
   }
   return target.href;
+}
+
+/** A control may stand for a parameter of the path, as one does for the `:tag` of a link. */
+function withBlankFilled(url: string, form: HTMLFormElement): string {
+  const control = find<Control>("[data-blank]", form);
+  if (!control) return url;
+  // A dot could be taken for the start of a format's suffix.
+  const segment = encodeURIComponent(control.value).replaceAll(".", "%2E");
+  return url.replace(new RegExp(`${control.dataset.blank}(?=$|\\?)`), segment);
 }
 
 function queryValues(control: Control): string[] {

@@ -54,8 +54,8 @@ async function fetchChoices(field: string, text: string, signal: AbortSignal): P
 }
 
 function choose(input: HTMLInputElement, select: HTMLSelectElement, key: unknown, label: string): void {
-  // A filter's value is plain text, and a body's is JSON.
-  const value = select.name ? `${key}` : JSON.stringify(key);
+  // A value in a body is JSON, and one in a URL is plain text.
+  const value = "json" in select.dataset ? JSON.stringify(key) : `${key}`;
   const option = [...select.options].find((each) => each.value === value) ?? new Option(label, value);
   if (!option.parentNode) select.append(option);
   option.selected = true;

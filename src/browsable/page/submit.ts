@@ -73,12 +73,13 @@ async function answerTo(call: Call, form: HTMLFormElement): Promise<Answer | und
 
 async function succeed(form: HTMLFormElement, call: Call, { response, page }: Answer, isHere: boolean): Promise<void> {
   const { next } = datasetOf(form);
+  const reloads = "reloads" in datasetOf(form);
   // The edits of a deleted item have nowhere to go.
-  for (const done of call.method === "DELETE" && isHere ? formsIn() : [form]) discardDraft(done);
+  for (const done of call.method === "DELETE" && isHere && !reloads ? formsIn() : [form]) discardDraft(done);
   const subject = isHere ? call.method : `${call.method} ${new URL(call.url).pathname}`;
   toast((page && stateOf(page).outcome) ?? `${subject} succeeded: ${response.status} ${response.statusText}`);
   if (!isHere) return;
-  if (response.status === 204 || "reloads" in datasetOf(form)) return visit(`${next}`);
+  if (response.status === 204 || reloads) return visit(`${next}`);
   return page ? show(page) : showOther(response);
 }
 
