@@ -37,8 +37,10 @@ export function field(it: Field, current: unknown, spot: Spot): Html {
   const label = `${it.shape[0]?.title ?? humanize(it.name)}`;
   if (own.path.length < MOST_LEVELS && membersOf(it).length) return group(it, current, own, label);
   if (own.path.length < MOST_LEVELS && fitsRows(it, current)) return rows(it, current, own, label);
-  const attributes = { "data-pointer": pointer, "data-empty": emptyValue(it, current) };
   const { related } = spot.about?.(own.path) ?? {};
+  // A related item that the caller may not see is shown as null, and stays if that is sent back.
+  const empty = related && current === null ? "null" : emptyValue(it, current);
+  const attributes = { "data-pointer": pointer, "data-empty": empty };
   return labelled(it, spot.id + encodeURIComponent(pointer), {
     label,
     attributes,

@@ -33,7 +33,7 @@ export async function layout(view: View, style: Html, script: Html): Promise<Htm
     "data-url": view.href,
     "data-auth": authState(view),
     "data-outcome": outcomeOf(view),
-    "data-problem": problem && JSON.stringify({ detail: problem.detail, errors: problem.errors }),
+    "data-problem": problem && JSON.stringify({ detail: problem.detail, errors: problem.errors, item: problem.item }),
   });
   const forms = actions(view, writes, importer, related);
   const hasForm = writes.allowed.length > 0 || !!importer;

@@ -62,6 +62,17 @@ describe.skipIf(!chromiumPath)("an invoice's page", () => {
     await see(page, "[data-list] > .error", "1 or more items");
   });
 
+  it("leaves a related item that the caller cannot see as it is", async () => {
+    const where = ({ user }) => user.id === "admin" || { field: "name", op: "ne", value: "Zenith" };
+    const app = office({ customers: { where } });
+    const page = await open("/invoices/1", app);
+    await control(page, "Note").fill("Edited");
+    await press(page, "Send PUT");
+    await see(page, "#json", "Edited");
+    expect(await page.content()).not.toContain("Zenith");
+    expect(await app.send("GET", "/invoices/1")).toMatchObject({ note: "Edited", customer: 4 });
+  });
+
   it("filters by labels, expands, and leads from a label to its item", async () => {
     const page = await open("/invoices", office(), 390);
     await press(page, "Add filter");

@@ -1,5 +1,5 @@
 // What was typed and not saved outlives its page. The old form is kept, and its edits go into the next one like it.
-import { isSame, type Path } from "./data.ts";
+import { fingerprint, isSame, type Path } from "./data.ts";
 import { all, create, datasetOf, one, parsed } from "./dom.ts";
 import { fillFields } from "./fill-fields.ts";
 import { type Identify, merge } from "./merge.ts";
@@ -12,7 +12,8 @@ import { listChanges, showChanges } from "./their-changes.ts";
 /** In memory alone, since a form may hold a password. */
 const drafts = new Map<string, HTMLFormElement>();
 
-const discarded = new WeakSet<HTMLFormElement>();
+/** What a form held when it was saved or given up. Only what is typed after that is an edit. */
+const settled = new WeakMap<HTMLFormElement, string>();
 
 export function formsIn(page: ParentNode = document): HTMLFormElement[] {
   return all("form[data-do=send]", page);
@@ -25,7 +26,7 @@ export function identityOf(form: HTMLFormElement): string {
 }
 
 export function hasEdits(form: HTMLFormElement): boolean {
-  return !discarded.has(form) && all("[data-body]", form).some(isEdited);
+  return all("[data-body]", form).some(isEdited) && settled.get(form) !== contentsOf(form);
 }
 
 export function hasDrafts(): boolean {
@@ -42,7 +43,7 @@ export function keepDrafts(): void {
 }
 
 export function discardDraft(form: HTMLFormElement): void {
-  discarded.add(form);
+  settled.set(form, contentsOf(form));
 }
 
 export function discardAllDrafts(): void {
@@ -58,6 +59,10 @@ export function restoreDrafts(): void {
     drafts.delete(identityOf(form));
     restore(old, form);
   }
+}
+
+function contentsOf(form: HTMLFormElement): string {
+  return fingerprint(all("[data-body]", form).map(contentOf));
 }
 
 function restore(old: HTMLFormElement, form: HTMLFormElement): void {

@@ -6,13 +6,15 @@ import { boxOf, type Control, focusIn, isControl, partsAlong } from "./parts.ts"
 
 interface Problem {
   detail: string;
+  /** The row that stopped a change to many. */
+  item: string;
   errors: { pointer?: string; detail: string; line?: number }[];
 }
 
 /** Shows a refusal in its form, with each error beside its field. */
 export async function showErrors(form: HTMLFormElement, response: Response, page?: Document): Promise<void> {
   const text = page ? (stateOf(page).problem ?? `${one("#json", page).textContent}`) : await response.text();
-  const { detail = text.slice(0, 500), errors } = (parsed(text) ?? {}) as Partial<Problem>;
+  const { detail = text.slice(0, 500), errors, item } = (parsed(text) ?? {}) as Partial<Problem>;
   clearErrors(form);
   clearSuccess();
 
@@ -31,7 +33,7 @@ export async function showErrors(form: HTMLFormElement, response: Response, page
   }
   const summary = marked.length ? "Check the marked fields." : unplaced.length ? "" : detail;
   const status = page ? `${one("#response .status", page).textContent}` : `${response.status} ${response.statusText}`;
-  note(form, "problem", status, summary, create("ul", {}, ...unplaced));
+  note(form, "problem", item ? `${status}, for item ${item}` : status, summary, create("ul", {}, ...unplaced));
   const first = all(".field, fieldset", form).find((box) => marked.includes(box));
   if (first) focusIn(first);
 }
