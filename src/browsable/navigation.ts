@@ -25,7 +25,10 @@ export function linksBelow(view: View): Html | undefined {
   const links = [...names].flatMap((name) => {
     const isBelow = (match: Match) => match.route.path.endsWith(`/${name}`) && view.routes.includes(match.route);
     const match = routesAt(view.ctx, base + name).find(isBelow);
-    return match ? html`<a class="button" href="${hrefTo(view, base + name, match.route)}">${humanize(name)}</a>` : [];
+    if (!match) return [];
+    // An action's link leads to its form, and does nothing yet.
+    const text = humanize(name) + (match.route.method === "GET" ? "" : "…");
+    return html`<a class="button" href="${hrefTo(view, base + name, match.route)}">${text}</a>`;
   });
   return links.length ? html`<nav class="below" aria-label="Of this item">${links}</nav>` : undefined;
 }

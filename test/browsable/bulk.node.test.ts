@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { csvParser, jsonParser } from "restline/parsers";
 import { csvRenderer } from "restline/renderers";
 import { pagePagination } from "restline/resource";
+import { integer, serializer, string } from "restline/serializer";
 import { describe, expect, it } from "vitest";
 import { chromiumPath } from "../support/chromium.ts";
 import { accessibilityFaults, control, press, see, useOffice } from "./browser.ts";
@@ -11,6 +12,7 @@ describe.skipIf(!chromiumPath)("many rows, and single links", () => {
   const open = useOffice();
 
   const customers = {
+    serializer: serializer({ id: integer({ readOnly: true }), name: string({ maxLength: 20 }) }),
     bulkCreate: true,
     bulkDelete: true,
     bulkExport: true,
@@ -50,7 +52,7 @@ describe.skipIf(!chromiumPath)("many rows, and single links", () => {
       await press(page, "Import the file");
     };
     await press(page, "Import");
-    await send("id;name\n;Bergen\n7;\n");
+    await send(`name\nBergen\n${"x".repeat(21)}\n`);
     await see(page, "#import [role=alert] li", /^Line 3, column "name"/);
     expect(await accessibilityFaults(page)).toEqual([]);
     await send("name\nBergen\nBodø\n");

@@ -143,3 +143,14 @@ it("headings name the resource and the item, unless the app wrote its own", asyn
   const actions = { retrieve: { summary: "One bill" } };
   expect((await headings("/invoices/1", { invoices: { actions } }))[0]).toBe("One bill");
 });
+
+it("an item's page links to its actions and to what is nested in it", async () => {
+  const app = office({
+    invoices: { extra: (on) => ({ send: on.item("POST", "/send", {}, (_, invoice) => invoice) }) },
+  });
+  app.api.get("/invoices/:id/history", () => []);
+  app.api.get("/invoices/:id/internal", { hidden: true }, () => []);
+  const page = await pageOf(app, "/invoices/1");
+  expect(await select(page, ".below a")).toEqual(["Send…", "History"]);
+  expect(await select(page, ".below a", "href")).toEqual(["/invoices/1/send", "/invoices/1/history"]);
+});
