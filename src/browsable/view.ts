@@ -2,7 +2,7 @@ import type { Context } from "../core/contracts/context.ts";
 import { HttpError, type Problem } from "../core/contracts/errors.ts";
 import type { ResourceInfo } from "../core/contracts/resource-info.ts";
 import type { Route } from "../core/contracts/route.ts";
-import { allRoutes, extrasOf, isInVersion, routesHere } from "../core/door.ts";
+import { allRoutes, explainedProblem, extrasOf, isInVersion, routesHere } from "../core/door.ts";
 import { addHeader } from "../http/headers.ts";
 import { asJsonData } from "../values/json.ts";
 import { type Data, isData } from "../values/plain-data.ts";
@@ -104,7 +104,7 @@ export async function viewOf(
     position,
     previous,
     next,
-    problem: error instanceof HttpError && error.status === status ? error.problem : undefined,
+    problem: error instanceof HttpError && error.status === status ? explainedProblem(ctx, error) : undefined,
     url,
     href: hrefOf({ ctx }, url),
     routes,

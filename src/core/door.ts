@@ -27,7 +27,7 @@ export { jsonParser, jsonRenderer } from "./request/json.ts";
 export * from "./request/judge.ts";
 // Remembering something for the length of a request.
 export { memoOf, onceFor } from "./request/memo.ts";
-export { problemOf } from "./request/render-error.ts";
+export { explainedProblem, problemOf } from "./request/render-error.ts";
 // Routing once more, and links.
 export { routeAgain } from "./request/route-again.ts";
 export { rivalRoutes } from "./request/router.ts";

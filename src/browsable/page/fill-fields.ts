@@ -26,7 +26,9 @@ export function optionLabel(select: HTMLElement, value: string, known: HTMLOptio
   const isAlike = ({ parentElement }: Element) =>
     parentElement?.dataset.pointer === select.dataset.pointer &&
     parentElement?.dataset.related === select.dataset.related;
-  return known.find((option) => option.value === value && isAlike(option))?.text ?? `${JSON.parse(value)}`;
+  const key: unknown = JSON.parse(value);
+  const fallback = typeof key === "string" ? key : value;
+  return known.find((option) => option.value === value && isAlike(option))?.text ?? fallback;
 }
 
 function fillList(list: HTMLElement, value: unknown, known: HTMLOptionElement[]): void {

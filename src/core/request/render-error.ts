@@ -49,10 +49,15 @@ export function problemOf(ctx: Context, problem: Problem): Problem {
   return { ...(type && { type }), ...problem, requestId: ctx.requestId };
 }
 
+/** An error's problem, with what the parser can add about its place in the body, such as a file's line. */
+export function explainedProblem(ctx: Context, { problem }: HttpError): Problem {
+  return exchangeOf(ctx).usedParser?.explain?.(problem, ctx) || problem;
+}
+
 function renderReshaped(ctx: Exchange, error: HttpError): MaybePromise<Response> {
   const { errorEnvelope } = ctx.policies;
   const headers = headersOf(error, ctx);
-  const problem = problemOf(ctx, ctx.usedParser?.explain?.(error.problem, ctx) || error.problem);
+  const problem = problemOf(ctx, explainedProblem(ctx, error));
   const chosen = ctx.renderer ?? rendererFor(ctx);
   const asJson = { mediaType: errorEnvelope ? "application/json" : PROBLEM_TYPE, render: toJson };
   const renderer = chosen?.errors ? chosen : asJson;
