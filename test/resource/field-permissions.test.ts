@@ -2,6 +2,7 @@ import { HttpError } from "restline";
 import { mcp } from "restline/mcp";
 import { describeOptions, openApiDocument } from "restline/openapi";
 import { anyOf, isOwner, isReadOnly, userIs } from "restline/permissions";
+import { csvRenderer } from "restline/renderers";
 import { cursorPagination, listing, memoryRepository, resource } from "restline/resource";
 import {
   boolean,
@@ -355,6 +356,16 @@ test("hidden links and owned rows outlast a PUT, and locked ones can be sent bac
   for (const name of ["secret", "open", "notes"])
     expect((await ann("PATCH", "/orders/1", { [name]: [] })).status).toBe(403);
   expect(await Promise.all([secret, open, notes].map((rows) => rows.count(true)))).toEqual([1, 1, 1]);
+});
+
+test("a CSV has no column for a hidden field", async () => {
+  const { ann, admin } = things({ price }, priced, {}, { renderers: (all) => [...all, csvRenderer()] });
+  const csvFor = async (as) =>
+    (await as("GET", "/things", undefined, { accept: "text/csv" })).body.trim().split("\r\n");
+  expect([await csvFor(ann), await csvFor(admin)]).toEqual([
+    ["id,name", "1,a"],
+    ["id,name,price", "1,a,5"],
+  ]);
 });
 
 test("OPTIONS goes by the item at the path", async () => {
