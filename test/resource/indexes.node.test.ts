@@ -5,13 +5,13 @@ import { DatabaseSync } from "node:sqlite";
 import { sql } from "drizzle-orm";
 import * as pgCore from "drizzle-orm/pg-core";
 import * as sqliteCore from "drizzle-orm/sqlite-core";
-import pg from "pg";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { beforeAll, describe, expect, test } from "vitest";
 import { createApi } from "../../src/index.ts";
 import { cursorPagination, resource, sqlRepository } from "../../src/resource/index.ts";
 import { columnFields, serializer } from "../../src/serializer/index.ts";
 import { testClient } from "../../src/testing/index.ts";
-import { postgresPath, startPostgres } from "../support/postgres.ts";
+import { postgresPath } from "../support/postgres.ts";
+import { postgresPool } from "../support/postgres-pool.ts";
 
 const ROWS = 20_000;
 /** A value's rows, of which there are ten, and a page of twenty. */
@@ -42,17 +42,8 @@ async function browse(repository, field: string, sent: unknown[], isFiltered = t
 }
 
 describe.skipIf(!postgresPath)("on Postgres", () => {
-  let server: Awaited<ReturnType<typeof startPostgres>>;
-  let pool: pg.Pool;
-  beforeAll(async () => {
-    server = await startPostgres();
-    pool = new pg.Pool({ connectionString: server.url });
-    await pool.query("CREATE EXTENSION citext; CREATE TYPE size AS ENUM ('small', 'medium', 'large')");
-  });
-  afterAll(async () => {
-    await pool?.end();
-    await server?.stop();
-  });
+  const pool = postgresPool();
+  beforeAll(() => pool().query("CREATE EXTENSION citext; CREATE TYPE size AS ENUM ('small', 'medium', 'large')"));
 
   const rowsRead = ({ Plans = [], ...node }): number =>
     Math.max(
@@ -61,17 +52,17 @@ describe.skipIf(!postgresPath)("on Postgres", () => {
     );
 
   async function check(definition: string, values: string, indexes: string[], repositoryOf, field = "value") {
-    await pool.query(`DROP TABLE IF EXISTS things; CREATE TABLE things (${definition});
+    await pool().query(`DROP TABLE IF EXISTS things; CREATE TABLE things (${definition});
       INSERT INTO things SELECT ${values} FROM (SELECT i, i * 7 % 2000 AS n FROM generate_series(1, ${ROWS}) AS i) AS made;
       ${indexes.map((index) => `CREATE INDEX ON things (${index});`).join("")} ANALYZE things`);
     const sent: [string, unknown[]][] = [];
     const query = (text, given) => {
       sent.push([text, given]);
-      return pool.query(text, given);
+      return pool().query(text, given);
     };
     await browse(repositoryOf({ query }), field, sent);
     for (const [text, given] of sent) {
-      const { rows } = await pool.query(`EXPLAIN (ANALYZE, FORMAT JSON) ${text}`, given);
+      const { rows } = await pool().query(`EXPLAIN (ANALYZE, FORMAT JSON) ${text}`, given);
       expect(rowsRead(rows[0]["QUERY PLAN"][0].Plan), text).toBeLessThan(MOST_READ);
     }
   }

@@ -3,10 +3,10 @@
 
 import { createRequire } from "node:module";
 import Sqlite from "better-sqlite3";
-import pg from "pg";
-import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { sqlRepository } from "../../../src/resource/index.ts";
-import { postgresPath, startPostgres } from "../../support/postgres.ts";
+import { postgresPath } from "../../support/postgres.ts";
+import { postgresPool } from "../../support/postgres-pool.ts";
 import { checkAgreement } from "./agreement.ts";
 import { designsOf, tableOf, titleOf } from "./designs.ts";
 import { POSTGRES, REFUSED, SQLITE } from "./samples.ts";
@@ -29,16 +29,7 @@ function casesOf(samples, rounds: number) {
 }
 
 describe.skipIf(!postgresPath)("Restline and Drizzle agree on Postgres", () => {
-  let server: Awaited<ReturnType<typeof startPostgres>>;
-  let pool: pg.Pool;
-  beforeAll(async () => {
-    server = await startPostgres();
-    pool = new pg.Pool({ connectionString: server.url });
-  });
-  afterAll(async () => {
-    await pool?.end();
-    await server?.stop();
-  });
+  const pool = postgresPool();
 
   test.for(casesOf(POSTGRES, ROUNDS))("%s", async ([, name, design]) => {
     const forKit = drizzleOf("drizzle-orm", "pg-core");
@@ -46,11 +37,11 @@ describe.skipIf(!postgresPath)("Restline and Drizzle agree on Postgres", () => {
     const [empty, made] = [{}, schema].map((each) =>
       kit.generateDrizzleJson(each, undefined, undefined, design.casing),
     );
-    await pool.query(
+    await pool().query(
       ["DROP SCHEMA public CASCADE; CREATE SCHEMA public;", ...(await kit.generateMigration(empty, made))].join(""),
     );
-    const db = require(`${name}/node-postgres`).drizzle({ client: pool, casing: design.casing });
-    await checkAgreement(design, tableOf(design, drizzleOf(name, "pg-core")), pool, db);
+    const db = require(`${name}/node-postgres`).drizzle({ client: pool(), casing: design.casing });
+    await checkAgreement(design, tableOf(design, drizzleOf(name, "pg-core")), pool(), db);
   });
 });
 
