@@ -43,6 +43,19 @@ describe.skipIf(!chromiumPath)("many rows, and single links", () => {
     expect([pageName, pageLines.length]).toEqual(["customers-page-2.csv", 6]);
   });
 
+  it("saves no file from an export that breaks off", async () => {
+    const page = await open("/customers", office({ customers }));
+    const downloads = [];
+    page.on("download", (download) => downloads.push(download));
+    await page.evaluate(() => {
+      const start = (stream) => stream.enqueue(new TextEncoder().encode("id,name\r\n"));
+      window.fetch = async () => new Response(new ReadableStream({ start, pull: (stream) => stream.error() }));
+    });
+    await press(page.locator(".export"), "CSV");
+    await see(page, "#toast p", "The export broke off");
+    expect(downloads).toEqual([]);
+  });
+
   it("imports a spreadsheet, after one with an error that names its line", async () => {
     const app = office({ customers });
     const page = await open("/customers", app, 390);

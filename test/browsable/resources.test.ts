@@ -26,6 +26,12 @@ describe("related items", () => {
     }
   });
 
+  it("start a form from their keys where a field is always expanded", async () => {
+    const page = await pageOf(office({ customerField: { expanded: true } }), "/invoices/1");
+    expect(await select(page, "#PUT [data-pointer='/customer'] [selected]", "value")).toEqual(["4"]);
+    expect(await select(page, "#related a", "href")).toEqual(["/customers/4", "/tags/1"]);
+  });
+
   it("are found by label or by key, also for a row's field", async () => {
     expect(await find(office(), "/invoices", "customer", "LIS")).toEqual(["Lisbon"]);
     expect(await find(office(), "/invoices", "customer", "4\0")).toContain("Farm 14");
