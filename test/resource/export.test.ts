@@ -31,7 +31,7 @@ const as = (user) => ({ headers: { ...asJson, authorization: `Bearer ${user}` } 
 const idsOf = ({ body }) => body.map(({ id }) => id);
 
 const stores = {
-  memory: async (held) => memoryRepository({ rows: held }),
+  memory: async (held) => memoryRepository({ rows: held, unique: ["name"] }),
   async D1(held) {
     await env.DB.exec("DROP TABLE IF EXISTS people");
     await env.DB.exec("CREATE TABLE people (id INTEGER PRIMARY KEY, name TEXT UNIQUE, age INTEGER, owner TEXT)");
@@ -78,6 +78,20 @@ describe.each(Object.entries(stores))("on %s", (_, store) => {
     expect((await read(api, "/people/export")).body).toBe(file);
   });
 
+  test("a value that is taken has its line, unless the row that has it is out of reach", async () => {
+    const api = apiOf(await store(rows), { scope: () => ({ owner: "ann" }) });
+    const post = (body) => read(api, "/people/bulk", { body, headers: { "content-type": "text/csv" } });
+    const { status, body } = await post("Name,age\nnew,1\np3,1\nother,1\nnew,2");
+    expect([status, body.detail]).toEqual([409, expect.stringContaining('Line 3, column "Name"')]);
+    expect(body.errors).toMatchObject([
+      { pointer: "/1/name", code: "unique", line: 3 },
+      { pointer: "/3/name", code: "unique", line: 5 },
+    ]);
+    const unseen = await post("name,age\np2,1");
+    expect([unseen.status, unseen.body.errors]).toEqual([409, undefined]);
+    expect((await read(api, "/people")).body.count).toBe(6);
+  });
+
   test("10,000 rows go in one commit, and one bad row or one more stores none", async () => {
     const api = apiOf(await store([]), { bulkCreate: { maxItems: 10_000 }, bulkExport: true });
     const lines = ["name,age", ...Array.from({ length: 10_000 }, (_, at) => `n${at},${at % 90}`)];
@@ -87,6 +101,7 @@ describe.each(Object.entries(stores))("on %s", (_, store) => {
     expect((await read(api, "/people/bulk", { json: Array(10_001).fill({}) })).body.detail).toContain("1 to 10000");
     expect((await read(api, "/people")).body.count).toBe(0);
     expect((await post(lines)).body).toHaveLength(10_000);
+    expect((await post(lines)).body.errors).toHaveLength(1000);
     expect((await read(api, "/people/export?fields=name,age")).body).toBe(`${lines.join("\r\n")}\r\n`);
   });
 });

@@ -1,13 +1,12 @@
 import type { Context } from "../../core/contracts/context.ts";
-import { HttpError } from "../../core/contracts/errors.ts";
 import { type Reply, reply } from "../../core/contracts/reply.ts";
-import { isRefusal } from "../../core/door.ts";
 import { Gate } from "../access/gate.ts";
 import type { Page } from "../plan/item-parts.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { itemsOf } from "../view/items.ts";
 import { insertRows, type NewItem, newValues } from "../write/write-row.ts";
+import { withItemsAtFault } from "./bulk-conflicts.ts";
 import { inClientTerms } from "./error-pointers.ts";
 import { tellOfEach } from "./tell-of-each.ts";
 
@@ -20,14 +19,13 @@ export async function bulkCreate(plan: Plan, ctx: Context): Promise<Reply<Page<A
       await newValues(gate, asked).catch((error) => Promise.reject(inClientTerms(error, plan, ctx, `/${at}`))),
     );
   }
-  const rows = await insertRows(gate, items).catch((error) => Promise.reject(withoutPointers(error)));
+  const rows = await insertRows(gate, items).catch(async (error) => {
+    throw await withItemsAtFault(
+      error,
+      gate,
+      items.map(({ values }) => values),
+    );
+  });
   await tellOfEach(ctx, rows, (row) => plan.afterSave?.(row, ctx, undefined));
   return reply({ results: await itemsOf(plan, ctx, rows) }, { status: ctx.route?.status });
-}
-
-/** A database does not say which of the rows it refused. */
-function withoutPointers(error: unknown): unknown {
-  if (!isRefusal(error) || !error.problem.errors) return error;
-  const { code, detail } = error.problem;
-  return new HttpError(error.status, { code, detail: `One of the items is refused, so none is created. ${detail}` });
 }
