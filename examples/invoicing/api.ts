@@ -2,6 +2,7 @@ import { createApi, type Database, HttpError } from "restline";
 import { bearerAuth, secretsMatch, sqlTokenStore, tokenAuth } from "restline/auth";
 import { browsableRenderer } from "restline/browsable";
 import { openApiHandler } from "restline/openapi";
+import { csvParser, jsonParser } from "restline/parsers";
 import { isSignedIn, userIs } from "restline/permissions";
 import { jsonRenderer } from "restline/renderers";
 import { resource, resourceIndex, sqlRepository } from "restline/resource";
@@ -60,6 +61,9 @@ export function createInvoicing<Env extends Bindings>(store: ThrottleStore<Env>)
     serializer: Customer,
     filters: ["invoiceCount"],
     ordering: ["invoiceCount"],
+    bulkExport: true,
+    bulkCreate: { maxItems: 10_000 },
+    parsers: [jsonParser(), csvParser()],
   });
 
   const tagRows = sqlRepository({ database, table: tables.tags });

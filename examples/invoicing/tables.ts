@@ -59,9 +59,4 @@ export const invoiceTags = sqliteTable(
   (table) => [primaryKey({ columns: [table.invoiceId, table.tagId] }), index("links_by_tag").on(table.tagId)],
 );
 
-// An event outlives its invoice, so `invoiceId` is no foreign key.
-export const events = sqliteTable(
-  "events",
-  { ...ofOrganisation(), type: text().notNull(), invoiceId: integer().notNull() },
-  (table) => [index("events_by_organisation").on(table.organisation, table.invoiceId)],
-);
+export { events } from "./payments/tables.ts";

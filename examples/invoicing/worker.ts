@@ -1,8 +1,11 @@
 import type { DurableObjectNamespace } from "@cloudflare/workers-types";
 import { durableObjectStore } from "restline/throttle";
-import { type Bindings, createInvoicing } from "./api.ts";
+import { createInvoicing } from "./api.ts";
+import type { DeliveryEnv } from "./payments/delivery.ts";
+import { withDelivery } from "./payments/with-delivery.ts";
 
 export { ThrottleObject } from "restline/throttle";
+export { Courier } from "./payments/delivery.ts";
 
-export default createInvoicing(durableObjectStore((env: Bindings & { LIMITS: DurableObjectNamespace }) => env.LIMITS))
-  .api;
+type Env = DeliveryEnv & { LIMITS: DurableObjectNamespace };
+export default withDelivery<Env>(createInvoicing(durableObjectStore((env: Env) => env.LIMITS)).api);

@@ -40,6 +40,33 @@ export function invoicingCases(send) {
     return { ...made, path: `/invoices/${made.body.id}` };
   }
 
+  test("imports customers as JSON or CSV, and exports what each caller may see", async () => {
+    const sendAs = (token, path, init) =>
+      send(`/v1/customers${path}`, {
+        ...init,
+        headers: { authorization: `Bearer ${token}`, "content-type": "text/csv" },
+      });
+    const load = (token, body) => sendAs(token, "/bulk", { method: "POST", body });
+    const exported = async (token) => (await sendAs(token, "/export")).text();
+    const file = "Name;E-mail;Prepaid cents\r\n=Åse;aase@example.com;5\r\nBo;bo@example.com;\r\n";
+    const before = await exported("demo-north");
+    const refused = await (await load("demo-north", file.replace("bo@", "bo"))).json();
+    expect(refused).toMatchObject({ status: 422, errors: [{ line: 3, column: "E-mail" }] });
+    const forbidden = await (await load("demo-north-clerk", file)).json();
+    expect(forbidden).toMatchObject({ status: 403, errors: [{ line: 2, column: "Prepaid cents" }] });
+    expect(await exported("demo-north")).toBe(before);
+
+    const [aase] = await (await load("demo-north", file)).json();
+    expect((await north("POST /customers/bulk", [{ name: "Cy", email: "cy@example.com" }])).status).toBe(201);
+    expect(await exported("demo-north")).toContain(`\r\n${aase.id},'=Åse,aase@example.com,5,0\r\n`);
+    expect(await exported("demo-south")).not.toContain("aase@");
+    const clerks = await exported("demo-north-clerk");
+    expect(clerks).toMatch(/^id,name,email,invoiceCount\r\n/);
+    expect(await (await load("demo-north-clerk", clerks)).json()).toContainEqual(
+      expect.objectContaining({ name: "=Åse" }),
+    );
+  });
+
   test("shows an organisation its monthly quota", async () => {
     const [{ body }, other] = [await north("GET /usage"), await south("GET /usage")];
     await north("GET /tags");

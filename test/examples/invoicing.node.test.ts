@@ -14,7 +14,8 @@ import { failureCases } from "./invoicing-failures.ts";
 const TABLES = `
 CREATE TABLE customers (id serial PRIMARY KEY, organisation text NOT NULL, name text NOT NULL, email text NOT NULL,
   "prepaidCents" bigint NOT NULL DEFAULT 0);
-CREATE TABLE events (id serial PRIMARY KEY, organisation text NOT NULL, type text NOT NULL, "invoiceId" integer NOT NULL);
+CREATE TABLE events (id serial PRIMARY KEY, organisation text NOT NULL, type text NOT NULL, "invoiceId" integer NOT NULL,
+  attempts integer NOT NULL DEFAULT 0, "dueAt" bigint DEFAULT 0);
 CREATE TABLE tags (id serial PRIMARY KEY, organisation text NOT NULL, name text NOT NULL);
 CREATE TABLE invoices (id serial PRIMARY KEY, organisation text NOT NULL, reference text NOT NULL,
   status text NOT NULL DEFAULT 'draft', "customerId" integer NOT NULL REFERENCES customers,

@@ -55,8 +55,8 @@ export async function startProgram(command, args, { env, cwd = root, ready }) {
   for (const stream of [child.stdout, child.stderr]) stream.on("data", (chunk) => (output += chunk));
   const closed = once(child, "close");
   const isRunning = () => child.exitCode === null && child.signalCode === null;
-  const stop = async () => {
-    if (isRunning()) process.kill(-child.pid, "SIGTERM");
+  const stop = async (signal = "SIGTERM") => {
+    if (isRunning()) process.kill(-child.pid, signal);
     await closed;
   };
   for (let tries = 0; tries < 900 && isRunning(); tries++) {

@@ -4,20 +4,21 @@ import { join } from "node:path";
 import { freePort, startProgram } from "./programs.ts";
 
 /** Runs an npm script that serves a Worker. Its data is fresh, unless `folder` holds that of an earlier run. */
-export async function startWorker(script, folder?) {
+export async function startWorker(script, folder?, vars = {}) {
   const state = folder ?? mkdtempSync(join(tmpdir(), "restline-state-"));
   const port = await freePort();
   const url = `http://127.0.0.1:${port}`;
   const flags = ["--ip", "127.0.0.1", "--port", `${port}`, "--inspector-port", "0", "--persist-to", state];
-  const server = await startProgram("npm", ["run", script, "--", ...flags], {
+  const settings = Object.entries(vars).flatMap(([name, value]) => ["--var", `${name}:${value}`]);
+  const server = await startProgram("npm", ["run", script, "--", ...flags, ...settings], {
     // Without this, Workers that run side by side would register under one name.
     env: { WRANGLER_REGISTRY_PATH: join(state, "registry") },
     ready: async () => (await fetch(`${url}/not/a/route`)).text(),
   });
   return {
     url,
-    async stop() {
-      await server.stop();
+    async stop(signal?) {
+      await server.stop(signal);
       if (!folder) rmSync(state, { recursive: true, force: true });
     },
   };
