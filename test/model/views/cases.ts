@@ -32,7 +32,7 @@ export function* generateCases({ seed, count, store, without = [] }) {
     body: fc.constantFrom("PUT", "PUT", "PATCH", "PATCH", "PATCH of the whole"),
     edits: fc.uniqueArray(fc.constantFrom(...Object.keys(EDITS)), { maxLength: 3 }),
     query: fc.constantFrom(...Object.keys(QUERIES)),
-    ordering: fc.constantFrom("", "", "", "title", "-price", "customer__name"),
+    ordering: fc.constantFrom("", "", "", "title", "-price", "customer__name", "tagCount"),
     expands: fc.boolean(),
   });
   const steps = fc.array(step, { minLength: 25, maxLength: 25 });

@@ -30,9 +30,9 @@ export const KNOWN_FAULTS = {
     "a shared cache keeps a guarded expansion": fault("refused", /shared cache/),
   },
   "A rule sees the wrong value": {
-    "a stored Date beside a text": fault("refused", /rule on dates/, "drizzle"),
+    "a stored Date beside a text": fault("refused", /rule on endsAt/, "drizzle"),
     "a name on POST and a key on PATCH": fault("oneForm", /customerId/, "customerByName"),
-    'one row as 1 and as "1"': fault("refused", /rule on the payer/, "one customer twice"),
+    'one row as 1 and as "1"': fault("refused", /rule on payer/, "one customer twice"),
     "a PUT empties an optional list that has minItems": fault("kept", /^orders.lines$/, "minLines"),
     "a name that two rows have": fault("refused", /two rows/),
   },

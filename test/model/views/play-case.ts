@@ -22,13 +22,13 @@ export async function playCase({ restline, stores }, { store, setup: declared, s
     return state;
   }
 
-  async function send({ user, version, view }, method, path, { expands, ...init } = {}) {
+  async function send({ play, user, version, view }, method, path, { expands, ...init } = {}) {
     const url = new URL(path.startsWith("/") ? `https://api.test/${version}${path}` : path);
     const showsPayer = (view.user.admin || !setup.adminPayer) && !view.has("dropsPayer");
     const paths = view.has("dropsTags") ? EXPAND.replace("tags,", "") : EXPAND;
     if (expands) url.searchParams.set("expand", showsPayer ? `${paths},payer` : paths);
     const answer = await read(api, url.href, { ...init, method, headers: { ...init.headers, "x-api-key": user } });
-    exchanges.push({ user, method, url, sent: init.json ?? init.body, answer });
+    exchanges.push({ play, user, method, url, sent: init.json ?? init.body, answer });
     if (answer.status >= 500) throw new Breach("noFailure", `${log.errors[0]?.message}`.replace(/\d+/g, "N"));
     return answer;
   }

@@ -1,4 +1,5 @@
-// node test/model/views/run.ts [--seed N] [--requests N] [--stores memory,sqlite,postgres] [--without FEATURE,PLAY]
+// node test/model/views/run.ts [--seed N] [--requests N] [--stores memory,sqlite,postgres]
+//   [--without FEATURE,PLAY] [--source FOLDER] [--statuses]
 // node test/model/views/run.ts --replay CASE
 import { parseArgs } from "node:util";
 import { loadRestline } from "./app/restline.ts";
@@ -10,11 +11,11 @@ const text = (value?) => ({ type: "string", default: value });
 const { values } = parseArgs({
   options: {
     ...{ seed: text(`${Date.now() % 1e9}`), requests: text("6000"), stores: text("memory,sqlite,postgres") },
-    ...{ without: text(""), source: text(), replay: text() },
+    ...{ without: text(""), source: text(), replay: text(), statuses: { type: "boolean" } },
   },
 });
 /** Somewhat fewer than a case sends, so that a run sends at least what was asked for. */
-const REQUESTS_IN_A_CASE = 23;
+const REQUESTS_IN_A_CASE = 19;
 
 const bench = { restline: await loadRestline(values.source), stores: createStores() };
 try {
@@ -36,7 +37,8 @@ async function runStores(stores) {
 }
 
 async function run(title, cases) {
-  const { requests, findings } = await search(bench, cases);
+  const { requests, statuses, findings } = await search(bench, cases);
+  if (values.statuses) console.table(statuses);
   for (const finding of findings) console.log(`${report(finding)}\n`);
   console.log(`${title}: ${requests} requests, ${findings.length} kinds of breach.`);
   if (findings.length) process.exitCode = 1;

@@ -35,12 +35,15 @@ export const FEATURES = {
   tagsByName: ON,
   /** The body has `tagIds`, and the response `tags`. */
   splitTags: ON,
-  /** A list of objects in a JSON column, which have no key. */
-  crew: ON,
+  /** A list of objects in a JSON column. */
+  crew: ["keyless", "keyed"],
   position: ON,
 
   datesRule: ON,
   payerRule: ON,
+  ratingRule: ON,
+  noteRule: ON,
+  totalRule: ON,
   minLines: ON,
   hooks: ["spreading", "copying"],
   /** The field in an order's path. */
@@ -48,17 +51,19 @@ export const FEATURES = {
   revision: ON,
   cursor: ON,
   drizzle: ON,
+
+  furtherWrites: ON,
+  links: ON,
+  bulkUpdate: ON,
+  bulkExport: ON,
+  csvImport: ON,
+  counts: ON,
 };
 
-/** The features and plays that the first release lacks. */
+/** The features that the first release lacks. */
 export const LATER_FEATURES = [
-  "orders=checkedWhere",
-  "adminPrice",
-  "ownerMemo",
-  "adminRating",
-  "adminCost",
-  "adminCredit",
-  "adminPayer",
+  ...["adminPrice", "ownerMemo", "adminRating", "adminCost", "adminCredit", "adminPayer", "crew=keyed"],
+  ...["orders=checkedWhere", "furtherWrites", "links", "bulkUpdate", "bulkExport", "csvImport", "counts"],
 ];
 
 /** Set-ups with about a third of the features, less those in `without`. */
@@ -69,7 +74,7 @@ export function setups(without = []) {
   });
   return fc.record(Object.fromEntries(offered)).map((chosen) => {
     // These would ask for two things of one declaration.
-    if (chosen.splitTags) chosen.dropsTags = undefined;
+    if (chosen.splitTags) chosen.dropsTags = chosen.links = undefined;
     if (chosen.tags === "nested") chosen.parent = undefined;
     return Object.fromEntries(Object.entries(chosen).filter(([, value]) => value));
   });

@@ -1,5 +1,6 @@
 // A shop's API, declared as a set-up says, through the public exports alone.
 import { nameAdapters, orderAdapters } from "./adapters.ts";
+import { extraActions, orderHooks } from "./hooks.ts";
 import { orderSchemas } from "./schemas.ts";
 import { USERS } from "./tables.ts";
 
@@ -10,6 +11,7 @@ export function createApp(restline, setup, repositories) {
   const api = restline.createApi({
     authenticators: [restline.apiKeyAuth({ verify: (key) => USERS[key] })],
     versioning: restline.versioning({ versions: ["v1", "v2", "v3"], from: [restline.fromPath()] }),
+    ...(setup.csvImport && { parsers: [restline.jsonParser(), restline.csvParser()] }),
     onError: (error) => log.errors.push(error),
   });
   const group = api.group("", { middleware: [setTenant] });
@@ -23,7 +25,11 @@ export function createApp(restline, setup, repositories) {
   const alsoAdmins = { permissions: (inherited) => [...inherited, ...admins.permissions] };
 
   const customers = declare("/customers", "customers", {
-    serializer: serializer({ ...named, credit: integer({ default: 0, ...(setup.adminCredit && admins) }) }),
+    serializer: serializer({
+      ...named,
+      credit: integer({ default: 0, ...(setup.adminCredit && admins) }),
+      ...(setup.counts && { orderCount: restline.relatedCount(() => orders, { from: "customerId" }) }),
+    }),
     adapters: nameAdapters(restline, setup),
     ...guards[setup.customers],
   });
@@ -43,9 +49,9 @@ export function createApp(restline, setup, repositories) {
     },
   });
 
-  const notice = (who, values) => log.seen.push([who, structuredClone({ ...values })]);
-  const { Order, options } = orderSchemas(restline, setup, { repositories, customers, tags, notice });
-  declare(setup.parent ? "/shops/:shop/orders" : "/orders", "orders", {
+  const { Order, options } = orderSchemas(restline, setup, { repositories, customers, tags, log });
+  const counts = setup.counts ? ["tagCount"] : [];
+  const orders = declare(setup.parent ? "/shops/:shop/orders" : "/orders", "orders", {
     ...options,
     ...guards[setup.orders],
     ...(setup.parent && inShop),
@@ -59,26 +65,16 @@ export function createApp(restline, setup, repositories) {
       ...(setup.softDelete === "writable" && { delete: alsoAdmins }),
     },
     expand: ["customer", "payer", "tags", "lines.maker"],
-    filters: ["title", "price", "memo", "customer", "payer", "tags", "customer__credit", "lines__cost"],
+    filters: ["title", "price", "memo", "customer", "payer", "tags", "customer__credit", "lines__cost", ...counts],
     search: ["title", "memo"],
-    ordering: ["title", "price", "customer__name"],
+    ordering: ["title", "price", "customer__name", ...counts],
     bulkCreate: true,
     bulkDelete: true,
-    beforeSave(values, { user }, current) {
-      notice("beforeSave", values);
-      const own = current ? values : { tenant: user.tenant, owner: user.id, ...values };
-      if (!setup.hooks) return own;
-      return { ...(setup.hooks === "copying" ? structuredClone(own) : own), editedBy: user.id };
-    },
-    afterSave: setup.hooks && ((row) => log.saved.push(row.id)),
-    extra: (on) => ({
-      peek: on.item("GET", "/peek", {}, (_, order) => order),
-      set: on.item("POST", "/set", { body: restline.serializer({ changes: restline.json() }) }, (ctx, _, update) =>
-        update(ctx.body.changes),
-      ),
-      ids: on.collection("GET", "/ids", {}, async (_, rows) => (await rows.find()).map(({ id }) => id)),
-      all: on.collection("GET", "/all", { response: Order.many }, (_, rows) => rows.find()),
-    }),
+    ...(setup.links && { links: ["tags"] }),
+    ...(setup.bulkUpdate && { bulkUpdate: true }),
+    ...(setup.bulkExport && { bulkExport: { batchSize: 2 } }),
+    ...orderHooks(restline, setup, { repositories, log }),
+    extra: extraActions(restline, repositories, Order),
   });
   return { api, log };
 }

@@ -1,20 +1,16 @@
 // The serializers of an order that a set-up asks for.
+import { rulesOf } from "./rules.ts";
 
-/** Gives the schema options of the resource, and the fields that its extra actions take. */
-export function orderSchemas(restline, setup, { repositories, customers, tags, notice }) {
+/** Gives the schema options of the resource, and the serializer that shows an order. */
+export function orderSchemas(restline, setup, { repositories, customers, tags, log }) {
   const { boolean, dateTime, integer, list, nested, owned, related, relatedMany, serializer, string } = restline;
   const admins = [restline.userIs((user) => user.admin)];
   const forAdmins = (feature) => setup[feature] && { permissions: admins };
   const optional = { optional: true, nullable: true };
   const customerBy = setup.customerByName && { by: "name" };
   const customer = (source, options) => related(customers, { source, ...customerBy, ...options });
-  const tagList = () =>
-    relatedMany(tags, {
-      through: repositories.links,
-      from: "orderId",
-      to: "tagId",
-      ...(setup.tagsByName && { by: "name" }),
-    });
+  const links = { through: repositories.links, from: "orderId", to: "tagId" };
+  const tagList = () => relatedMany(tags, { ...links, ...(setup.tagsByName && { by: "name" }) });
 
   const Line = serializer({
     id: integer({ readOnly: true }),
@@ -52,7 +48,8 @@ export function orderSchemas(restline, setup, { repositories, customers, tags, n
       ...(setup.position && { position: "position" }),
       ...(setup.minLines && { minItems: 1 }),
     }),
-    ...(setup.crew && { crew: list(nested(Member)) }),
+    ...(setup.crew && { crew: list(nested(Member), setup.crew === "keyed" ? { key: "name" } : {}) }),
+    ...(setup.counts && { tagCount: restline.relatedCount(tags, links) }),
     ...(setup.orders === "scope" && { tenant: string({ optional: true }) }),
     ...(/where/i.test(setup.orders) && { owner: string() }),
     ...(setup.parent && { shopId: integer({ optional: true }) }),
@@ -60,11 +57,11 @@ export function orderSchemas(restline, setup, { repositories, customers, tags, n
   };
 
   function validate(order) {
-    notice("validate", order);
-    if (setup.datesRule && order.endsAt < order.startsAt) return { endsAt: "Must not be before the start." };
-    if (setup.payerRule && order.payerId === order.customerId) return { payer: "Must not be the customer." };
+    log.seen.push(["validate", structuredClone({ ...order })]);
+    const broken = rulesOf(setup).find(({ isBroken }) => isBroken(order));
+    return broken && { [broken.field]: "This breaks a rule." };
   }
-  const rules = setup.datesRule || setup.payerRule ? { validate } : {};
+  const rules = rulesOf(setup).length ? { validate } : {};
   const Order = serializer({ ...fields, tags: tagList() }, rules);
   if (!setup.splitTags) return { Order, options: { serializer: Order } };
   return { Order, options: { body: serializer({ ...fields, tagIds: tagList() }, rules), response: Order } };

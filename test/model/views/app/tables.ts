@@ -10,7 +10,8 @@ const integers = (...names) => Object.fromEntries(names.map((name) => [name, "in
 const texts = (...names) => Object.fromEntries(names.map((name) => [name, "text"]));
 
 export const COLUMNS = {
-  shops: { ...integers("id"), ...texts("name") },
+  events: { ...integers("id", "orderId"), ...texts("type") },
+  shops: { ...integers("id", "stock"), ...texts("name") },
   customers: { ...integers("id", "credit"), ...texts("tenant", "name") },
   tags: { ...integers("id", "shopId"), ...texts("tenant", "name") },
   profiles: { ...integers("id", "customerId"), ...texts("motto") },
@@ -35,7 +36,8 @@ export function startingRows(setup) {
   const four = (rowOf) => [1, 2, 3, 4].map((id) => ({ tenant: id % 2 ? "north" : "south", ...rowOf(id) }));
   const isTwin = (id) => setup.tags === "nested" && id > 2;
   return {
-    shops: [{ name: "shop 1" }, { name: "shop 2" }],
+    events: [],
+    shops: [1, 2].map((id) => ({ name: `shop ${id}`, stock: 3 })),
     customers: four((id) => ({ name: `customer-${id}`, credit: 7000 + id })),
     tags: four((id) => ({ name: isTwin(id) ? "twin" : `tag-${id}`, shopId: id % 2 ? 1 : 2 })),
     profiles: [{ customerId: 1, motto: "first" }],

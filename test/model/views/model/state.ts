@@ -12,10 +12,24 @@ export function stateOf(setup, { orders, lines, links, ...others }) {
   return { ...others, orders: orders.map(whole), orphans };
 }
 
-/** The state with these orders changed or added, and those with the `removed` keys gone. */
-export function withOrders(state, orders, removed = []) {
-  const gone = [...removed, ...orders.map(({ id }) => id)];
-  return { ...state, orders: [...state.orders.filter(({ id }) => !gone.includes(id)), ...orders] };
+/** The state with these orders changed or added, and with what the hooks write besides. */
+export function withSaved(setup, state, orders) {
+  const added = orders.filter(({ id }) => !id).length;
+  const events = orders.map(({ id, code }) => (id ? { type: "changed", orderId: id } : { type: "created", code }));
+  const shops = state.shops.map((shop) => (shop.id === 1 ? { ...shop, stock: shop.stock - added } : shop));
+  const further = setup.furtherWrites && { shops, events: [...state.events, ...events] };
+  return { ...state, ...further, orders: [...without(state.orders, orders), ...orders] };
+}
+
+/** The state after a delete of these orders. A soft one leaves them, with the time that `timeOf` gives. */
+export function withDeleted(setup, state, orders, timeOf) {
+  const marked = setup.softDelete ? orders.map((order) => ({ ...order, deletedAt: timeOf(order) })) : [];
+  const events = setup.furtherWrites ? orders.map(({ id }) => ({ type: "deleted", orderId: id })) : [];
+  return { ...state, events: [...state.events, ...events], orders: [...without(state.orders, orders), ...marked] };
+}
+
+function without(rows, others) {
+  return rows.filter(({ id }) => !others.some((other) => other.id === id));
 }
 
 /**
@@ -42,8 +56,14 @@ export function byNames(state, before) {
       (member) => ({ ...member, verified: member.verified || null }),
     ),
   });
+  const event = ({ type, orderId, code }) =>
+    `${type} ${oldOrders.includes(orderId) ? orderId : (code ?? state.orders.find(({ id }) => id === orderId)?.code)}`;
   return {
     ...state,
+    events: {
+      old: state.events.slice(0, before.events.length),
+      new: `${state.events.slice(before.events.length).map(event).sort()}`,
+    },
     orders: keyed(state.orders, ({ id, code }) => (oldOrders.includes(id) ? id : code), order),
     profiles: keyed(
       state.profiles,

@@ -31,7 +31,13 @@ export function viewOf(setup, state, { user: name, version }) {
     const row = one(table, id);
     if (!row || !expands) return row ? nameOf(table, row) : null;
     const showsCredit = table === "customers" && (user.admin || !setup.adminCredit);
-    return { id, name: row.name, ...(showsCredit && { credit: row.credit }) };
+    const orderCount = all("orders").filter(({ customerId }) => customerId === id).length;
+    return {
+      id,
+      name: row.name,
+      ...(showsCredit && { credit: row.credit }),
+      ...(table === "customers" && setup.counts && { orderCount }),
+    };
   }
 
   function valuesOf(fields, row, order, expands) {
@@ -41,15 +47,34 @@ export function viewOf(setup, state, { user: name, version }) {
     return { id: row.id, ...Object.fromEntries(shown.map(([name, field]) => [name, shownValue(name, field)])) };
   }
 
+  const tagCount = (order) => order.tags.filter((id) => one("tags", id)).length;
+
   function item(order, expands = false) {
     const member = ({ role, name, verified }) => ({ role, name, verified: verified ?? false });
     return {
       ...valuesOf(orderFields(setup), order, order, expands),
       lines: order.lines.filter(showsLine).map((line) => valuesOf(lineFields(setup), line, order, expands)),
       ...(!has("dropsTags") && { tags: order.tags.flatMap((id) => related("tags", id, expands) ?? []) }),
+      ...(setup.counts && { tagCount: tagCount(order) }),
       ...(setup.crew && { crew: order.crew.map(member) }),
     };
   }
 
-  return { setup, state, user, has, sees, all, one, maySee, mayWrite, shows, showsLine, nameOf, related, item };
+  return {
+    setup,
+    state,
+    user,
+    has,
+    sees,
+    all,
+    one,
+    maySee,
+    mayWrite,
+    shows,
+    showsLine,
+    nameOf,
+    related,
+    tagCount,
+    item,
+  };
 }

@@ -1,5 +1,6 @@
 // What a body is to make of a stored order, worked out without Restline.
 import { isDeepStrictEqual } from "node:util";
+import { rulesOf } from "../app/rules.ts";
 import { lineFields, orderFields } from "./fields.ts";
 import { sorted } from "./state.ts";
 import { SHOP } from "./view.ts";
@@ -17,8 +18,7 @@ export function written(view, verdict, stored, sent, isWhole) {
   if (body.crew) order.crew = writtenCrew(write, body.crew);
   if (setup.hooks) order.editedBy = view.user.id;
 
-  if (setup.datesRule && order.endsAt < order.startsAt) verdict.must("the rule on dates", 422);
-  if (setup.payerRule && order.payerId === order.customerId) verdict.must("the rule on the payer", 422);
+  for (const { field, isBroken } of rulesOf(setup)) if (isBroken(order)) verdict.must(`the rule on ${field}`, 422);
   if (setup.orders === "checkedWhere" && order.owner !== view.user.id) verdict.must("a row outside where", 403);
   return order;
 }
@@ -108,10 +108,10 @@ function writtenLines(write, sent) {
 }
 
 /** A member is the same person while the name is. Nobody else may get their `verified` or `pin`. */
-function writtenCrew({ verdict, order }, sent) {
+function writtenCrew({ view, verdict, order }, sent) {
   const stored = order.crew ?? [];
   const isKept = (one, others) => others.some(({ role, name }) => role === one.role && name === one.name);
   const isAmbiguous = sent.some((member) => !isKept(member, stored)) && stored.some((member) => !isKept(member, sent));
-  if (isAmbiguous) verdict.may("a changed member of a list with no key", 422);
+  if (isAmbiguous && view.setup.crew === "keyless") verdict.may("a changed member of a list with no key", 422);
   return sent.map(({ role, name }) => ({ ...stored.find((member) => member.name === name), role, name }));
 }

@@ -1,7 +1,10 @@
+import { FEE } from "../app/hooks.ts";
+import { checkShown } from "../laws.ts";
 import { bodyOf } from "../model/names.ts";
 import { keyOf, written, writtenTags } from "../model/write.ts";
 import { edited } from "./edits.ts";
-import { checkAnswered } from "./outcome.ts";
+import { checkAnswered, checkSaved } from "./outcome.ts";
+import { chosenByFilter } from "./queries.ts";
 
 /** A client edits what it was shown, and sends the whole of it or only the edits. */
 export async function change(turn) {
@@ -18,6 +21,33 @@ export async function change(turn) {
 async function changeHidden(turn) {
   turn.verdict.must("a hidden order", 403, 404);
   await checkAnswered(turn, await turn.send("PATCH", turn.itemPath, { json: { note: "taken" } }), []);
+}
+
+export async function changeMany(turn) {
+  const { send, setup, view, verdict, path } = turn;
+  if (!setup.bulkUpdate) return;
+  const { params, orders } = chosenByFilter(turn);
+  const body = edited({ ...turn, order: undefined }, { tags: view.has("dropsTags") ? undefined : [] }, {});
+  const expected = orders.map((order) => written(view, verdict, order, body, false));
+  if (!orders.length && turn.edits.length) verdict.may("a body that fits no order", 403, 422);
+  if (body.code && orders.length > 1) verdict.must("one code for several orders", 409, 422);
+  const answer = await send("PATCH", `${path}?${params}`, { json: bodyOf(view, body) });
+  if (await checkSaved(turn, answer, expected)) checkShown(answer.body, { count: orders.length });
+}
+
+/** An extra action changes the order and its customer's credit, both or neither. */
+export async function pay(turn) {
+  const { send, setup, view, verdict, order, itemPath, user, expands } = turn;
+  if (!setup.furtherWrites) return;
+  const customers = view.state.customers.map((row) =>
+    row.id === order?.customerId ? { ...row, credit: row.credit - FEE } : row,
+  );
+  if (!order) verdict.must("a hidden order", 403, 404);
+  if (customers.some(({ credit }) => credit < 0)) verdict.must("too little credit", 409);
+  const answer = await send("POST", `${itemPath}/pay`, { expands });
+  await checkAnswered(turn, answer, [{ ...order, note: "paid", ...(setup.hooks && { editedBy: user }) }], {
+    customers,
+  });
 }
 
 /** An extra action gives `update()` a tag that the client has named. */

@@ -16,6 +16,16 @@ export function createMany(turn) {
   return creating(turn, "POST", `${turn.path}/bulk`, bodies, orders);
 }
 
+/** The same from a spreadsheet, whose cells hold lists as JSON. */
+export function importMany(turn) {
+  if (!turn.setup.csvImport) return undefined;
+  const bodies = [newOrder({ ...turn, unique: `${turn.unique}b` }), newOrder(turn)];
+  const orders = bodies.map((body) => created(turn.view, turn.verdict, body));
+  const send = (method, path, { json, expands }) =>
+    turn.send(method, path, { body: asCsv(json), headers: { "content-type": "text/csv" }, expands });
+  return creating({ ...turn, send }, "POST", `${turn.path}/bulk`, bodies, orders);
+}
+
 /** At a free address, or at that of an order which the caller cannot see. */
 export function createByPut(turn) {
   const { setup, view, verdict, path, id, unique } = turn;
@@ -52,9 +62,16 @@ function newOrder(turn) {
   return edited({ ...turn, order: undefined }, body, body);
 }
 
+function asCsv(items) {
+  const text = (value) => (value && typeof value === "object" ? JSON.stringify(value) : `${value ?? ""}`);
+  const line = (cells) => cells.map((cell) => `"${text(cell).replaceAll('"', '""')}"`).join(",");
+  return [Object.keys(items[0]), ...items.map(Object.values)].map(line).join("\r\n");
+}
+
 async function creating(turn, method, path, body, orders) {
   const { send, view, user, expands, history } = turn;
   judgeCreator(turn, path === turn.path);
+  if (turn.setup.furtherWrites && view.state.shops[0].stock < orders.length) turn.verdict.must("too little stock", 409);
   const json = Array.isArray(body) ? body.map((each) => bodyOf(view, each)) : bodyOf(view, body);
   const answer = await send(method, path, { json, expands });
   history.triedToCreate.add(user);

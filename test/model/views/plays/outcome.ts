@@ -1,6 +1,6 @@
 import { Breach, checkShown, checkStatus, checkStored } from "../laws.ts";
 import { spelt } from "../model/names.ts";
-import { withOrders } from "../model/state.ts";
+import { withSaved } from "../model/state.ts";
 import { viewOf } from "../model/view.ts";
 
 /** Holds a write to the state that it was to leave, which after a refusal is the one before. Gives the new state. */
@@ -12,9 +12,9 @@ export async function checkWrite({ verdict, view, readState }, answer, expected)
 }
 
 /** The same for a write that saves `orders`. Gives the caller's new view, and those orders as they are stored. */
-export async function checkSaved(turn, answer, orders) {
+export async function checkSaved(turn, answer, orders, otherTables?) {
   const { setup, view, log } = turn;
-  const state = await checkWrite(turn, answer, withOrders(view.state, orders));
+  const state = await checkWrite(turn, answer, { ...withSaved(setup, view.state, orders), ...otherTables });
   const saved = state ? orders.map(({ code }) => state.orders.find((order) => order.code === code)) : [];
   const [told, keys] = [log.saved, saved.map(({ id }) => id)].map((ids) => `${ids.toSorted()}`);
   if (setup.hooks && told !== keys) throw new Breach("hooks", "afterSave", `It ran for [${told}], not [${keys}].`);
@@ -23,8 +23,8 @@ export async function checkSaved(turn, answer, orders) {
 }
 
 /** The same for a write that answers with what it saved. */
-export async function checkAnswered(turn, answer, orders) {
-  const after = await checkSaved(turn, answer, orders);
+export async function checkAnswered(turn, answer, orders, otherTables?) {
+  const after = await checkSaved(turn, answer, orders, otherTables);
   if (!after) return undefined;
   const items = after.saved.map((order) => spelt(after.view, after.view.item(order, turn.expands)));
   checkShown([answer.body].flat(), items);

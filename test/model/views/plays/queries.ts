@@ -41,11 +41,24 @@ export const QUERIES = {
     const isNamed = (id) => view.related("tags", id) === tag;
     return { params: `tags=${tag}`, passes: ({ tags }) => tags.some(isNamed) };
   },
+  "count of tags": (turn) =>
+    turn.setup.counts
+      ? { params: "tagCount=1", passes: (order) => turn.view.tagCount(order) === 1 }
+      : QUERIES.everything(),
   "a line's cost": ({ view }, verdict) => {
     refuseUnseen(view, verdict, "cost", lineFields(view.setup).cost);
     return { params: "lines__cost=52", passes: ({ lines }) => lines.some(({ cost }) => cost === 52) };
   },
 };
+
+/** The orders that the turn's query chooses for a bulk write. */
+export function chosenByFilter(turn) {
+  const { view, verdict, query } = turn;
+  const { params, passes } = QUERIES[query](turn, verdict);
+  if (!params) verdict.must("no filter", 400);
+  if (query === "search") verdict.may("a search, which is no filter", 400);
+  return { params, orders: view.all("orders").filter(passes) };
+}
 
 export function refuseUnseen(view, verdict, name, field) {
   if (!view.maySee(field)) verdict.must(`a query on a hidden ${name}`, 400, 403);
