@@ -9,6 +9,7 @@ export const LAWS = {
   served: "A sound request is served, and a refusal has its right status",
   oneForm: "Rules and hooks see one form of a value",
   hooks: "An after hook runs once for each row that is written",
+  race: "Writes that come at once end as if one had followed the other",
   noFailure: "No request gets a 500",
 };
 

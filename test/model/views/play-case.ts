@@ -37,7 +37,15 @@ export async function playCase({ restline, stores }, { store, setup: declared, s
     const turn = turnOf(setup, state, { ...USUAL_STEP, ...step, unique: at + 11 });
     log.saved.length = 0;
     try {
-      await PLAYS[step.play].run({ ...turn, log, history, warnings, readState, send: send.bind(null, turn) });
+      await PLAYS[step.play].run({
+        ...turn,
+        log,
+        history,
+        warnings,
+        readState,
+        send: send.bind(null, turn),
+        sendAs: send,
+      });
       checkForms(history.forms, log.seen.splice(0));
     } catch (breach) {
       if (!(breach instanceof Breach))

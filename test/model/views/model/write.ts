@@ -101,7 +101,7 @@ function writtenLines(write, sent) {
   if (view.setup.minLines && !sent.length) verdict[hidden.length ? "may" : "must"]("too few lines", 422);
   const lines = (sent ?? []).map((line) => {
     if (hidden.some(({ id }) => id === line.id)) verdict.may("the key of a hidden line", 422);
-    const stored = order.lines.find((each) => each.id === line.id && view.showsLine(each)) ?? {};
+    const stored = order.lines.find((each) => line.id && each.id === line.id && view.showsLine(each)) ?? {};
     return writtenValues({ ...write, isWhole: true }, lineFields(view.setup), stored, line);
   });
   return [...lines, ...hidden];
