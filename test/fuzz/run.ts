@@ -1,8 +1,8 @@
 // npm run fuzz -- --seconds 60 --seed 1 --only Accept
 import { parseArgs } from "node:util";
 import fc from "fast-check";
-import { rowsProperty } from "../model/property.ts";
-import { relationsProperty } from "../model/related-property.ts";
+import { rowsProperty } from "../model/guards/property.ts";
+import { relationsProperty } from "../model/relations/property.ts";
 import { createProperties } from "./properties.ts";
 
 const { values } = parseArgs({

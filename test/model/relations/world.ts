@@ -1,10 +1,10 @@
 // Orders that name a person and labels and own their parts, built from a generated declaration.
 import { DatabaseSync } from "node:sqlite";
-import { bearerAuth } from "../../src/auth/index.ts";
-import { createApi } from "../../src/index.ts";
-import { isOwner, isSignedIn, userIs } from "../../src/permissions/index.ts";
-import { cursorPagination, memoryRepository, resource, sqlRepository } from "../../src/resource/index.ts";
-import { integer, owned, related, relatedMany, serializer, string } from "../../src/serializer/index.ts";
+import { bearerAuth } from "../../../src/auth/index.ts";
+import { createApi } from "../../../src/index.ts";
+import { isOwner, isSignedIn, userIs } from "../../../src/permissions/index.ts";
+import { cursorPagination, memoryRepository, resource, sqlRepository } from "../../../src/resource/index.ts";
+import { integer, owned, related, relatedMany, serializer, string } from "../../../src/serializer/index.ts";
 
 const guarded = { id: "integer", owner: "text", name: "text", deletedAt: "time" };
 const columns = {

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { isDeepStrictEqual } from "node:util";
 import fc from "fast-check";
-import { read } from "../support/call.ts";
+import { read } from "../../support/call.ts";
 import { allows } from "./rules.ts";
 import { createWorld, markOf } from "./world.ts";
 

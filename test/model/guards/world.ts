@@ -1,12 +1,12 @@
 // An api that is built from a generated declaration, and the rows that it starts with.
 import { DatabaseSync } from "node:sqlite";
 import { z } from "zod";
-import { apiKeyAuth, bearerAuth } from "../../src/auth/index.ts";
-import { createApi, HttpError } from "../../src/index.ts";
-import { isOwner, isSignedIn, userIs } from "../../src/permissions/index.ts";
-import { memoryRepository, resource, sqlRepository } from "../../src/resource/index.ts";
-import * as fields from "../../src/serializer/index.ts";
-import { fromPath, versionAdapters, versioning } from "../../src/versioning/index.ts";
+import { apiKeyAuth, bearerAuth } from "../../../src/auth/index.ts";
+import { createApi, HttpError } from "../../../src/index.ts";
+import { isOwner, isSignedIn, userIs } from "../../../src/permissions/index.ts";
+import { memoryRepository, resource, sqlRepository } from "../../../src/resource/index.ts";
+import * as fields from "../../../src/serializer/index.ts";
+import { fromPath, versionAdapters, versioning } from "../../../src/versioning/index.ts";
 
 const { boolean, integer, list, nested, serializer, string } = fields;
 

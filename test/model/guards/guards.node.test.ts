@@ -1,8 +1,8 @@
 import { globSync, readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { expectLogged } from "../support/console.ts";
-import { root } from "../support/programs.ts";
+import { expectLogged } from "../../support/console.ts";
+import { root } from "../../support/programs.ts";
 import { rowsProperty } from "./property.ts";
 
 test("no combination of a resource's features leaks or loses data", () => {

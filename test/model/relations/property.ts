@@ -1,9 +1,9 @@
 // Two users take turns on orders with related rows. Each answer and each stored row is compared with the model's.
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { read } from "../support/call.ts";
-import { contentsOf, sightOf, sorted } from "./related-rules.ts";
-import { createRelatedWorld } from "./related-world.ts";
+import { read } from "../../support/call.ts";
+import { contentsOf, sightOf, sorted } from "./rules.ts";
+import { createRelatedWorld } from "./world.ts";
 
 const access = fc.constantFrom("open", "scope", "where", "owner", "rowByRow", "annOnly");
 
