@@ -17,6 +17,7 @@ export const KNOWN_FAULTS = {
     "a relation is resolved before middleware sets the tenant": fault(
       "refused",
       /hidden customers/,
+      '"edits":["customer"]',
       '"customers":"state"',
     ),
     "a permission on the target's params": fault("shown", /customer|payer|maker/, '"customers":"params"'),
@@ -25,7 +26,11 @@ export const KNOWN_FAULTS = {
     "the throttle of create, by PUT": fault("refused", /throttle of create/, '"play":"createByPut"'),
     "update() links a hidden row": fault("refused", /hidden tags/, "setTag"),
     "update() does not take names": fault("stored", /tags/, "setTag", "tagsByName"),
-    "a creating PUT links the hidden row in its path": fault("refused", /hidden customer in the path/, '"customers"'),
+    "a creating PUT links the hidden row in its path": fault(
+      "refused",
+      /hidden customer in the path/,
+      '"customers":"scope"',
+    ),
     "a PATCH does a soft delete": fault("kept", /deletedAt/, "time of deletion"),
     "a shared cache keeps a guarded expansion": fault("refused", /shared cache/),
   },
@@ -34,7 +39,7 @@ export const KNOWN_FAULTS = {
     "a name on POST and a key on PATCH": fault("oneForm", /customerId/, "customerByName"),
     'one row as 1 and as "1"': fault("refused", /rule on payer/, "one customer twice"),
     "a PUT empties an optional list that has minItems": fault("kept", /^orders.lines$/, "minLines"),
-    "a name that two rows have": fault("refused", /two rows/),
+    "a name that two rows have": fault("refused", /two rows/, '"change"'),
   },
   "Dropped with a 2xx": {
     "another parent": fault("refused", /another shopId/),

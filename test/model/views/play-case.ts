@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { read } from "../../support/call.ts";
 import { createApp } from "./app/app.ts";
 import { USUAL_STEP } from "./cases.ts";
@@ -9,8 +10,11 @@ import { PLAYS } from "./plays/index.ts";
 
 const EXPAND = "customer,tags,lines.maker";
 
-/** Plays a case up to its first breach. Gives that, the number of steps played, and every request with its answer. */
-export async function playCase({ restline, stores }, { store, setup: declared, steps }) {
+/**
+ * Plays a case up to its first breach. Gives that, the number of steps played, and every request with its answer.
+ * It passes over a breach that is not wanted, if that has left the rows as they were.
+ */
+export async function playCase({ restline, stores }, { store, setup: declared, steps }, isWanted = (_breach) => true) {
   const { repositories, dump } = await stores.open(store, restline, declared);
   const { api, log, warnings } = withWarnings(() => createApp(restline, declared, repositories));
   const setup = asTold(declared, warnings);
@@ -35,7 +39,7 @@ export async function playCase({ restline, stores }, { store, setup: declared, s
 
   for (const [at, step] of steps.entries()) {
     const turn = turnOf(setup, state, { ...USUAL_STEP, ...step, unique: at + 11 });
-    log.saved.length = 0;
+    for (const list of Object.values(log)) list.length = 0;
     try {
       await PLAYS[step.play].run({
         ...turn,
@@ -46,10 +50,11 @@ export async function playCase({ restline, stores }, { store, setup: declared, s
         send: send.bind(null, turn),
         sendAs: send,
       });
-      checkForms(history.forms, log.seen.splice(0));
+      checkForms(history.forms, log.seen);
     } catch (breach) {
       if (!(breach instanceof Breach))
         throw new Error(JSON.stringify({ store, setup, steps: [step] }), { cause: breach });
+      if (!isWanted(breach) && isDeepStrictEqual(await readState(), turn.view.state)) continue;
       return { breach, played: at + 1, exchanges };
     }
   }

@@ -10,14 +10,15 @@ export async function reduce(bench, failing, result) {
 }
 
 async function simplify(bench, first) {
+  const isSame = (breach) => breach?.law === first.breach.law && breach.about === first.breach.about;
   let best = first;
   // After a success the next candidate has moved up to the same place.
   for (let at = 0; ; ) {
     const candidate = [...simplerThan(best.case)][at];
     if (!candidate) return best;
-    const result = await playCase(bench, candidate);
-    const isSame = result.breach?.law === first.breach.law && result.breach.about === first.breach.about;
-    if (isSame) best = { ...result, case: { ...candidate, steps: candidate.steps.slice(0, result.played) } };
+    const result = await playCase(bench, candidate, isSame);
+    if (isSame(result.breach))
+      best = { ...result, case: { ...candidate, steps: candidate.steps.slice(0, result.played) } };
     else at++;
   }
 }

@@ -31,7 +31,7 @@ let played = 0;
 for (const each of generateCases({ seed, count: MAX_CASES, store: "sqlite", without: LATER_FEATURES })) {
   if (!missing.size) break;
   played++;
-  const result = await playCase(bench, each);
+  const result = await playCase(bench, each, (breach) => faultsIn(breach, each).length > 0);
   if (!faultsIn(result.breach, { ...each, steps: each.steps.slice(0, result.played) }).length) continue;
   const reduced = await reduce(bench, each, result);
   for (const fault of faultsIn(reduced.breach, reduced.case)) {
