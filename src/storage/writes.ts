@@ -38,9 +38,18 @@ export async function counted<Result>(
   }
 }
 
-/** A negative `change` is for a write that has been undone. */
-export function countWrites(ctx: Context, change: number): void {
-  writesOf(ctx).made += change;
+/** For a repository's own method, which an app may call itself. Inside a write that is counted, it is not again. */
+export function countedOnce<Result>(
+  request: object | undefined,
+  write: () => Promise<Result>,
+  changed: (result: Result) => boolean,
+): Promise<Result> {
+  return request && !writesOf(request).open ? counted(request, write, changed) : write();
+}
+
+/** Takes an earlier write back. `undo` gives whether it has. */
+export async function undoing(request: object, undo: () => Promise<boolean>): Promise<void> {
+  if (await counted(request, undo, () => false)) writesOf(request).made--;
 }
 
 export function hasWritten(request: object): boolean {

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { createApi, HttpError } from "../../src/index.ts";
 import { idempotency, memoryIdempotencyStore } from "../../src/middleware/index.ts";
 import { memoryRepository, resource, sqlRepository, type Writes, writeTogether } from "../../src/resource/index.ts";
-import { integer, owned, serializer, string } from "../../src/serializer/index.ts";
+import { computed, integer, owned, serializer, string } from "../../src/serializer/index.ts";
 import { read } from "../support/call.ts";
 
 const COLUMNS = {
@@ -274,5 +274,75 @@ export const furtherCases = {
       await column("accounts", "name"),
     ];
     assert.deepEqual(stored, [[2], ["moved?"], ["ann", "for a"]]);
+  },
+
+  async "a row that could not be shown is refused with its further writes"(database) {
+    let more = {};
+    const { send, column, errors } = await bookingsApi(database, ({ audits }) => ({
+      serializer: serializer({
+        name: string(),
+        status: string({ readOnly: true }),
+        size: computed(integer(), ({ name }) => (name === "odd" ? "none" : name.length)),
+        label: computed(string(), ({ id }) => id.toFixed()),
+      }),
+      bulkUpdate: true,
+      filters: ["name"],
+      beforeSave(values, _ctx, _current, also) {
+        also.insert(audits, { booking: also.key });
+        return { ...values, ...more };
+      },
+    }));
+    const statuses = async (name) => [
+      (await send("POST", "/bookings", { name })).status,
+      (await send("POST", "/bookings/bulk", [{ name: `${name}2` }, { name }])).status,
+      (await send("PATCH", "/bookings/1", { name })).status,
+      (await send("PATCH", "/bookings?name=b", { name })).status,
+    ];
+    // No default fills the status.
+    assert.equal((await send("POST", "/bookings", { name: "c" })).status, 500);
+    assert.equal((await send("POST", "/bookings/bulk", [{ name: "c" }, { name: "d" }])).status, 500);
+    more = { status: null };
+    assert.deepEqual(await statuses("c"), [500, 500, 500, 500]);
+    more = { status: "open" };
+    assert.deepEqual(await statuses("odd"), [500, 500, 500, 500]);
+    assert.equal(errors.filter((error) => error.includes("is refused")).length, 10);
+    assert.deepEqual([await column("bookings", "name"), await column("audits", "id")], [["a", "b"], []]);
+    assert.equal((await send("POST", "/bookings", { name: "c" })).status, 201);
+  },
+
+  async "checkWrites holds in a bulk update whose further writes move the rows"(database) {
+    const { send, column } = await bookingsApi(database, ({ bookings }) => ({
+      where: () => ({ field: "account", op: "eq", value: 1 }),
+      checkWrites: true,
+      bulkUpdate: true,
+      beforeSave(values, _ctx, { id }, also) {
+        if (id === 2 && values.status === "away") also.update(bookings, { id }, { account: 2 });
+        if (values.status === "here") also.update(bookings, { id }, { account: 1 });
+        return values;
+      },
+    }));
+    assert.equal((await send("PATCH", "/bookings?status=open", { status: "away" })).status, 403);
+    assert.deepEqual(await column("bookings", "status"), ["open", "open"]);
+    assert.deepEqual((await send("PATCH", "/bookings?status=open", { status: "here" })).body, { count: 2 });
+  },
+
+  async "a retry does not repeat a repository's own write that was given the context"(database) {
+    const { api, send, column, accounts } = await bookingsApi(database);
+    const named = (value) => ({ field: "name", op: "eq", value });
+    const writes = {
+      insert: (ctx) => accounts.insert({ credits: 1 }, ctx.env, ctx),
+      update: (ctx) => accounts.update(named("ann"), { name: "bob" }, ctx.env, ctx),
+      delete: (ctx) => accounts.delete(named("bob"), ctx.env, ctx),
+      nothing: (ctx) => accounts.update(named("nobody"), { credits: 0 }, ctx.env, ctx),
+    };
+    api.post("/write/:kind", { middleware: [idempotency({ store: memoryIdempotencyStore() })] }, async (ctx) => {
+      await writes[ctx.params.kind](ctx);
+      throw new Error("The mail was not sent.");
+    });
+    const statuses = [];
+    for (const kind of Object.keys(writes).flatMap((each) => [each, each])) {
+      statuses.push((await send("POST", `/write/${kind}`, {}, { "idempotency-key": kind })).status);
+    }
+    assert.deepEqual([statuses, await column("accounts", "credits")], [[500, 409, 500, 409, 500, 409, 500, 500], [1]]);
   },
 };

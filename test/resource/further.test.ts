@@ -73,6 +73,23 @@ describe("on D1", () => {
     ]);
   });
 
+  test("a value that the item needs may come from the column's default", async () => {
+    await env.DB.exec("DROP TABLE IF EXISTS passes\nCREATE TABLE passes (id INTEGER PRIMARY KEY, n INTEGER DEFAULT 7)");
+    const { api, send, column, audits } = await bookingsApi(env.DB);
+    resource(api, "/passes", {
+      name: "passes",
+      repository: sqlRepository({ database: env.DB, table: "passes", columns: { id: "integer", n: "integer" } }),
+      serializer: serializer({ n: integer({ readOnly: true }) }),
+      bulkCreate: true,
+      beforeSave(values, _ctx, _current, also) {
+        also.insert(audits, { name: also.key });
+        return values;
+      },
+    });
+    expect((await send("POST", "/passes/bulk", [{}, {}])).body).toEqual([{ n: 7 }, { n: 7 }]);
+    expect(await column("audits", "name")).toEqual(["1", "2"]);
+  });
+
   test("a soft delete makes its hook's writes", async () => {
     await env.DB.exec("CREATE TABLE IF NOT EXISTS drafts (id INTEGER PRIMARY KEY, gone TEXT)\nDELETE FROM drafts");
     const { api, send, column, accounts } = await bookingsApi(env.DB);

@@ -5,6 +5,7 @@ import { comparable, mapValues } from "../../values/plain-data.ts";
 import { attachChildren, childQuery } from "./children.ts";
 import type { ColumnOption } from "./columns.ts";
 import { declaredColumns } from "./columns.ts";
+import { countingWrites } from "./counted-writes.ts";
 import { readDrizzle } from "./drizzle.ts";
 import type { DrizzleTable } from "./drizzle-table.ts";
 import type { Children, Engine, JoinedQuery, WriteStep } from "./engine.ts";
@@ -59,7 +60,7 @@ export function memoryRepository<Row extends object = AnyRow>(
     delete: async (where) => one({ kind: "delete", repository, where }).length,
   };
   const engine: MemoryEngine = { family: "memory", columns, table, write: async (steps) => takeAll(steps) };
-  return withEngine(repository as Repository<Row>, engine);
+  return withEngine(countingWrites(repository) as Repository<Row>, engine);
 }
 
 function tableIn(repository: object): MemoryTable {

@@ -2,6 +2,7 @@ import { after } from "../../core/contracts/maybe-promise.ts";
 import { checkDatabase, type DatabaseSource, driverFor } from "../../storage/database.ts";
 import type { ColumnOption } from "./columns.ts";
 import { declaredColumns, valuesToWrite } from "./columns.ts";
+import { countingWrites } from "./counted-writes.ts";
 import { readDrizzle } from "./drizzle.ts";
 import type { Casing, DrizzleTable } from "./drizzle-table.ts";
 import { withEngine } from "./engine.ts";
@@ -94,5 +95,5 @@ export function sqlRepository<Env>(
     driverFor: (env, request) => driverOf(env as Env, request),
     write: async (steps, env, request) => writeSteps(await open(steps, [env as Env, request]), steps),
   };
-  return withEngine(repository, engine);
+  return withEngine(countingWrites(repository), engine);
 }

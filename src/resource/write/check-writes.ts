@@ -4,6 +4,7 @@ import type { Condition } from "../../core/contracts/condition.ts";
 import { refusal } from "../../core/contracts/errors.ts";
 import { typed } from "../access/conditions.ts";
 import type { Gate } from "../access/gate.ts";
+import type { Plan } from "../plan/plan.ts";
 import type { WriteStep } from "../repository/engine.ts";
 import { keyValues } from "../repository/keys.ts";
 import { queryRows } from "../repository/query-rows.ts";
@@ -28,13 +29,20 @@ export async function demandStoredWithin(
 }
 
 /** Further writes cannot be taken back, so with them the commit itself makes that check. */
-export function withinSteps({ plan, where }: Gate, row: AnyRow, further: readonly WriteStep[]): WriteStep[] {
+export function withinSteps(
+  { plan, where }: Gate,
+  rows: readonly AnyRow[],
+  further: readonly WriteStep[],
+): WriteStep[] {
   if (!plan.checkWrites || !further.length) return [];
+  return rows.map((row) => requiredStep(plan, row, typed(plan, where), outside()));
+}
+
+/** A step that changes nothing, and fails the commit with `error` unless the row passes. */
+export function requiredStep(plan: Plan, row: AnyRow, passing: Condition, error: Error): WriteStep {
   const key = Object.entries(keyValues(plan, row)).filter(([, value]) => value !== undefined);
-  const passing = { and: [allEqual(Object.fromEntries(key)), typed(plan, where)] };
-  return [
-    { kind: "update", repository: plan.repository, where: passing, changes: {}, required: outside(), isFurther: true },
-  ];
+  const where = { and: [allEqual(Object.fromEntries(key)), passing] };
+  return { kind: "update", repository: plan.repository, where, changes: {}, required: error, isFurther: true };
 }
 
 function outside(): Error {

@@ -3,9 +3,10 @@
 import type { Condition } from "../../core/contracts/condition.ts";
 import { isRefusal } from "../../core/door.ts";
 import { NoBatch } from "../../storage/sqlite-driver.ts";
-import { counted, countWrites } from "../../storage/writes.ts";
+import { counted, undoing } from "../../storage/writes.ts";
 import { asSeen, notDeleted } from "../access/conditions.ts";
 import type { Gate } from "../access/gate.ts";
+import type { Plan } from "../plan/plan.ts";
 import { ownValues } from "../plan/relation.ts";
 import { refuseBarred } from "../repository/conflict.ts";
 import type { WriteStep } from "../repository/engine.ts";
@@ -43,9 +44,11 @@ export async function commitInsert(
 /** Takes back an insert of this request, even if the new rows are out of the caller's reach. */
 export async function undoInsert(gate: Gate, rows: readonly AnyRow[]): Promise<void> {
   const { repository, children } = gate.plan;
-  if (children.length) await takeSteps(gate, removalSteps(gate.plan, rows));
-  else await repository.delete(keyIn(gate.plan, rows), ...gate.request);
-  countWrites(gate.ctx, -1);
+  await undoing(gate.ctx, async () => {
+    if (children.length) await takeSteps(gate, removalSteps(gate.plan, rows));
+    else await repository.delete(keyIn(gate.plan, rows), ...gate.request);
+    return true;
+  });
 }
 
 /** Takes back an update of this request, unless another has changed those `fields` since. */
@@ -57,8 +60,10 @@ export async function undoUpdate(
 ): Promise<void> {
   const valuesIn = (row: AnyRow) => Object.fromEntries(fields.map((field) => [field, row[field] ?? null]));
   const seen = { ...valuesIn(written), ...keyValues(gate.plan, written) };
-  await updateWhere(gate, seen, allEqual(ownValues(gate.plan, seen)), valuesIn(before), [], { keepsKeys: true });
-  countWrites(gate.ctx, -1);
+  await undoing(gate.ctx, async () => {
+    await updateWhere(gate, seen, allEqual(ownValues(gate.plan, seen)), valuesIn(before), [], { keepsKeys: true });
+    return true;
+  });
 }
 
 /** Changes an item if it still has the values in `seen`, and gives its own row as it now is. */
@@ -86,7 +91,7 @@ export async function commitUpdateAll(
 
 /** Takes steps that put those items back as they were. */
 export async function undoUpdateAll(gate: Gate, steps: readonly WriteStep[]): Promise<void> {
-  if (await takeSteps(gate, steps)) countWrites(gate.ctx, -1);
+  await undoing(gate.ctx, async () => !!(await takeSteps(gate, steps)));
 }
 
 /** Removes those items that still have the values in `seen` and pass `where`, and gives their number. */
@@ -185,9 +190,14 @@ async function deleteExpected(
   return (await commit(gate, () => takeSteps(gate, steps))) ? seen.length : 0;
 }
 
+export function mayChangeOwnRows(plan: Plan, further: Further): boolean {
+  const onlyLooks = (step: WriteStep) => step.kind === "update" && !Object.keys(step.changes).length;
+  return further.some((step) => step.kind === "statement" || (step.repository === plan.repository && !onlyLooks(step)));
+}
+
 /** The items' rows, read again if a further write may have changed them. */
 async function asLeftBy(further: Further, { plan, request }: Gate, rows: AnyRow[]): Promise<AnyRow[]> {
-  if (!further.some(({ kind, repository }) => kind === "statement" || repository === plan.repository)) return rows;
+  if (!mayChangeOwnRows(plan, further)) return rows;
   const stored = await plan.repository.find({ where: keyIn(plan, rows) }, ...request);
   const byKey = new Map(stored.map((row) => [identityOf(plan, row), row]));
   return rows.map((row) => byKey.get(identityOf(plan, row)) ?? row);

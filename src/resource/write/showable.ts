@@ -39,7 +39,7 @@ export async function demandShowableRows(
     for (const [at, row] of (plan.afterSave ? rows : await itemsOf(plan, ctx, rows)).entries()) {
       const values = written[at] as AnyRow;
       if (plan.afterSave) await demandShowableFields(gate, row, [...Object.keys(values), ...writableFields(plan)]);
-      const issues = plan.afterSave ? [] : await issuesOf(plan, ctx, row);
+      const issues = plan.afterSave ? [] : await lastingIssuesOf(plan, ctx, row);
       if (issues.length) refuseFor(plan, issues, values);
     }
   };
@@ -50,12 +50,12 @@ export async function demandShowableRows(
   });
 }
 
-async function demandShowableFields({ plan, ctx }: Gate, row: AnyRow, fields: readonly string[]): Promise<void> {
+export async function demandShowableFields({ plan, ctx }: Gate, row: AnyRow, fields: readonly string[]): Promise<void> {
   const only = new Set(
     [...plan.fields].filter(([, { stored }]) => stored && fields.includes(stored)).map(([name]) => name),
   );
   if (!only.size) return;
-  const issues = (await issuesOf(plan, ctx, row, only)).filter((issue) => only.has(keysOf(issue)[0] as string));
+  const issues = (await lastingIssuesOf(plan, ctx, row, only)).filter((issue) => only.has(keysOf(issue)[0] as string));
   if (issues.length) refuseFor(plan, issues, row);
 }
 
@@ -63,28 +63,35 @@ export function writableFields({ bodies }: Plan): string[] {
   return (bodies?.layout([]) ?? []).filter(({ readOnly }) => !readOnly).map(({ path }) => path[0] as string);
 }
 
-async function issuesOf(
+export async function issuesOf(
+  schema: Plan["response"],
+  ctx: Context,
+  row: unknown,
+  only?: ReadonlySet<string>,
+): Promise<readonly SchemaIssue[]> {
+  const standard = (schema.representation ?? schema)["~standard"];
+  return (await standard.validate(row, validating({ ctx, only, unguarded: true }))).issues ?? [];
+}
+
+async function lastingIssuesOf(
   plan: Plan,
   ctx: Context,
   row: AnyRow,
   only?: ReadonlySet<string>,
 ): Promise<readonly SchemaIssue[]> {
   for (const schema of new Set([plan.response, plan.listResponse])) {
-    const check = async (value: unknown) =>
-      (await (schema.representation ?? schema)["~standard"].validate(value, validating({ ctx, only, unguarded: true })))
-        .issues;
-    const issues = await check(row);
+    const issues = await issuesOf(schema, ctx, row, only);
     // A repository may give back as text what it was given as a date.
-    const asText = issues && (await check(asJsonData(row)));
-    const places = new Set([...(asText ?? [])].map((issue) => keysOf(issue).join()));
-    const lasting = [...(issues ?? [])].filter((issue) => places.has(keysOf(issue).join()));
+    const asText = issues.length ? await issuesOf(schema, ctx, asJsonData(row), only) : [];
+    const places = new Set(asText.map((issue) => keysOf(issue).join()));
+    const lasting = issues.filter((issue) => places.has(keysOf(issue).join()));
     if (lasting.length) return lasting;
   }
   return [];
 }
 
 /** It is the client's fault where it lies in a field that the client writes, or in what is embedded by one. */
-function refuseFor(plan: Plan, issues: readonly SchemaIssue[], written: AnyRow): never {
+export function refuseFor(plan: Plan, issues: readonly SchemaIssue[], written: AnyRow): never {
   const writable = writableFields(plan);
   const errors = issues.flatMap((issue) => {
     const [name = "", ...rest] = keysOf(issue);

@@ -12,10 +12,12 @@ import { keyText, ownValues } from "../plan/relation.ts";
 import type { WriteStep } from "../repository/engine.ts";
 import { identityOf, keyIn, keyValues } from "../repository/keys.ts";
 import type { AnyRow } from "../repository/repository.ts";
+import { withinSteps } from "./check-writes.ts";
 import type { ChildWrite } from "./child-steps.ts";
 import { changeStepsOfAll, expectSteps } from "./child-steps.ts";
 import { commitUpdateAll, undoUpdateAll } from "./commit.ts";
 import { valuesSeen } from "./compare-and-swap.ts";
+import { foreseeRows } from "./foresee.ts";
 import { mergeInserts } from "./merge-inserts.ts";
 import type { RowUpdate } from "./write-row.ts";
 import { demandStored } from "./write-row.ts";
@@ -35,7 +37,14 @@ export async function updateRows(
     updates.flatMap((update) => update.further),
     [],
   );
-  const written = await commitUpdateAll(gate, stepsFor(plan, updates, gate.within(where), { skipsJson }), further);
+  await foreseeRows(gate, updates, further);
+  const checks = withinSteps(
+    gate,
+    updates.map(({ row }) => row),
+    further,
+  );
+  const steps = stepsFor(plan, updates, gate.within(where), { skipsJson });
+  const written = await commitUpdateAll(gate, steps, [...further, ...checks]);
   if (!written) return undefined;
   const byKey = new Map(written.map((row) => [identityOf(plan, row), row]));
   const own = updates.map(({ row, values }) => byKey.get(identityOf(plan, row)) ?? { ...row, ...values });

@@ -14,6 +14,7 @@ import type { Further } from "./commit.ts";
 import { commitDelete, commitInsert, commitUpdate, undoInsert, undoUpdate } from "./commit.ts";
 import type { Target } from "./compare-and-swap.ts";
 import { whileUnchanged } from "./compare-and-swap.ts";
+import { filledSteps, foreseeRows } from "./foresee.ts";
 import { FurtherWrites } from "./further-writes.ts";
 import { mergeInserts } from "./merge-inserts.ts";
 import { demandNewItem, demandNewRow } from "./new-fields.ts";
@@ -67,7 +68,7 @@ export async function newValues(gate: Gate, asked: AnyRow, fixed: AnyRow = {}): 
   await demandNewRow(gate.plan, gate.ctx, asked, values);
   demandWithin(gate, values);
   await demandShowableValues(gate, values);
-  return { values, key, further: [...further, ...withinSteps(gate, { ...values, [gate.plan.key]: key }, further)] };
+  return { values, key, further };
 }
 
 export async function insertRows(gate: Gate, items: readonly NewItem[]): Promise<AnyRow[]> {
@@ -77,7 +78,10 @@ export async function insertRows(gate: Gate, items: readonly NewItem[]): Promise
     items.flatMap((item) => item.further),
     keys,
   );
-  const rows = await withChildren(gate.plan, gate.ctx, await commitInsert(gate, values, further, keys));
+  await foreseeRows(gate, items, further);
+  const keyed = items.map((item) => ({ ...item.values, [gate.plan.key]: item.key }));
+  const steps = [...(await filledSteps(gate, items, further)), ...further, ...withinSteps(gate, keyed, further)];
+  const rows = await withChildren(gate.plan, gate.ctx, await commitInsert(gate, values, steps, keys));
   await demandStored(gate, rows, values, further.length ? undefined : () => undoInsert(gate, rows));
   return Promise.all(rows.map((row) => continued(gate, row)));
 }
@@ -94,9 +98,10 @@ export async function updateRow(target: Target, changesFor: ChangesFor, fixed: A
     isNeedless = !update;
     if (!update) return row;
     const { values, further } = update;
+    await foreseeRows(gate, [update], further);
     const own = await commitUpdate(gate, seen, values, [
       ...further,
-      ...withinSteps(gate, { ...row, ...values }, further),
+      ...withinSteps(gate, [{ ...row, ...values }], further),
     ]);
     if (!own) return undefined;
     const written = await wholeRow(gate, own);
