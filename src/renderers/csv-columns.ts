@@ -1,6 +1,6 @@
 import type { Context } from "../core/contracts/context.ts";
 import type { TwoWaySchema } from "../core/contracts/schema.ts";
-import { refusedFields } from "../schema/guarded.ts";
+import { guardedIn, refusedFields } from "../schema/guarded.ts";
 import { sentJsonSchemaOf } from "../schema/schemas.ts";
 import type { TableColumn } from "../schema/table-columns.ts";
 import { isNumberAsText, rowShapeOf, tableColumnsOf } from "../schema/table-columns.ts";
@@ -45,7 +45,8 @@ export function columnFinder(): ColumnFinder {
     const [chosen, expanded] = [query.fields, query.expand].map((names) => (Array.isArray(names) ? names : undefined));
     const fields = tableColumnsOf(row, root).filter(({ name }) => chosen?.includes(name) ?? true);
     const { hidden } = await refusedFields(list?.item ?? schema, ctx);
-    return fields.flatMap((field) => columnsOf(field, expanded ?? [], hidden));
+    const judged = guardedIn(list?.item ?? schema).map(({ path }) => path);
+    return fields.flatMap((field) => columnsOf(field, expanded ?? [], { hidden, judged }));
   };
 }
 
@@ -60,15 +61,16 @@ function onlyListIn(root: JsonSchema): Shape | undefined {
 function columnsOf(
   { name, path, shape, required, members }: TableColumn,
   expanded: readonly string[],
-  hidden: readonly string[],
+  guarded: { hidden: readonly string[]; judged: readonly string[] },
 ): Column[] {
-  if (hidden.includes(name)) return [];
+  if (guarded.hidden.includes(name)) return [];
   const types = typesOf(shape);
   const isAlwaysObject = types.every((type) => type === "object" || type === "null");
-  // A related field is a key or an object. Which fields another resource hides is not known here, so it stays one cell.
-  const isExpanded = expanded.some((each) => `${each}.`.startsWith(`${name}.`)) && !members?.some(hasPermissions);
-  if (members && (isAlwaysObject || isExpanded))
-    return members.flatMap((member) => columnsOf(member, expanded, hidden));
+  const isExpanded = expanded.some((each) => `${each}.`.startsWith(`${name}.`));
+  // Which fields another resource hides is not known here, so an item that has such fields stays one cell.
+  const mayHide = members?.some((member) => hasOtherPermissions(member, guarded.judged));
+  if (members && (isAlwaysObject || isExpanded) && !mayHide)
+    return members.flatMap((member) => columnsOf(member, expanded, guarded));
   const [key = ""] = path;
   const isPlain = path.length === 1 && !(key in Object.prototype);
   return [
@@ -83,8 +85,9 @@ function columnsOf(
   ];
 }
 
-function hasPermissions({ shape, members = [] }: TableColumn): boolean {
-  return shape.some((each) => each["x-permission"]) || members.some(hasPermissions);
+function hasOtherPermissions({ name, shape, members = [] }: TableColumn, judged: readonly string[]): boolean {
+  const isOther = shape.some((each) => each["x-permission"]) && !judged.includes(name);
+  return isOther || members.some((member) => hasOtherPermissions(member, judged));
 }
 
 /** A column for each key of the rows that is not declared, and the number of `values` in those columns. */

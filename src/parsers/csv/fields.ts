@@ -5,10 +5,15 @@ import { rowShapeOf, tableColumnsOf, takesOtherKeys } from "../../schema/table-c
 import type { JsonSchema } from "../../values/json-schema.ts";
 import { memberShape, shapeOf, typesOf } from "../../values/json-schema.ts";
 
+export interface InputColumn extends TableColumn {
+  /** It takes a key, and is shown as an object. That object can be sent back, in one cell or by its `members`. */
+  isExpandable?: boolean;
+}
+
 /** What a route's schemas say of the table that it takes. */
 export interface Fields {
   root: JsonSchema;
-  columns: readonly TableColumn[];
+  columns: readonly InputColumn[];
   /** The route takes a list, or else one item. Without a schema it is neither. */
   isList: boolean;
   isSingle: boolean;
@@ -23,14 +28,15 @@ export function fieldsOf(route: Route | undefined, ignored: readonly string[]): 
   const root = (route?.body && sentJsonSchemaOf(route.body, "input")) ?? {};
   const whole = shapeOf(root, root);
   const row = rowShapeOf(root);
-  const columns = tableColumnsOf(row, root);
-  const writable = withMembers(columns);
+  const taken = tableColumnsOf(row, root);
   const sent = (route?.response && responseJsonSchemaOf(route.response)) ?? {};
-  const shown = columns.length ? withMembers(tableColumnsOf(rowShapeOf(sent), sent)) : [];
+  const shown = taken.length ? withMembers(tableColumnsOf(rowShapeOf(sent), sent)) : [];
+  const columns = taken.map((column) => withExpansion(column, shown));
+  const writable = columns.flatMap((column) => (column.isExpandable ? column : withMembers([column])));
 
   const exact = new Map<string, TableColumn | "ignored">([
     ...shown.map(({ name }) => [name, "ignored"] as const),
-    ...writable.map((column) => [column.name, column] as const),
+    ...withMembers(columns).map((column) => [column.name, column] as const),
     ...ignored.map((name) => [name, "ignored"] as const),
   ]);
   // A name that two fields share, once folded, is neither's.
@@ -57,6 +63,13 @@ export function fieldsOf(route: Route | undefined, ignored: readonly string[]): 
       return { name, path: [name], shape: typesOf(shape).length ? shape : [{ type: "string" }], required: true };
     },
   };
+}
+
+function withExpansion(column: TableColumn, shown: readonly TableColumn[]): InputColumn {
+  const types = typesOf(column.shape);
+  const isKey = types.length > 0 && !types.includes("object") && !types.includes("array");
+  const members = isKey ? shown.find(({ name }) => name === column.name)?.members : undefined;
+  return members ? { ...column, members, isExpandable: true } : column;
 }
 
 function withMembers(columns: readonly TableColumn[]): TableColumn[] {

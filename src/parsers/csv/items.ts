@@ -5,7 +5,7 @@ import { nearestName } from "../../values/nearest.ts";
 import { type Data, setAt, valueAt } from "../../values/plain-data.ts";
 import { pointerTo } from "../../values/pointer.ts";
 import { Doubt, type Habits, isNumeric, marksIn, readerOf } from "./cells.ts";
-import type { Fields } from "./fields.ts";
+import type { Fields, InputColumn } from "./fields.ts";
 import { refuseLine } from "./records.ts";
 import type { Table } from "./table.ts";
 
@@ -13,7 +13,7 @@ import type { Table } from "./table.ts";
 export interface Source {
   at: number;
   heading: string;
-  field: TableColumn;
+  field: InputColumn;
 }
 
 const TOTAL = /^(grand |sub)?(totals?|sum|summe|gesamt|totale|totaal|somme):?$/i;
@@ -51,7 +51,11 @@ export function itemsOf(
   const cellsAt = (at: number) => rows.flatMap(({ cells }) => cells[at] || []);
   const numeric = sources.filter(({ field }) => isNumeric(field.shape));
   const habits = { ...given, separator, marksSeen: new Set(numeric.flatMap(({ at }) => marksIn(cellsAt(at)))) };
-  const readers = sources.map(({ at, field }) => readerOf(field.shape, fields.root, cellsAt(at), habits));
+  const readers = sources.map(({ at, field }) => {
+    const read = readerOf(field.shape, fields.root, cellsAt(at), habits);
+    const readItem = readerOf([], fields.root, [], habits);
+    return field.isExpandable ? (cell: string) => (cell.startsWith('{"') ? readItem : read)(cell) : read;
+  });
   const nested = fields.columns.filter(({ members }) => members);
   const doubts: FieldError[] = [];
 
@@ -107,7 +111,7 @@ function endsInTotal(items: readonly Data[], rows: Table["rows"], numeric: reado
 
 function adviceOn(heading: string, { columns }: Fields): string {
   const leavesOf = (column: TableColumn): string[] => column.members?.flatMap(leavesOf) ?? [column.name];
-  const names = columns.flatMap(leavesOf);
+  const names = columns.flatMap((column) => (column.isExpandable ? column.name : leavesOf(column)));
   const nearest = nearestName(heading, names);
   return `There is no such field. ${nearest ? `Did you mean "${nearest}"?` : `Remove the column, or name it one of: ${names.join(", ")}.`}`;
 }
