@@ -26,12 +26,7 @@ export function csvRenderer({ bom = false }: { bom?: boolean } = {}): Renderer {
     async render(data, ctx, { status }) {
       const list = ctx.route?.list && status < 300 ? ctx.route.list.rows(data) : data;
       const rows = Array.isArray(list) ? list : [list];
-      const declared = await declaredColumns(ctx, status, false);
-      const { columns: others, values } = undeclaredColumns(rows, declared);
-      if (rows.length * others.length > Math.max(MAX_SPARSE_CELLS, values * MAX_CELLS_PER_VALUE)) {
-        refuse(406, "not_acceptable", "These rows share too few keys to make a table. Ask for another format.");
-      }
-      const columns = [...declared, ...others];
+      const columns = columnsFor(rows, await declaredColumns(ctx, status, false));
       const lines = columns.length ? rows.map((row) => lineOf(row, columns)) : [];
       return mark + toWellFormed(headerOf(columns) + lines.join(""));
     },
@@ -41,14 +36,27 @@ export function csvRenderer({ bom = false }: { bom?: boolean } = {}): Renderer {
   };
 }
 
+function columnsFor(rows: readonly unknown[], declared: readonly Column[]): Column[] {
+  const { columns: others, values } = undeclaredColumns(rows, declared);
+  if (rows.length * others.length > Math.max(MAX_SPARSE_CELLS, values * MAX_CELLS_PER_VALUE)) {
+    refuse(406, "not_acceptable", "These rows share too few keys to make a table. Ask for another format.");
+  }
+  return [...declared, ...others];
+}
+
 /** A table has no place for a problem, so a failure breaks its stream. */
 function tableFraming(declared: readonly Column[], mark: string): Framing {
   let columns: readonly Column[] | undefined;
   let wholeKeys = new Set<string | undefined>();
+  let firstPage: readonly unknown[] | undefined;
   return {
+    preview(rows) {
+      if (!columns) firstPage = rows;
+    },
     item(row) {
       if (!columns) {
-        columns = [...declared, ...undeclaredColumns([row], declared).columns];
+        columns = columnsFor(firstPage ?? [row], declared);
+        firstPage = undefined;
         wholeKeys = new Set(declared.map(({ path }) => path[0]));
         return mark + headerOf(columns) + lineOf(row, columns);
       }

@@ -6,6 +6,8 @@ import { filterItem, problemOf, workingState } from "../core/door.ts";
 export interface Framing {
   /** `shown` is what the `response` schema left of `item`. */
   item(shown: unknown, item: unknown): string;
+  /** Is shown each list or page before its items are written. */
+  preview?(items: readonly unknown[]): void;
   /** The last thing sent when the source throws, since by then the status has gone. Without it the stream breaks. */
   problem?(problem: Problem): string;
   opening?: string;
@@ -56,6 +58,7 @@ export function streamItems(
 }
 
 function textOfAll(items: readonly unknown[], framing: Framing): string {
+  framing.preview?.(items);
   return items.map((item) => framing.item(item, item)).join("");
 }
 

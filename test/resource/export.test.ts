@@ -239,6 +239,48 @@ test("a field that the caller may not see has no column, also with no rows or in
   }
 });
 
+describe.each([
+  ["as columns", {}],
+  ["as one cell", { permissions: [userIs(() => true)] }],
+])("an item that is expanded %s loads again", (_, guards) => {
+  test.each([{ expanded: true }, { expanded: false }, { by: "name" }])("with %o", async (options) => {
+    const api = createApi({ parsers: [csvParser()], ...signedIn });
+    const id = s.integer({ readOnly: true });
+    const teams = resource(api, "/teams", {
+      name: "teams",
+      repository: memoryRepository({ rows: [{ id: 7, name: "Reds", budget: 5 }] }),
+      serializer: s.serializer({ id, name: s.string(), budget: s.integer(guards) }),
+    });
+    const repository = memoryRepository({ rows: [7, null].map((team, at) => ({ id: at + 1, team })) });
+    const team = s.related(teams, { optional: true, nullable: true, ...options });
+    const bulk = { bulkExport: true, bulkCreate: true, expand: ["team"] };
+    resource(api, "/players", { name: "players", repository, serializer: s.serializer({ id, team }), ...bulk });
+    const headers = { authorization: "Bearer ann" };
+    const body = await (await call(api, "/players/export?expand=team", { headers })).text();
+    expect(body.split("\r\n")[0]).toBe(guards.permissions ? "id,team" : "id,team.id,team.name,team.budget");
+    await call(api, "/players/bulk", { method: "POST", body, headers: { ...headers, "content-type": "text/csv" } });
+    expect((await repository.find({})).map((row) => row.team)).toEqual([7, null, 7, null]);
+  });
+});
+
+describe("in a version with no schemas", () => {
+  const versioned = { versioning: versioning({ versions: ["v1", "v2"], default: "v1", from: [fromHeader()] }) };
+  const down = ({ age, ...rest }) => ({ ...rest, ...(age && { life: { age } }) });
+  const adapters = versionAdapters({ v1: { down, up: ({ life, ...rest }) => ({ ...rest, age: life?.age ?? null }) } });
+  const older = () => apiOf(memoryRepository({ rows }), { adapters }, versioned);
+
+  test("the columns are those of the whole first batch", async () => {
+    const lines = (await (await call(older(), "/people/export")).text()).split("\r\n");
+    expect([lines.slice(0, 3), lines.length]).toEqual([["id,name,life.age", "1,p1,", "2,p2,1"], 13]);
+  });
+
+  test("a column inside an object is refused, and not dropped", async () => {
+    const sent = { method: "POST", body: "name,life.age\r\nAda,3\r\n", headers: { "content-type": "text/csv" } };
+    const { status, body } = await read(older(), "/people/bulk", sent);
+    expect([status, body.errors]).toMatchObject([422, [{ code: "unknown_column", column: "life.age" }]]);
+  });
+});
+
 test("documents list its formats and no paging, and it is no tool", async () => {
   const api = inMemory();
   api.get("/openapi.json", openApiHandler({ title: "People" }));

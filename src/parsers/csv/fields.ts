@@ -59,6 +59,8 @@ export function fieldsOf(route: Route | undefined, ignored: readonly string[]): 
     declared: (heading) => exact.get(heading) ?? folded.get(fold(heading)),
     other(name) {
       if (columns.length && !takesOtherKeys(row)) return undefined;
+      // A schema that does not describe itself would drop `address.city` as a key that it lacks.
+      if (route?.body && !typesOf(row).length && /\w\.\w/.test(name)) return undefined;
       const shape = memberShape(row, name, root);
       return { name, path: [name], shape: typesOf(shape).length ? shape : [{ type: "string" }], required: true };
     },

@@ -110,6 +110,7 @@ function endsInTotal(items: readonly Data[], rows: Table["rows"], numeric: reado
 }
 
 function adviceOn(heading: string, { columns }: Fields): string {
+  if (!columns.length) return "No schema here says which object this column belongs to. Send the items as JSON.";
   const leavesOf = (column: TableColumn): string[] => column.members?.flatMap(leavesOf) ?? [column.name];
   const names = columns.flatMap((column) => (column.isExpandable ? column.name : leavesOf(column)));
   const nearest = nearestName(heading, names);
