@@ -69,13 +69,24 @@ export function warnOfPartialKeys(plan: Plan): void {
     );
   }
   const referred = [plan.relations.some(({ kind }) => kind !== "one") && plan, parent?.plan];
-  for (const other of referred) {
-    if (!other || !isOnlyPartOfKey(other, other.key)) continue;
-    warn(
-      `Other rows refer to those of "${other.name}" by "${other.key}" alone, but the key is (${other.keys.join(", ")}). ` +
-        "Give the table a key of one column.",
-    );
-  }
+  for (const other of referred) if (other && isOnlyPartOfKey(other, other.key)) warnOfReference(other);
+}
+
+/** Reports where the rows of `holder` name one of `plan` by a part of its key, and nothing gives the rest. */
+export function warnOfPartialReference(holder: Plan, plan: Plan): void {
+  if (plan.scope || plan.where || !isOnlyPartOfKey(plan, plan.key)) return;
+  const params = paramsIn(holder.guards.list?.path ?? "");
+  const given = [...plan.keyParams, ...(plan.parent ? [plan.parent] : [])].filter(({ param }) =>
+    params.includes(param),
+  );
+  if (plan.keys.some((key) => key !== plan.key && !given.some(({ field }) => field === key))) warnOfReference(plan);
+}
+
+function warnOfReference({ name, key, keys }: Plan): void {
+  warn(
+    `Other rows refer to those of "${name}" by "${key}" alone, but the key is (${keys.join(", ")}). ` +
+      "Give the table a key of one column.",
+  );
 }
 
 function isKeyUnfilled(plan: Plan): boolean {

@@ -9,6 +9,7 @@ import { parentAt } from "../access/related-caller.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Relation } from "../plan/relation.ts";
 import { writableFields } from "../write/showable.ts";
+import { warnOfRelation } from "./relation-warnings.ts";
 
 /** Tells of the standard actions that stand in for others. */
 export function warnOfStandIns(plan: Plan): void {
@@ -41,11 +42,15 @@ export function warnOfRelated(plan: Plan): () => void {
     ...plan.listCountings,
   ]);
   const told = new Set<Plan>();
+  const judged = new Set<string>();
   const check = () => {
     for (const relation of waiting) {
       const target = targetIn<Plan>(relation);
       if (!target) continue;
       waiting.delete(relation);
+      // A field of both an item and a list is here twice.
+      if (!judged.has(relation.name)) warnOfRelation(plan, relation, target);
+      judged.add(relation.name);
       if (told.has(target)) continue;
       told.add(target);
       const who = `"${relation.name}" of "${plan.name}"`;

@@ -59,6 +59,12 @@ export function mapComparisons(condition: Condition, change: (comparison: Compar
   return "and" in condition ? { and: condition.and.map(each) } : { or: condition.or.map(each) };
 }
 
+export function fieldsIn(where: Condition): string[] {
+  const fields: string[] = [];
+  mapComparisons(where, ({ field }) => fields.push(field) > 0);
+  return fields;
+}
+
 export type AnyRow = Record<string, unknown>;
 
 /** The condition that each of these fields has its value. */

@@ -9,7 +9,7 @@ import type { WriteStep } from "../repository/engine.ts";
 import { keyValues } from "../repository/keys.ts";
 import { queryRows } from "../repository/query-rows.ts";
 import type { AnyRow } from "../repository/repository.ts";
-import { allEqual, mapComparisons } from "../repository/repository.ts";
+import { allEqual, fieldsIn } from "../repository/repository.ts";
 
 /** Before a write, with the row as it will be. One that lacks a field of `where` is left to `demandStoredWithin`. */
 export function demandWithin({ plan, where }: Gate, row: AnyRow): void {
@@ -51,10 +51,4 @@ function outside(): Error {
     "permission_denied",
     "With these values the item would be out of your reach, so nothing is written.",
   );
-}
-
-function fieldsIn(where: Condition): string[] {
-  const fields: string[] = [];
-  mapComparisons(where, ({ field }) => fields.push(field) > 0);
-  return fields;
 }

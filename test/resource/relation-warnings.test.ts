@@ -1,0 +1,83 @@
+import { createApi } from "restline";
+import { userIs } from "restline/permissions";
+import { memoryRepository, resource } from "restline/resource";
+import { integer, related, relatedCount, relatedMany, serializer } from "restline/serializer";
+import { describe, test } from "vitest";
+import { expectLogged } from "../support/console.ts";
+
+const id = integer({ readOnly: true });
+const declare = (api, path, fields, options = {}) =>
+  resource(api, path, {
+    name: path.split("/").at(-1),
+    repository: memoryRepository(),
+    serializer: serializer(fields),
+    ...options,
+  });
+
+describe("a relation that goes by a field with permissions", () => {
+  const permissions = [userIs(({ admin }) => admin)];
+  const through = memoryRepository();
+  const cases = [
+    ["price", relatedCount, { from: "hall", where: { not: { field: "cost", op: "gt", value: 5 } } }],
+    ["room", relatedCount, { from: "room" }],
+    ["room", relatedMany, { from: "room" }],
+    ["tags", relatedCount, { through, from: "tag", to: "booking" }],
+    ["tags", relatedMany, { through, from: "tag", to: "booking" }],
+  ];
+  function relate(field, options) {
+    const api = createApi();
+    const bookings = declare(api, "/bookings", {
+      id,
+      hall: integer({ writePermissions: permissions }),
+      room: integer({ permissions }),
+      price: integer({ source: "cost", permissions }),
+      tags: relatedMany(declare(api, "/tags", { id }), { through, from: "booking", to: "tag", permissions }),
+    });
+    declare(api, "/rooms", { id, used: field(bookings, options) });
+  }
+
+  test.for(cases)("is told of: %s, case %#", ([name, field, options]) => {
+    expectLogged(`"used" of "rooms" tells every caller of "${name}" in "bookings"`);
+    relate(field, options);
+  });
+
+  // A warning would fail these.
+  test.for(cases)("is not where it states its own: %s, case %#", ([, field, options]) => {
+    for (const own of [permissions, []]) relate(field, { ...options, permissions: own });
+  });
+
+  test("is not where all may see the field", () => relate(relatedCount, { from: "hall" }));
+});
+
+describe("a relation by a part of a key", () => {
+  const seatsIn = (api, fields = {}, options = {}, path = "/halls/:hall/seats") =>
+    declare(
+      api,
+      path,
+      { hall: id, seat: integer(), ...fields },
+      {
+        repository: memoryRepository({ key: ["hall", "seat"] }),
+        lookup: "seat",
+        ...options,
+      },
+    );
+  const told = 'refer to those of "seats" by "seat" alone';
+
+  test("is told of in a related field", () => {
+    expectLogged(told);
+    const api = createApi();
+    declare(api, "/tickets", { id, seat: related(seatsIn(api)) });
+  });
+
+  test("is told of in a count", () => {
+    expectLogged(told);
+    const api = createApi();
+    seatsIn(api, { sold: relatedCount(declare(api, "/tickets", { id, seat: integer() }), { from: "seat" }) });
+  });
+
+  test("is not where the path or a scope gives the rest", () => {
+    const [one, other] = [createApi(), createApi()];
+    declare(one, "/halls/:hall/tickets", { id, seat: related(seatsIn(one)) }, { scope: ({ params }) => params });
+    declare(other, "/tickets", { id, seat: related(seatsIn(other, {}, { scope: () => ({ hall: 1 }) }, "/seats")) });
+  });
+});
