@@ -22,6 +22,11 @@ if (migration.status !== 0) {
   process.exit(1);
 }
 
-const server = spawn(process.execPath, [wrangler, "dev", ...args], { stdio: "inherit" });
+// Wrangler gives a Worker none of the shell's variables.
+const fromShell = ["WEBHOOK_URL", "WEBHOOK_SECRET"].flatMap((name) =>
+  process.env[name] ? ["--var", `${name}:${process.env[name]}`] : [],
+);
+
+const server = spawn(process.execPath, [wrangler, "dev", ...fromShell, ...args], { stdio: "inherit" });
 for (const signal of ["SIGINT", "SIGTERM"] as const) process.on(signal, () => server.kill(signal));
 server.on("exit", (code) => process.exit(code ?? 0));
