@@ -3,7 +3,7 @@ import { misuse } from "../core/contracts/errors.ts";
 import type { MaybePromise } from "../core/contracts/maybe-promise.ts";
 import type { VersionAdapters } from "../core/contracts/policies.ts";
 import type { StandardSchema } from "../core/contracts/schema.ts";
-import { checkInput } from "../core/door.ts";
+import { checkInput, warnOfUnknownOptions } from "../core/door.ts";
 import { changesOf } from "../schema/changes.ts";
 import type { Layout, Place } from "../schema/layout.ts";
 import type { Renamed } from "../schema/renames.ts";
@@ -80,6 +80,7 @@ export function serializer<Members extends Fields>(
   fields: Members,
   options: SerializerOptions<NoInfer<Members>> = {},
 ): Serializer<Members> {
+  warnOfUnknownOptions("serializer", options, ["adapters", "description", "title", "validate"]);
   const members = Object.entries(fields).map(([name, field]): Member => {
     if (!field?.options || name === "__proto__") {
       misuse(`"${name}" is no field. Make it with string(), integer(), nested() or their like.`);

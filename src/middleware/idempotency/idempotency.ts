@@ -4,6 +4,7 @@ import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
 import type { Middleware } from "../../core/contracts/policies.ts";
 import { requirePositive, timeLimit } from "../../core/contracts/time-limit.ts";
 import { userKey } from "../../core/contracts/user-key.ts";
+import { warnOfUnknownOptions } from "../../core/door.ts";
 import { mayHaveWritten } from "../../storage/writes.ts";
 import { sha256 } from "../../values/digest.ts";
 import { bufferBody } from "../buffer-body.ts";
@@ -47,6 +48,7 @@ const MAX_BYTES = 1_048_576;
  * api.post("/orders", { middleware: [idempotency({ store: sqlIdempotencyStore((env: Env, request?: object) => env.DB) })] }, addOrder);
  */
 export function idempotency<Env, User>(options: IdempotencyOptions<Env, User>): DescribedMiddleware<Env, User> {
+  warnOfUnknownOptions("idempotency", options, ["by", "lockSeconds", "required", "store", "timeoutMs", "ttlSeconds"]);
   const { store, required = false, by = "user", ttlSeconds = 86_400, lockSeconds = 60, timeoutMs = 5000 } = options;
   if (!store?.claim) misuse('idempotency() needs a "store" that claims atomically, such as sqlIdempotencyStore().');
   if (typeof by !== "function" && by !== "user" && by !== "token") misuse('Set "by" to "user", "token" or a function.');

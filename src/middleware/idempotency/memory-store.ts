@@ -1,4 +1,5 @@
 import { requirePositive } from "../../core/contracts/time-limit.ts";
+import { warnOfUnknownOptions } from "../../core/door.ts";
 import type { IdempotencyStore } from "./idempotency.ts";
 
 /**
@@ -9,6 +10,7 @@ import type { IdempotencyStore } from "./idempotency.ts";
  * idempotency({ store: memoryIdempotencyStore() });
  */
 export function memoryIdempotencyStore(options: { maxBytes?: number } = {}): IdempotencyStore {
+  warnOfUnknownOptions("memoryIdempotencyStore", options, ["maxBytes"]);
   const { maxBytes = 32 * 1024 * 1024 } = options;
   requirePositive({ maxBytes });
   const entries = new Map<string, { value: string; expiresAt: number; settled: boolean }>();

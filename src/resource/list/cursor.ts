@@ -1,4 +1,5 @@
 import type { Condition } from "../../core/contracts/condition.ts";
+import { warnOfUnknownOptions } from "../../core/door.ts";
 import type { Pagination } from "../plan/list-parts.ts";
 import type { AnyRow, Order } from "../repository/repository.ts";
 import { decodeCursor, encodeCursor } from "./cursor-format.ts";
@@ -14,6 +15,7 @@ import { type Named, type PaginationOptions, pageSize } from "./pagination.ts";
 export function cursorPagination<const Renamed extends { cursor?: string; size?: string } = object>(
   options: PaginationOptions<"cursor" | "size", Renamed> = {},
 ): Pagination<false, NoInfer<Named<Renamed, "cursor"> | Named<Renamed, "size", "page_size">>> {
+  warnOfUnknownOptions("cursorPagination", options, ["maxSize", "params", "size"]);
   const { cursor: cursorParam = "cursor", size: sizeParam = "page_size" } = options.params ?? {};
   const { schema, sizeOf } = pageSize(options);
   return {

@@ -1,4 +1,5 @@
 import { misuse, refuse } from "../../core/contracts/errors.ts";
+import { warnOfUnknownOptions } from "../../core/door.ts";
 import type { JsonSchema } from "../../values/json-schema.ts";
 import type { Pagination } from "../plan/list-parts.ts";
 import type { Order, Rows } from "../repository/repository.ts";
@@ -30,6 +31,7 @@ interface Counting {
 export function pagePagination<const Renamed extends { page?: string; size?: string } = object>(
   options: PaginationOptions<"page" | "size", Renamed> & Counting = {},
 ): Pagination<true, NoInfer<Named<Renamed, "page"> | Named<Renamed, "size", "page_size">>> {
+  warnOfUnknownOptions("pagePagination", options, ["lastLink", "maxSize", "params", "size"]);
   const { page: pageParam = "page", size: sizeParam = "page_size" } = options.params ?? {};
   const { schema, sizeOf } = pageSize(options);
   return {
@@ -67,6 +69,7 @@ export function pagePagination<const Renamed extends { page?: string; size?: str
 export function offsetPagination<const Renamed extends { limit?: string; offset?: string } = object>(
   options: PaginationOptions<"limit" | "offset", Renamed> & Counting = {},
 ): Pagination<true, NoInfer<Named<Renamed, "limit" | "offset">>> {
+  warnOfUnknownOptions("offsetPagination", options, ["lastLink", "maxSize", "params", "size"]);
   const { limit: limitParam = "limit", offset: offsetParam = "offset" } = options.params ?? {};
   const { schema, sizeOf } = pageSize(options);
   return {

@@ -1,4 +1,5 @@
 import { sleep } from "../../core/contracts/time-limit.ts";
+import { warnOfUnknownOptions } from "../../core/door.ts";
 import { type FromEnv, fromEnv } from "../../storage/bindings.ts";
 import { lastTime } from "../log.ts";
 import type { ExactStoreOptions, ThrottleStore, Usage } from "../store.ts";
@@ -31,6 +32,7 @@ export function denoKvStore<Env = unknown>(
   database: FromEnv<Env, DenoKv>,
   options: ExactStoreOptions = {},
 ): ThrottleStore<Env> {
+  warnOfUnknownOptions("denoKvStore", options, ["lease", "timeoutMs", "whenDown"]);
   const batches = new Map<string, Step[]>();
 
   return exactStore(options, (action, charge, env, timeoutMs) => {

@@ -1,3 +1,4 @@
+import { warnOfUnknownOptions } from "../../core/door.ts";
 import { type FromEnv, fromEnv } from "../../storage/bindings.ts";
 import { lastTime } from "../log.ts";
 import type { Charge, ExactStoreOptions, ThrottleStore } from "../store.ts";
@@ -28,6 +29,7 @@ export function durableObjectStore<Env = unknown>(
   namespace: FromEnv<Env, ObjectNamespace>,
   options: ExactStoreOptions = {},
 ): ThrottleStore<Env> {
+  warnOfUnknownOptions("durableObjectStore", options, ["lease", "timeoutMs", "whenDown"]);
   return exactStore(options, async (action, charge, env) => {
     const object = fromEnv(namespace, env, "The throttle's Durable Object namespace").getByName(charge.key);
     const body = JSON.stringify({ format: 1, action, charge });

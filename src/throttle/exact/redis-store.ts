@@ -1,3 +1,4 @@
+import { warnOfUnknownOptions } from "../../core/door.ts";
 import type { ExactStoreOptions, ThrottleStore } from "../store.ts";
 import { exactStore } from "./exact-store.ts";
 
@@ -52,6 +53,7 @@ export function redisStore<Env = unknown>(
   send: (command: [name: string, ...args: string[]], env: Env) => Promise<unknown>,
   options: ExactStoreOptions = {},
 ): ThrottleStore<Env> {
+  warnOfUnknownOptions("redisStore", options, ["lease", "timeoutMs", "whenDown"]);
   let digest: string | undefined;
   return exactStore(options, async (action, { key, limit, windowMs, cost, now, lease }, env) => {
     const { extra = 0, until = 0, unused = 0, unusedAt = 0 } = lease ?? {};
