@@ -6,14 +6,14 @@ import { build } from "rolldown";
 import { buildCommand } from "./build-command.ts";
 
 /** The modules that features share, each with the folders of src/ that it holds. */
-const SHARED = { core: ["core", "http", "values"], schema: ["schema"], storage: ["storage"] };
+const SHARED = { core: ["core", "http", "values"], schema: ["schema"], storage: ["storage"], streams: ["streams"] };
 
 rmSync("dist", { recursive: true, force: true });
 await buildModules();
 buildDeclarations();
 await buildCommand();
 
-/** One module for each import, and three for what they share: without a bundler, every file adds to the start-up. */
+/** One module for each import, and four for what they share: without a bundler, every file adds to the start-up. */
 async function buildModules(): Promise<void> {
   const entries = globSync(["src/index.ts", "src/*/index.ts"]).sort();
   await build({

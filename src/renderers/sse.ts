@@ -2,8 +2,8 @@ import { misuse } from "../core/contracts/errors.ts";
 import type { Renderer } from "../core/contracts/policies.ts";
 import { requirePositive } from "../core/contracts/time-limit.ts";
 import { warnOfUnknownOptions } from "../core/door.ts";
+import { type Framing, renderItems } from "../streams/item-stream.ts";
 import { toJson } from "../values/json.ts";
-import { type Framing, renderItems } from "./item-stream.ts";
 
 const HEARTBEAT_MS = 15_000;
 /** For an api that is not given Bun's server, and so cannot lift its limit of 10 s on silence. */

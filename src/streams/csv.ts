@@ -1,5 +1,6 @@
 import { refuse } from "../core/contracts/errors.ts";
 import type { Renderer } from "../core/contracts/policies.ts";
+import { warnOfUnknownOptions } from "../core/door.ts";
 import { toWellFormed } from "../values/unicode.ts";
 import { cellOf, headingOf } from "./csv-cells.ts";
 import { type Column, columnFinder, undeclaredColumns } from "./csv-columns.ts";
@@ -16,7 +17,9 @@ const MAX_SPARSE_CELLS = 1_000_000;
  * @example
  * createApi({ renderers: [jsonRenderer(), csvRenderer()] });
  */
-export function csvRenderer({ bom = false }: { bom?: boolean } = {}): Renderer {
+export function csvRenderer(options: { bom?: boolean } = {}): Renderer {
+  warnOfUnknownOptions("csvRenderer", options, ["bom"]);
+  const { bom = false } = options;
   const mark = bom ? "\uFEFF" : "";
   const declaredColumns = columnFinder();
   return {

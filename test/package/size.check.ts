@@ -8,7 +8,7 @@ import { root } from "../support/programs.ts";
 
 const features = globSync("src/*/index.ts", { cwd: root }).map((file) => basename(dirname(file)));
 const modules = globSync(["*.js", "*/index.js"], { cwd: join(root, "dist") });
-const SHARED_FOLDERS = ["core", "http", "values", "schema", "storage"];
+const SHARED_FOLDERS = ["core", "http", "values", "schema", "storage", "streams"];
 
 function bundle(contents, more = {}) {
   const options = { bundle: true, minify: true, format: "esm", write: false, metafile: true, ...more };

@@ -1,8 +1,7 @@
 import { misuse } from "../../core/contracts/errors.ts";
 import type { RouteOptions } from "../../core/contracts/route.ts";
 import { checkOptionNames } from "../../core/door.ts";
-// biome-ignore lint/style/noRestrictedImports: `bulkExport: true` has to bring its own formats along.
-import { exportRenderers } from "../../renderers/export.ts";
+import { exportRenderers } from "../../streams/export.ts";
 import type { Plan } from "../plan/plan.ts";
 import { listSchemas, withEachVariant } from "./route-schemas.ts";
 
