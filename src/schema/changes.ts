@@ -79,15 +79,24 @@ function isEmptied(
 function demandUntouched(place: Place, stored: unknown, write: Write, { permission, isHidden }: Refusal): undefined {
   const { value, view, path = [] } = write;
   const sent = view ? view.sent : value;
-  if (sent === undefined || (view?.shown !== undefined && isPartOf(sent, view.shown))) return;
+  if (sent === undefined || (view?.shown !== undefined && isAsShown(place.inner, sent, view.shown))) return;
   // Only a value that is shown may be compared with the stored one, or the answer would confirm a guess.
   const isShownWhole = !isHidden && !place.writeOnly && (!place.inner || sent === null);
   if (!isShownWhole || !isSame(value ?? null, stored ?? null)) refuseField(permission, path);
 }
 
-function isPartOf(sent: unknown, shown: unknown): boolean {
+/** An object may leave members out, unless it is `whole`, as each item of a list is. Read-only ones do not count. */
+function isAsShown(layout: Layout | undefined, sent: unknown, shown: unknown, whole = false): boolean {
+  if (Array.isArray(sent) && Array.isArray(shown)) {
+    return sent.length === shown.length && sent.every((item, at) => isAsShown(layout, item, shown[at], true));
+  }
   if (!isData(sent) || !isData(shown)) return isSame(sent, shown);
-  return Object.keys(sent).every((name) => isPartOf(sent[name], valueAt(shown, [name])));
+  const names = Object.keys(whole ? { ...shown, ...sent } : sent);
+  const places = new Map(layout?.(names).map((place) => [place.name, place]));
+  return names.every((name) => {
+    const { readOnly, isKey, inner } = places.get(name) ?? {};
+    return (readOnly && !isKey) || isAsShown(inner, valueAt(sent, [name]), valueAt(shown, [name]), whole);
+  });
 }
 
 function replaced(place: Place, stored: unknown, write: Write): unknown {

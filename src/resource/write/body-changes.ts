@@ -9,9 +9,10 @@ import { itemViewOf, refusalsIn } from "../view/item-view.ts";
 import { demandFixedUnchanged } from "./fixed-fields.ts";
 import type { NewValue } from "./new-fields.ts";
 import { demandWritable } from "./new-fields.ts";
-import { demandRelated } from "./related-keys.ts";
+import { demandRelated, withoutExpansions } from "./related-keys.ts";
 import { demandUnrounded } from "./rounding.ts";
 import { checkRules } from "./rules.ts";
+import { demandStampsSentBack } from "./stamps.ts";
 import { seenLinks, withBodyRelations, withUnseen } from "./unseen-links.ts";
 import type { Changes } from "./write-row.ts";
 
@@ -20,7 +21,8 @@ export async function bodyChanges(gate: Gate, row: AnyRow, whole: boolean, loade
   const { plan, ctx } = gate;
   const bodies = plan.bodies as Bodies;
   const layout = whole ? bodies.layout : bodies.patchLayout;
-  const { sent, value: validated = {} } = bodies.received(ctx) ?? {};
+  const { sent: asSent, value: validated = {} } = bodies.received(ctx) ?? {};
+  const sent = withoutExpansions(plan.bodyRelations, asSent, ctx);
 
   const { item: shownItem, ...view } = await itemViewOf(plan, ctx, row, loaded);
   const item = await withBodyRelations(plan, shownItem, ctx);
@@ -54,7 +56,8 @@ export async function bodyChanges(gate: Gate, row: AnyRow, whole: boolean, loade
   for (const [own, each] of created.values()) await demandWritable(own, each, ctx);
   const unedited = Object.fromEntries(Object.entries(byClient).filter(([key]) => !edits.keys.includes(key)));
   await demandUnrounded(plan, layout, { value: validated, sent }, ctx);
-  demandFixedUnchanged(gate, row, { layout, sent, changes: unedited }, whole);
+  const written = { layout, sent, changes: unedited };
+  demandFixedUnchanged(gate, row, written, whole);
   const needed = withTheRest(byClient);
   const asked = withTheRest(clientChanges("written"));
 
@@ -66,7 +69,7 @@ export async function bodyChanges(gate: Gate, row: AnyRow, whole: boolean, loade
     await checkRules(plan, merging, merged, { reached: value, inLists: isNarrower }, ctx);
   }
   demandRelated(plan.bodyRelations, needed);
-  return { asked, needed };
+  return { asked, needed, judgeLast: () => demandStampsSentBack(plan, written, row) };
 }
 
 /** What a handler of the app's own has changed in the body before it called `standard()`. The view does not bind it. */

@@ -10,7 +10,7 @@ import { keyText } from "../plan/relation.ts";
 import type { AnyRow, Repository } from "../repository/repository.ts";
 
 /** A body as it was sent and laid out, and what it changes. */
-interface Written {
+export interface Written {
   layout: Layout;
   sent: unknown;
   changes: AnyRow;
@@ -62,6 +62,6 @@ function demandOwnedInPlace(relation: Relation, stored: AnyRow, written: Written
   }
 }
 
-function placeOf(layout: Layout, field: string): Place | undefined {
+export function placeOf(layout: Layout, field: string): Place | undefined {
   return layout([field]).find(({ path, readOnly }) => !readOnly && path.length === 1 && path[0] === field);
 }

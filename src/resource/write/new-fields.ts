@@ -11,6 +11,7 @@ import type { Plan } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { demandUnrounded } from "./rounding.ts";
 import { checkRules } from "./rules.ts";
+import { demandStampsSentBack } from "./stamps.ts";
 
 /** A value that has no stored one, and what the client sent for it. */
 export interface NewValue extends Pick<Write, "value" | "path"> {
@@ -29,9 +30,13 @@ export async function demandNewItem(plan: Plan, ctx: Context, item: AnyRow): Pro
 }
 
 /** `row` is what is to be inserted for `item`. */
-export async function demandNewRow({ bodies }: Plan, ctx: Context, item: AnyRow, row: AnyRow): Promise<void> {
-  if (!bodies?.hasGuards) return;
-  for (const sent of bodies.sentFor(ctx, item)) await demandWritable(bodies.layout, { value: item, sent }, ctx, row);
+export async function demandNewRow(plan: Plan, ctx: Context, item: AnyRow, row: AnyRow): Promise<void> {
+  if (!plan.bodies) return;
+  const { layout, hasGuards, sentFor } = plan.bodies;
+  for (const sent of sentFor(ctx, item)) {
+    if (hasGuards) await demandWritable(layout, { value: item, sent }, ctx, row);
+    demandStampsSentBack(plan, { layout, sent, changes: item });
+  }
 }
 
 /** Throws a 403 for a field that the caller has named or must name, and may not write. */

@@ -1,8 +1,11 @@
 // The places in a write that name related rows.
 
+import type { Context } from "../../core/contracts/context.ts";
 import type { FieldError } from "../../core/contracts/errors.ts";
 import { refuse } from "../../core/contracts/errors.ts";
+import { isData, mapValues } from "../../values/plain-data.ts";
 import type { Relation } from "../plan/relation.ts";
+import { targetOfRelation } from "../plan/relation.ts";
 import type { AnyRow } from "../repository/repository.ts";
 
 /** One place in a body that names a related row. */
@@ -19,6 +22,23 @@ export function demandRelated(relations: readonly Relation[], values: AnyRow): v
     .filter(({ relation, holder, slot }) => holder[slot] === null && !relation.mayBeNone)
     .map(({ path }) => ({ pointer: `/${path.join("/")}`, code: "null", detail: "This field may not be null." }));
   refuseFields(errors);
+}
+
+/** A body as it was sent, with the name of each related item that was sent back expanded. */
+export function withoutExpansions(relations: readonly Relation[], sent: unknown, ctx: Context): unknown {
+  if (Array.isArray(sent)) return sent.map((each) => withoutExpansions(relations, each, ctx));
+  if (!relations.length || !isData(sent)) return sent;
+  const nameOf = (relation: Relation, item: unknown): unknown => {
+    if (Array.isArray(item)) return item.map((each) => nameOf(relation, each));
+    if (!isData(item)) return item;
+    const { nameIn, addressBy } = targetOfRelation(relation);
+    return item[nameIn(ctx.version, addressBy(relation.by).name)];
+  };
+  return mapValues(sent, (value, name) => {
+    const relation = relations.find((each) => each.name === name && !each.readOnly);
+    if (!relation) return value;
+    return relation.kind === "owned" ? withoutExpansions(relation.inner, value, ctx) : nameOf(relation, value);
+  });
 }
 
 export function refuseFields(errors: FieldError[]): void {

@@ -28,6 +28,8 @@ export interface Changes {
   asked: AnyRow;
   /** The same, less what was only sent back as it was shown. Default: `asked`. */
   needed?: AnyRow;
+  /** What is left to judge once `beforeSave` has had its say. It may throw. */
+  judgeLast?(): void;
 }
 
 /** An item that has passed its hooks, and is yet to be inserted. */
@@ -128,6 +130,7 @@ export async function updateOf(
   const changes = await changesFor(row, named.writes);
   if (!changes) return undefined;
   const values = await valuesToSave(gate, changes, fixed, named.writes, row);
+  changes.judgeLast?.();
   const further = named.close({ ...row, ...values }[gate.plan.key]);
   demandWithin(gate, { ...row, ...values });
   await demandShowableValues(gate, values);
