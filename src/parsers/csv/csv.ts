@@ -49,12 +49,13 @@ const MEDIA_TYPES = [
 export function csvParser(options: CsvOptions = {}): Parser {
   checkOptions(options);
   const { separator, decimalMark, dateOrder, timeZone, encoding, ignoreColumns = [] } = options;
-  const described = new WeakMap<Route, Fields>();
+  const described = new WeakMap<Route, Map<string | undefined, Fields>>();
   const places = new WeakMap<Context, Places>();
 
-  function fieldsFor({ route }: Context): Fields {
-    const fields = (route && described.get(route)) ?? fieldsOf(route, ignoreColumns);
-    if (route) described.set(route, fields);
+  function fieldsFor({ route, version }: Context): Fields {
+    const byVersion = (route && described.get(route)) ?? new Map<string | undefined, Fields>();
+    const fields = byVersion.get(version) ?? fieldsOf(route, version, ignoreColumns);
+    if (route) described.set(route, byVersion.set(version, fields));
     return fields;
   }
 

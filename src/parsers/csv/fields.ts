@@ -1,5 +1,5 @@
 import type { Route } from "../../core/contracts/route.ts";
-import { responseJsonSchemaOf, sentJsonSchemaOf } from "../../schema/schemas.ts";
+import { sentJsonSchemaOf } from "../../schema/schemas.ts";
 import type { TableColumn } from "../../schema/table-columns.ts";
 import { rowShapeOf, tableColumnsOf, takesOtherKeys } from "../../schema/table-columns.ts";
 import type { JsonSchema } from "../../values/json-schema.ts";
@@ -24,12 +24,13 @@ export interface Fields {
   other(heading: string): TableColumn | undefined;
 }
 
-export function fieldsOf(route: Route | undefined, ignored: readonly string[]): Fields {
+export function fieldsOf(route: Route | undefined, version: string | undefined, ignored: readonly string[]): Fields {
   const root = (route?.body && sentJsonSchemaOf(route.body, "input")) ?? {};
   const whole = shapeOf(root, root);
   const row = rowShapeOf(root);
   const taken = tableColumnsOf(row, root);
-  const sent = (route?.response && responseJsonSchemaOf(route.response)) ?? {};
+  const response = route?.response?.representation ?? route?.response;
+  const sent = (response && sentJsonSchemaOf(response, "output", version)) ?? {};
   const shown = taken.length ? withMembers(tableColumnsOf(rowShapeOf(sent), sent)) : [];
   const columns = taken.map((column) => withExpansion(column, shown));
   const writable = columns.flatMap((column) => (column.isExpandable ? column : withMembers([column])));
