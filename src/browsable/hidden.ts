@@ -15,9 +15,3 @@ export async function hiddenNames(ctx: Context, route: Route | undefined, resour
     return guardedIn(item).map(({ path }) => unwrapped(path));
   }
 }
-
-/** Whether a name is one of those, or goes on from one, as `cost__gte` and `supplier.name` do. */
-export function isHidden(hidden: readonly string[], name: string): boolean {
-  const dotted = (path: string) => `${path.replaceAll("__", ".")}.`;
-  return hidden.some((each) => dotted(name).startsWith(dotted(each)));
-}

@@ -1,9 +1,9 @@
 import { FILTER_OPERATORS } from "../schema/filter-operators.ts";
+import { isHidden } from "../schema/guarded.ts";
 import { groupBy } from "../values/group-by.ts";
 import { type Html, html } from "../values/html.ts";
 import { isChoice } from "./control.ts";
 import { queryField } from "./fields.ts";
-import { isHidden } from "./hidden.ts";
 import { attrs } from "./markup.ts";
 import { pathOfFilter, type RelatedByPath } from "./related.ts";
 import { type Field, fieldsOf, typesOf } from "./schema-fields.ts";

@@ -2,10 +2,10 @@
 
 import type { RelatedField, RelatedItem } from "../core/contracts/resource-info.ts";
 import { isVariantOf } from "../core/door.ts";
+import { isHidden } from "../schema/guarded.ts";
 import { type Html, html } from "../values/html.ts";
 import { isData } from "../values/plain-data.ts";
 import type { Found } from "./find-header.ts";
-import { isHidden } from "./hidden.ts";
 import { hrefTo, pathTo } from "./links.ts";
 import type { Offer } from "./offered.ts";
 import { type Field, itemOf, membersOf, wholeOf } from "./schema-fields.ts";

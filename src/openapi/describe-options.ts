@@ -7,14 +7,16 @@ import { jsonSchemaOf } from "../core/contracts/schema.ts";
 import {
   authorizedObject,
   contextFor,
+  extrasOf,
   isOffered,
   isRefusal,
   noteFindings,
   passGuards,
   routesHere,
 } from "../core/door.ts";
-import { refusedFields, withoutFields } from "../schema/guarded.ts";
+import { isHidden, refusedFields, withoutFields } from "../schema/guarded.ts";
 import { toJson } from "../values/json.ts";
+import type { JsonSchema } from "../values/json-schema.ts";
 
 type Found = ReturnType<typeof routesHere>[number];
 
@@ -48,16 +50,31 @@ async function describe(ctx: Context, response: Response): Promise<Response> {
     const writer = contextFor(caller, route, params);
     if (!(await isOffered(writer).catch(asRefusal))) continue;
     const { locked } = await refusedFields(body, writer, authorizedObject(writer));
+    const schema = body && withoutFields(jsonSchemaOf(body, "input") ?? {}, locked);
     actions[method] = {
       summary,
       description,
       mediaTypes: body && parsers.flatMap(({ mediaTypes }) => mediaTypes),
-      body: body && withoutFields(jsonSchemaOf(body, "input") ?? {}, locked),
+      body: schema && route.list ? await withoutHiddenFilters(schema, route, writer) : schema,
     };
   }
   const headers = new Headers(response.headers);
   headers.set("content-type", "application/json");
   return new Response(toJson({ actions }), { headers });
+}
+
+/** The body of a search holds a list's parameters, such as `cost__gte`, and the names of fields to order by or send. */
+async function withoutHiddenFilters(schema: JsonSchema, route: Route, ctx: Context): Promise<JsonSchema> {
+  const { hidden } = await refusedFields(route.list?.item, ctx);
+  const names = [...hidden, ...((await extrasOf(route).resource?.().hiddenFrom(ctx)) ?? [])];
+  const isShown = (name: unknown) => !isHidden(names, `${name}`.replace(/^-/, ""));
+  const namesFields = (param: string) => !route.list?.filters?.includes(param);
+  const offered = Object.entries(schema.properties ?? {}).filter(([param]) => namesFields(param) || isShown(param));
+  const properties = offered.map(([param, own]) => {
+    const choices = namesFields(param) && own.items?.enum?.filter(isShown);
+    return [param, choices ? { ...own, items: { ...own.items, enum: choices } } : own];
+  });
+  return { ...schema, properties: Object.fromEntries(properties) };
 }
 
 function writesHere(ctx: Context): Found[] {

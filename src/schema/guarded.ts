@@ -58,3 +58,9 @@ export function withoutFields(schema: JsonSchema, paths: readonly string[]): Jso
   const kept = Object.fromEntries(Object.entries(schema.properties).filter(([name]) => !paths.includes(name)));
   return { ...schema, properties: mapValues(kept, (member, name) => withoutFields(member, below(name))) };
 }
+
+/** Whether a name is one of the `hidden` paths, or goes on from one, as `cost__gte` and `supplier.name` do. */
+export function isHidden(hidden: readonly string[], name: string): boolean {
+  const dotted = (path: string) => `${path.replaceAll("__", ".")}.`;
+  return hidden.some((each) => dotted(name).startsWith(dotted(each)));
+}

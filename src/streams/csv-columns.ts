@@ -68,7 +68,7 @@ function columnsOf(
   const isAlwaysObject = types.every((type) => type === "object" || type === "null");
   const isExpanded = expanded.some((each) => `${each}.`.startsWith(`${name}.`));
   // Which fields another resource hides is not known here, so an item that has such fields stays one cell.
-  const mayHide = members?.some((member) => hasOtherPermissions(member, guarded.judged));
+  const mayHide = members?.some((member) => hasPermissions(member) && !guarded.judged.includes(member.name));
   if (members && (isAlwaysObject || isExpanded) && !mayHide)
     return members.flatMap((member) => columnsOf(member, expanded, guarded));
   const [key = ""] = path;
@@ -85,9 +85,8 @@ function columnsOf(
   ];
 }
 
-function hasOtherPermissions({ name, shape, members = [] }: TableColumn, judged: readonly string[]): boolean {
-  const isOther = shape.some((each) => each["x-permission"]) && !judged.includes(name);
-  return isOther || members.some((member) => hasOtherPermissions(member, judged));
+function hasPermissions({ shape }: TableColumn): boolean {
+  return shape.some((each) => each["x-permission"]);
 }
 
 /** A column for each key of the rows that is not declared, and the number of `values` in those columns. */

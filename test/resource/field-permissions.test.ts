@@ -368,6 +368,26 @@ test("a CSV has no column for a hidden field", async () => {
   ]);
 });
 
+test("OPTIONS offers no search by a field that the caller may not see", async () => {
+  const options = { filters: { name: ["eq"], price: ["eq", "gte"] }, ordering: ["name", "price"], bodySearch: true };
+  const { ann, admin } = things({ price }, priced, options, { middleware: [describeOptions()] });
+  const offered = async (as) => (await as("OPTIONS", "/things/search")).body.actions.POST.body.properties;
+  expect(Object.keys(await offered(admin))).toEqual(["name", "price", "price__gte", "ordering", "fields"]);
+  expect(Object.keys(await offered(ann))).toEqual(["name", "ordering", "fields"]);
+  expect(JSON.stringify(await offered(ann))).not.toContain("price");
+});
+
+test("CSV spreads an object into columns, though a related item in it has such a field", async () => {
+  const { api, ann, routes } = things({ price }, priced, {}, { renderers: [csvRenderer()] });
+  resource(api, "/boxes", {
+    name: "boxes",
+    repository: memoryRepository({ rows: [{ id: 1, thing: 1 }] }),
+    serializer: serializer({ id, thing: related(routes, { expanded: true }) }),
+    envelope: { item: "box" },
+  });
+  expect((await ann("GET", "/boxes/1")).body).toBe('box.id,box.thing\r\n1,"{""id"":1,""name"":""a""}"\r\n');
+});
+
 test("OPTIONS goes by the item at the path", async () => {
   const fields = { note: string({ optional: true, writePermissions: [isOwner("ownerId")] }) };
   const { ann, bob } = things(fields, [{ id: 1, name: "a", ownerId: "ann" }], {}, { middleware: [describeOptions()] });
