@@ -49,6 +49,12 @@ describe("a relation that goes by a field with permissions", () => {
   test("is not where all may see the field", () => relate(relatedCount, { from: "hall" }));
 });
 
+test("a part of the key that the path gives, and whose type nothing does, is told of", () => {
+  expectLogged('Nothing gives the type of "hall" in "seats"');
+  const repository = memoryRepository({ key: ["hall", "seat"] });
+  declare(createApi(), "/halls/:hall/seats", { seat: integer() }, { repository, lookup: "seat" });
+});
+
 describe("a relation by a part of a key", () => {
   const seatsIn = (api, fields = {}, options = {}, path = "/halls/:hall/seats") =>
     declare(

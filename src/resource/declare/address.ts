@@ -59,6 +59,10 @@ export function warnOfPartialKeys(plan: Plan): void {
       `Nothing gives a new item of "${name}" its "${key}". Give the column a default, or declare a field that clients write.`,
     );
   }
+  for (const { param, field, schema } of plan.keyParams) {
+    if (schema || columnsOf(repository)) continue;
+    warn(`Nothing gives the type of "${field}" in "${name}", so :${param} is taken as text. Add it to the serializer.`);
+  }
   const fixed = [lookup.field, parent?.field, ...plan.keyParams.map(({ field }) => field)];
   const missing = keys.filter((field) => !fixed.includes(field));
   const mayFixMore = plan.scope || plan.where;
