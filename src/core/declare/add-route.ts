@@ -30,7 +30,14 @@ export function createApp(options: AppOptions & PolicyOptions): App {
     trie: createNode(),
     declaredRoutes: [],
     routesByName: new Map(),
+    sharedHeaders:
+      "Bun" in globalThis ? { json: typed("application/json"), problem: typed("application/problem+json") } : undefined,
+    lastProblem: undefined,
   };
+}
+
+function typed(mediaType: string): Headers {
+  return new Headers({ "content-type": mediaType });
 }
 
 /** Registers a route, once for each set of versions that its adapters tell apart, and gives the newest. */
@@ -79,7 +86,7 @@ function file(app: App, route: Endpoint): void {
     }
     const isWild = pattern.at(-1)?.kind === "wildcard";
     const wildcardAt = isWild ? parts.length - 1 : NOWHERE;
-    filed.push({ route, versionAt, wildcardAt, paramPlaces: parts.flatMap(placesIn) });
+    filed.push({ route, method: asKey(method), versionAt, wildcardAt, paramPlaces: parts.flatMap(placesIn) });
     // From Z to A, HEAD comes before GET, which also answers it, and a mount's `*`, which answers all, comes last.
     filed.sort((a, b) => (a.route.method > b.route.method ? -1 : 1));
   };

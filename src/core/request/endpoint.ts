@@ -3,6 +3,7 @@
 import type { Segment } from "../../http/path-pattern.ts";
 import type { AppOptions } from "../contracts/api.ts";
 import type { Context } from "../contracts/context.ts";
+import type { Problem } from "../contracts/errors.ts";
 import type { RouteExtras } from "../contracts/extras.ts";
 import type { Policies, Renderer } from "../contracts/policies.ts";
 import type { Route } from "../contracts/route.ts";
@@ -23,6 +24,10 @@ export interface App {
   trie: TrieNode<Entry>;
   declaredRoutes: Endpoint[];
   routesByName: Map<string, Endpoint[]>;
+  /** On Bun, a response is made fastest from headers that are there already. */
+  sharedHeaders: Record<"json" | "problem", Headers> | undefined;
+  /** A flood is refused in the same words over and over, so the last plain problem is kept with its JSON. */
+  lastProblem: { problem: Problem; text: string } | undefined;
 }
 
 /** The policies of the api, a group or a route, and what follows from them. */
@@ -48,6 +53,8 @@ export interface Endpoint extends Route, Scope {
 /** A route in the trie. One that takes a version in its path is there twice: with that segment and without. */
 export interface Entry {
   route: Endpoint;
+  /** The route's, so that passing over it does not load it. */
+  method: string;
   /** Places among the path's segments. Where there is no version or wildcard, theirs is past the end of any path. */
   versionAt: number;
   wildcardAt: number;

@@ -28,13 +28,14 @@ export function renderError(ctx: Exchange, thrown: unknown): MaybePromise<Respon
 export function renderBareError(ctx: Exchange, thrown: unknown): Response {
   const error = noteError(ctx, thrown);
   try {
-    const { requestId } = ctx;
-    const text = toJson(requestId || "requestId" in error.problem ? { ...error.problem, requestId } : error.problem);
-    const response = new Response(text, { status: error.status });
-    const { headers } = response;
-    headers.set("content-type", PROBLEM_TYPE);
-    addHeaders(headers, headersOf(error, ctx));
-    if (ctx.method === "HEAD") headers.set("content-length", `${new Blob([text]).size}`);
+    const { status } = error;
+    const text = textOf(error.problem, ctx);
+    const shared = ctx.app.sharedHeaders;
+    const response = new Response(text, shared ? { status, headers: shared.problem } : { status });
+    if (!shared) response.headers.set("content-type", PROBLEM_TYPE);
+    const own = headersOf(error, ctx);
+    if (own) addHeaders(response.headers, own);
+    if (ctx.method === "HEAD") response.headers.set("content-length", `${new Blob([text]).size}`);
     return response;
   } catch (failure) {
     // The error has a status, a header or a member that no response can carry.
@@ -65,6 +66,21 @@ function renderReshaped(ctx: Exchange, error: HttpError): MaybePromise<Response>
   if (!(shown instanceof Reply)) return render(ctx, renderer, shown, error.status, headers);
   const both = addHeaders(new Headers(headers), shown.options.headers);
   return render(ctx, renderer, shown.data, shown.options.status ?? error.status, both);
+}
+
+function textOf(problem: Problem, { app, requestId }: Exchange): string {
+  const isPlain = !requestId && Object.keys(problem).length === 4;
+  if (!isPlain) return toJson({ ...problem, requestId });
+  const last = app.lastProblem;
+  if (last && isSamePlain(last.problem, problem)) return last.text;
+  app.lastProblem = { problem: { ...problem }, text: toJson(problem) };
+  return app.lastProblem.text;
+}
+
+function isSamePlain(one: Problem, other: Problem): boolean {
+  return (
+    one.detail === other.detail && one.code === other.code && one.status === other.status && one.title === other.title
+  );
 }
 
 /** Reports what was not expected, and gives the error to answer with. */

@@ -21,13 +21,14 @@ export function renderPlain(ctx: Exchange, result: unknown): MaybePromise<Respon
   const isPlain =
     (result?.constructor === Object || Array.isArray(result)) && !(Symbol.asyncIterator in (result as object));
   if (!isJson || !isPlain || ctx.bodyError || ctx.method === "HEAD") return renderResult(ctx, result);
+  const shared = ctx.app.sharedHeaders;
+  if (shared) return new Response(toJson(result), { headers: shared.json });
   try {
-    // It is the fastest, but on Bun it adds a charset, and it throws on a `bigint`.
-    if (!(globalThis as { Bun?: unknown }).Bun) return Response.json(result);
-  } catch {}
-  const response = new Response(toJson(result));
-  response.headers.set("content-type", "application/json");
-  return response;
+    return Response.json(result);
+  } catch {
+    // It throws on a `bigint`.
+    return renderResult(ctx, result);
+  }
 }
 
 /** Turns what a handler or middleware returned into a response whose headers can be changed. */

@@ -16,7 +16,7 @@ export function findRoute(ctx: Exchange): readonly Step[] {
   const fitting = lookUp(ctx.app.trie, path, 0);
   for (const entry of fitting) {
     const { route } = entry;
-    if (servesMethod(route, ctx.method) && enter(ctx, route, segmentAt(path, entry.versionAt))) {
+    if (servesMethod(entry, ctx.method) && enter(ctx, route, segmentAt(path, entry.versionAt))) {
       ctx.foundEntry = entry;
       ctx.route = route;
       ctx.params = paramsOf(entry, path);
@@ -70,7 +70,7 @@ export function rivalRoutes(ctx: Context): Route[] {
     .filter((route) => servesMethod(route, ctx.method));
 }
 
-function servesMethod(route: Endpoint, method: string): boolean {
+function servesMethod(route: { method: string }, method: string): boolean {
   return route.method === method || route.method === "*" || (method === "HEAD" && route.method === "GET");
 }
 
