@@ -3,12 +3,12 @@ import { read } from "../../support/call.ts";
 import { createApp } from "./app/app.ts";
 import { USUAL_STEP } from "./cases.ts";
 import { Breach, checkForms } from "./laws.ts";
+import { orderFields } from "./model/fields.ts";
+import { tagsName } from "./model/names.ts";
 import { stateOf } from "./model/state.ts";
 import { Verdict } from "./model/verdict.ts";
 import { SHOP, viewOf } from "./model/view.ts";
 import { PLAYS } from "./plays/index.ts";
-
-const EXPAND = "customer,tags,lines.maker";
 
 /**
  * Plays a case up to its first breach. Gives that, the number of steps played, and every request with its answer.
@@ -28,10 +28,13 @@ export async function playCase({ restline, stores }, { store, setup: declared, s
 
   async function send({ play, user, version, view }, method, path, { expands, ...init } = {}) {
     const url = new URL(path.startsWith("/") ? `https://api.test/${version}${path}` : path);
-    const showsPayer = (view.user.admin || !setup.adminPayer) && !view.has("dropsPayer");
-    const paths = view.has("dropsTags") ? EXPAND.replace("tags,", "") : EXPAND;
-    if (expands) url.searchParams.set("expand", showsPayer ? `${paths},payer` : paths);
-    const answer = await read(api, url.href, { ...init, method, headers: { ...init.headers, "x-api-key": user } });
+    if (expands) url.searchParams.set("expand", expandable(view));
+    const headers = { ...init.headers, "x-api-key": user };
+    // A stream that breaks off is a failure too.
+    const answer = await read(api, url.href, { ...init, method, headers }).catch(({ message }) => ({
+      status: 500,
+      body: { detail: message },
+    }));
     exchanges.push({ play, user, method, url, sent: init.json ?? init.body, answer });
     if (answer.status >= 500) throw new Breach("noFailure", `${log.errors[0]?.message}`.replace(/\d+/g, "N"));
     return answer;
@@ -73,6 +76,11 @@ function turnOf(setup, state, step) {
     customer: view.nameOf("customers", rowOf("customers", step.other)),
     tag: view.nameOf("tags", rowOf("tags", step.other)),
   };
+}
+
+function expandable(view) {
+  const showsPayer = view.shows(orderFields(view.setup).payer);
+  return ["customer", "lines.maker", showsPayer && "payer", !view.has("dropsTags") && tagsName(view)].filter(Boolean);
 }
 
 function withWarnings(declare) {

@@ -17,6 +17,7 @@ export const FEATURES = {
   renamesTitle: UNTIL,
   renamesQuantity: UNTIL,
   renamesName: UNTIL,
+  renamesTags: UNTIL,
   dropsVisibility: UNTIL,
   dropsPayer: UNTIL,
   dropsTags: UNTIL,
@@ -33,6 +34,7 @@ export const FEATURES = {
 
   customerByName: ON,
   tagsByName: ON,
+  expandedCustomer: ON,
   /** The body has `tagIds`, and the response `tags`. */
   splitTags: ON,
   /** A list of objects in a JSON column. */
@@ -62,7 +64,16 @@ export const FEATURES = {
 
 /** The features that the first release lacks. */
 export const LATER_FEATURES = [
-  ...["adminPrice", "ownerMemo", "adminRating", "adminCost", "adminCredit", "adminPayer", "crew=keyed"],
+  ...[
+    "adminPrice",
+    "ownerMemo",
+    "adminRating",
+    "adminCost",
+    "adminCredit",
+    "adminPayer",
+    "crew=keyed",
+    "expandedCustomer",
+  ],
   ...["orders=checkedWhere", "furtherWrites", "links", "bulkUpdate", "bulkExport", "csvImport", "counts"],
 ];
 
@@ -75,6 +86,7 @@ export function setups(without = []) {
   return fc.record(Object.fromEntries(offered)).map((chosen) => {
     // These would ask for two things of one declaration.
     if (chosen.splitTags) chosen.dropsTags = chosen.links = undefined;
+    if (chosen.splitTags || chosen.dropsTags) chosen.renamesTags = undefined;
     if (chosen.tags === "nested") chosen.parent = undefined;
     return Object.fromEntries(Object.entries(chosen).filter(([, value]) => value));
   });

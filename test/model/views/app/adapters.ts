@@ -6,6 +6,7 @@ const withLines = (change) => (order) => (order.lines ? { ...order, lines: chang
 const ORDER_CHANGES = {
   renamesTitle: { renamed: { heading: "title" } },
   renamesQuantity: { renamed: { "lines.amount": "lines.quantity" } },
+  renamesTags: { renamed: { labels: "tags" } },
   dropsVisibility: { down: (order) => omit(order, "visibility") },
   dropsPayer: { down: (order) => omit(order, "payer") },
   dropsTags: { down: (order) => omit(order, "tags") },

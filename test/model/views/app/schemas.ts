@@ -39,7 +39,7 @@ export function orderSchemas(restline, setup, { repositories, customers, tags, l
     rating: integer({ default: 0, ...(setup.adminRating && { writePermissions: admins }) }),
     startsAt: dateTime(),
     endsAt: dateTime(),
-    customer: customer("customerId"),
+    customer: customer("customerId", setup.expandedCustomer && { expanded: true }),
     payer: customer("payerId", { ...optional, ...forAdmins("adminPayer") }),
     lines: owned(Line, {
       repository: repositories.lines,

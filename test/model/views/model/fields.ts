@@ -19,7 +19,7 @@ export function orderFields(setup) {
     rating: { empty: 0, writtenBy: setup.adminRating && isAdmin },
     startsAt: { required: true },
     endsAt: { required: true },
-    customer: { required: true, column: "customerId" },
+    customer: { required: true, column: "customerId", expanded: setup.expandedCustomer },
     payer: { column: "payerId", seenBy: setup.adminPayer && isAdmin, droppedBy: "dropsPayer" },
     ...(setup.orders === "scope" && { tenant: { fixed: true } }),
     ...(/where/i.test(setup.orders) && { owner: { required: true } }),

@@ -13,7 +13,7 @@ export function spelt(view, order) {
   const line = (given) =>
     within(view.has("renamesQuantity") ? renamed(given, "quantity", "amount") : given, ["maker"], inner);
   const whole = within(within(order, ["customer", "payer", "tags"], inner), ["lines"], (lines) => lines.map(line));
-  return renamed(whole, "title", titleName(view));
+  return renamed(renamed(whole, "title", titleName(view)), "tags", tagsName(view));
 }
 
 /** The same for a request. `newestTitle` stands for a title that is sent by the newest name, whatever the version. */
@@ -24,6 +24,10 @@ export function bodyOf(view, order) {
 
 export function titleName(view) {
   return view.has("renamesTitle") ? "heading" : "title";
+}
+
+export function tagsName(view) {
+  return view.has("renamesTags") ? "labels" : "tags";
 }
 
 function renamed(object, from, to) {

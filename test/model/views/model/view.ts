@@ -42,8 +42,8 @@ export function viewOf(setup, state, { user: name, version }) {
 
   function valuesOf(fields, row, order, expands) {
     const shown = Object.entries(fields).filter(([, field]) => shows(field, order));
-    const shownValue = (name, { column }) =>
-      column ? related("customers", row[column], expands) : (row[name] ?? null);
+    const shownValue = (name, { column, expanded }) =>
+      column ? related("customers", row[column], expands || expanded) : (row[name] ?? null);
     return { id: row.id, ...Object.fromEntries(shown.map(([name, field]) => [name, shownValue(name, field)])) };
   }
 

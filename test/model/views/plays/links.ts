@@ -1,3 +1,4 @@
+import { tagsName } from "../model/names.ts";
 import { written } from "../model/write.ts";
 import { checkSaved, checkWrite } from "./outcome.ts";
 
@@ -19,7 +20,7 @@ async function link(turn, method, change) {
   if (named.length > 1) verdict.must("a name that two rows have", 409);
   if (view.has("dropsTags")) verdict.must("a link in a list that this version lacks", 404);
   const expected = !verdict.binding && written(view, verdict, order, { tags: change(view.item(order).tags) }, false);
-  const answer = await send(method, `${itemPath}/tags/${tag}`);
+  const answer = await send(method, `${itemPath}/${tagsName(view)}/${tag}`);
   if (expected && `${expected.tags}` !== `${order.tags}`) await checkSaved(turn, answer, [expected]);
   else await checkWrite(turn, answer, view.state);
 }

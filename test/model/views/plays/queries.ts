@@ -1,6 +1,6 @@
 // The conditions that a list may be asked for. Each gives its parameters and which orders pass, going by the view.
 import { lineFields, orderFields } from "../model/fields.ts";
-import { titleName } from "../model/names.ts";
+import { tagsName, titleName } from "../model/names.ts";
 
 export const QUERIES = {
   everything: () => ({ params: "", passes: () => true }),
@@ -39,7 +39,7 @@ export const QUERIES = {
   tag: ({ view, tag }, verdict) => {
     if (view.has("dropsTags")) verdict.may("a filter on tags that this version lacks", 400);
     const isNamed = (id) => view.related("tags", id) === tag;
-    return { params: `tags=${tag}`, passes: ({ tags }) => tags.some(isNamed) };
+    return { params: `${tagsName(view)}=${tag}`, passes: ({ tags }) => tags.some(isNamed) };
   },
   "count of tags": (turn) =>
     turn.setup.counts
