@@ -12,6 +12,7 @@ import * as s from "restline/serializer";
 import { fromHeader, versionAdapters, versioning } from "restline/versioning";
 import { describe, expect, test } from "vitest";
 import { call, read } from "../support/call.ts";
+import { expectLogged } from "../support/console.ts";
 
 const Person = s.serializer({
   id: s.integer({ readOnly: true }),
@@ -267,7 +268,18 @@ describe("in a version with no schemas", () => {
   const versioned = { versioning: versioning({ versions: ["v1", "v2"], default: "v1", from: [fromHeader()] }) };
   const down = ({ age, ...rest }) => ({ ...rest, ...(age && { life: { age } }) });
   const adapters = versionAdapters({ v1: { down, up: ({ life, ...rest }) => ({ ...rest, age: life?.age ?? null }) } });
-  const older = () => apiOf(memoryRepository({ rows }), { adapters }, versioned);
+  function older() {
+    expectLogged(/CSV export of "people" in v1 .* "response" schema/);
+    return apiOf(memoryRepository({ rows }), { adapters }, versioned);
+  }
+
+  test("the schema that the warning asks for gives a column to a field that only a late row has", async () => {
+    const response = s.serializer({ id: s.integer(), last: s.boolean({ optional: true }) });
+    const down = ({ id }) => ({ id, ...(id === rows.length && { last: true }) });
+    const options = { adapters: versionAdapters({ v1: { down, response } }), bulkExport: { batchSize: 2 } };
+    const csv = await (await call(apiOf(memoryRepository({ rows }), options, versioned), "/people/export")).text();
+    expect(csv).toMatch(/^id,last\r\n1,\r\n.*\r\n11,true\r\n$/s);
+  });
 
   test("the columns are those of the whole first batch", async () => {
     const lines = (await (await call(older(), "/people/export")).text()).split("\r\n");

@@ -32,7 +32,7 @@ export interface Given {
   conventions?: "json-server";
   checkWrites?: boolean;
   constraints?: Record<string, ConstraintAnswer>;
-  actions?: Record<string, { handler?: unknown; restricts?: boolean }>;
+  actions?: Record<string, { handler?: unknown; restricts?: boolean; renderers?: unknown }>;
   softDelete?: string;
   modifiedField?: string;
   scope?(ctx: Context): MaybePromise<AnyRow>;

@@ -23,6 +23,8 @@ export const FEATURES = {
   dropsTags: UNTIL,
   dropsDiscount: UNTIL,
   filtersFees: UNTIL,
+  /** Each adapter has its version's own schema for answers, or for bodies too. */
+  ownSchemas: ["response", "both"],
 
   // Fields that only some callers may see or write.
   adminPrice: ON,
@@ -72,6 +74,7 @@ export const LATER_FEATURES = [
     "adminCredit",
     "adminPayer",
     "crew=keyed",
+    "ownSchemas",
     "expandedCustomer",
   ],
   ...["orders=checkedWhere", "furtherWrites", "links", "bulkUpdate", "bulkExport", "csvImport", "counts"],

@@ -14,8 +14,12 @@ const ORDER_CHANGES = {
   filtersFees: { down: withLines((lines) => lines.filter(({ kind }) => kind !== "fee")) },
 };
 
-export function orderAdapters(restline, setup) {
-  return adaptersOf(restline, setup, ORDER_CHANGES);
+/** `schemasIn` gives an order's `body` and `response` in a version. */
+export function orderAdapters(restline, setup, schemasIn) {
+  return adaptersOf(restline, setup, ORDER_CHANGES, (version) => {
+    if (!setup.ownSchemas) return {};
+    return setup.ownSchemas === "both" ? schemasIn(version) : { response: schemasIn(version).response };
+  });
 }
 
 /** For customers and tags. */
@@ -23,11 +27,11 @@ export function nameAdapters(restline, setup) {
   return adaptersOf(restline, setup, { renamesName: { renamed: { caption: "name" } } });
 }
 
-function adaptersOf({ versionAdapters }, setup, changes) {
+function adaptersOf({ versionAdapters }, setup, changes, schemasIn = (_version) => ({})) {
   const versions = {};
   for (const [feature, { renamed, down }] of Object.entries(changes)) {
     if (!setup[feature]) continue;
-    versions[setup[feature]] ??= {};
+    versions[setup[feature]] ??= schemasIn(setup[feature]);
     const adapter = versions[setup[feature]];
     const earlier = adapter.down ?? ((item) => item);
     if (renamed) adapter.renamed = { ...adapter.renamed, ...renamed };

@@ -49,17 +49,19 @@ export function createApp(restline, setup, repositories) {
     },
   });
 
-  const { Order, options } = orderSchemas(restline, setup, { repositories, customers, tags, log });
+  const parts = { repositories, customers, tags, log, admins: admins.permissions, owners: [restline.isOwner("owner")] };
+  const schemasIn = (version) => orderSchemas(restline, setup, parts, version);
+  const { body, response } = schemasIn("v3");
   const counts = setup.counts ? ["tagCount"] : [];
   const orders = declare(setup.parent ? "/shops/:shop/orders" : "/orders", "orders", {
-    ...options,
+    ...(setup.splitTags ? { body, response } : { serializer: response }),
     ...guards[setup.orders],
     ...(setup.parent && inShop),
     ...(setup.softDelete && { softDelete: "deletedAt" }),
     ...(setup.createByPut && { createByPut: true, lookup: setup.createByPut }),
     ...(setup.revision && { revisionField: "revision" }),
     ...(setup.cursor && { pagination: restline.cursorPagination({ size: 2 }) }),
-    adapters: orderAdapters(restline, setup),
+    adapters: orderAdapters(restline, setup, schemasIn),
     actions: {
       create: createGuards(restline, alsoAdmins)[setup.createGuard],
       ...(setup.softDelete === "writable" && { delete: alsoAdmins }),
@@ -74,7 +76,7 @@ export function createApp(restline, setup, repositories) {
     ...(setup.bulkUpdate && { bulkUpdate: true }),
     ...(setup.bulkExport && { bulkExport: { batchSize: 2 } }),
     ...orderHooks(restline, setup, { repositories, log }),
-    extra: extraActions(restline, repositories, Order),
+    extra: extraActions(restline, repositories, response),
   });
   return { api, log };
 }

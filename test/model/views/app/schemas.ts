@@ -1,10 +1,11 @@
 // The serializers of an order that a set-up asks for.
+import { isOld } from "../setups.ts";
 import { rulesOf } from "./rules.ts";
 
-/** Gives the schema options of the resource, and the serializer that shows an order. */
-export function orderSchemas(restline, setup, { repositories, customers, tags, log }) {
+/** An order's `body` and `response` in a version. Only the newest has the rules. */
+export function orderSchemas(restline, setup, { repositories, customers, tags, log, admins, owners }, version) {
+  const has = (feature) => isOld(setup, feature, version);
   const { boolean, dateTime, integer, list, nested, owned, related, relatedMany, serializer, string } = restline;
-  const admins = [restline.userIs((user) => user.admin)];
   const forAdmins = (feature) => setup[feature] && { permissions: admins };
   const optional = { optional: true, nullable: true };
   const customerBy = setup.customerByName && { by: "name" };
@@ -16,8 +17,8 @@ export function orderSchemas(restline, setup, { repositories, customers, tags, l
     id: integer({ readOnly: true }),
     label: string(),
     kind: string({ default: "goods" }),
-    quantity: integer(),
-    discount: integer({ default: 0 }),
+    [has("renamesQuantity") ? "amount" : "quantity"]: integer(),
+    ...(!has("dropsDiscount") && { discount: integer({ default: 0 }) }),
     cost: integer({ default: 0, ...forAdmins("adminCost") }),
     maker: customer("makerId", optional),
   });
@@ -30,17 +31,17 @@ export function orderSchemas(restline, setup, { repositories, customers, tags, l
   const fields = {
     id: integer({ readOnly: true }),
     code: string(),
-    title: string(),
-    visibility: string({ default: "public" }),
+    [has("renamesTitle") ? "heading" : "title"]: string(),
+    ...(!has("dropsVisibility") && { visibility: string({ default: "public" }) }),
     note: string(optional),
     pin: string({ writeOnly: true, optional: true }),
     price: integer({ default: 0, ...forAdmins("adminPrice") }),
-    memo: string({ ...optional, ...(setup.ownerMemo && { permissions: [restline.isOwner("owner")] }) }),
+    memo: string({ ...optional, ...(setup.ownerMemo && { permissions: owners }) }),
     rating: integer({ default: 0, ...(setup.adminRating && { writePermissions: admins }) }),
     startsAt: dateTime(),
     endsAt: dateTime(),
     customer: customer("customerId", setup.expandedCustomer && { expanded: true }),
-    payer: customer("payerId", { ...optional, ...forAdmins("adminPayer") }),
+    ...(!has("dropsPayer") && { payer: customer("payerId", { ...optional, ...forAdmins("adminPayer") }) }),
     lines: owned(Line, {
       repository: repositories.lines,
       from: "orderId",
@@ -61,8 +62,8 @@ export function orderSchemas(restline, setup, { repositories, customers, tags, l
     const broken = rulesOf(setup).find(({ isBroken }) => isBroken(order));
     return broken && { [broken.field]: "This breaks a rule." };
   }
-  const rules = rulesOf(setup).length ? { validate } : {};
-  const Order = serializer({ ...fields, tags: tagList() }, rules);
-  if (!setup.splitTags) return { Order, options: { serializer: Order } };
-  return { Order, options: { body: serializer({ ...fields, tagIds: tagList() }, rules), response: Order } };
+  const rules = version === "v3" && rulesOf(setup).length ? { validate } : {};
+  const tagField = !has("dropsTags") && { [has("renamesTags") ? "labels" : "tags"]: tagList() };
+  const response = serializer({ ...fields, ...tagField }, rules);
+  return { response, body: setup.splitTags ? serializer({ ...fields, tagIds: tagList() }, rules) : response };
 }
