@@ -6,6 +6,7 @@ import { guardedAround } from "../../schema/guarded.ts";
 import { ofItem } from "../../schema/renames.ts";
 import { schemaOf, validating } from "../../schema/schemas.ts";
 import { asJsonData } from "../../values/json.ts";
+import { isData, isSame, valueAt } from "../../values/plain-data.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
 
@@ -32,15 +33,48 @@ export function withEchoes(plan: Plan, adapters: VersionAdapters): VersionAdapte
       const show = responseCheck(response);
       const echo = async (item: AnyRow, ctx: Context) => {
         const shown = asJsonData(await show(item, ctx)) as AnyRow;
+        const raise = async (value: unknown, unchecked: boolean) => {
+          const validate = () => body["~standard"].validate(value, validating({ ctx, unchecked }));
+          const raised = await attempt(validate, () => ({ issues: [] }));
+          return raised.issues ? undefined : raised.value;
+        };
+        const checked = await raise(shown, false);
+        if (checked !== undefined && ctx.method !== "PUT") return checked;
         // A version may ask for more than it shows, such as a password. Then the item goes up without its check.
-        for (const unchecked of [false, true]) {
-          const raise = () => body["~standard"].validate(shown, validating({ ctx, unchecked }));
-          const raised = await attempt(raise, () => ({ issues: [] }));
-          if (!raised.issues) return raised.value;
+        const bare = await raise(shown, true);
+        if (checked !== undefined && bare !== undefined && !isSame(checked, bare)) {
+          return withoutNamedDefaults(checked, bare, await raise(await sentItem(plan, ctx), true));
         }
+        if ((checked ?? bare) !== undefined) return checked ?? bare;
         return Object.fromEntries(Object.entries(shown).map(([name, value]) => [renamed[name] ?? name, value]));
       };
       return { ...variant, echo };
     });
   };
+}
+
+/** A request for one link has no body. */
+async function sentItem({ envelope }: Plan, ctx: Context): Promise<unknown> {
+  const data = await attempt(
+    () => ctx.data(),
+    () => ({}),
+  );
+  return envelope.item ? valueAt(data, [envelope.item]) : data;
+}
+
+/**
+ * A version's own body fills in defaults for what its response lacks, so that a PUT without those leaves them alone.
+ * They were never shown, though: a client that names one has not sent it back.
+ */
+function withoutNamedDefaults(filled: unknown, bare: unknown, sent: unknown): unknown {
+  if (Array.isArray(filled) && Array.isArray(bare) && Array.isArray(sent)) {
+    return filled.map((item, at) => {
+      const id = valueAt(bare[at], ["id"]);
+      const twin = id === undefined ? sent[at] : sent.find((each) => valueAt(each, ["id"]) === id);
+      return withoutNamedDefaults(item, bare[at], twin);
+    });
+  }
+  if (!isData(filled) || !isData(bare) || !isData(sent)) return filled;
+  const kept = Object.keys(filled).filter((name) => Object.hasOwn(bare, name) || !Object.hasOwn(sent, name));
+  return Object.fromEntries(kept.map((name) => [name, withoutNamedDefaults(filled[name], bare[name], sent[name])]));
 }
