@@ -1,6 +1,7 @@
 // How a resource's path names one row, where the primary key may have several fields.
 
 import { warn } from "../../core/contracts/errors.ts";
+import { paramNamesIn } from "../../http/path-pattern.ts";
 import { columnsOf } from "../../schema/columns.ts";
 import type { Address, Plan } from "../plan/plan.ts";
 import { engineOf } from "../repository/engine.ts";
@@ -44,8 +45,9 @@ function hiddenSchema(repository: Repository, field: string): Address["schema"] 
   return column?.type === "integer" && repository.keys?.[1] ? { type: "integer" } : undefined;
 }
 
+/** The parameters that can name a row, which a wildcard cannot. */
 export function paramsIn(path: string): string[] {
-  return path.match(/(?<=\/:)\w+/g) ?? [];
+  return paramNamesIn(path.replace(/\/\*.*/, ""));
 }
 
 /** Reports where a part of the key is taken for the whole. */
