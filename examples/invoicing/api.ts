@@ -53,7 +53,8 @@ export function createInvoicing<Env extends Bindings>(store: ThrottleStore<Env>)
   const Customer = field.serializer({
     ...field.columnFields(customerRows, ["id", "name"]),
     email: field.email(),
-    prepaidCents: field.integer({ min: 0, default: 0, permissions: [userIs((user: Member) => user.isAdmin)] }),
+    // The default is the column's. One here would have a PUT that leaves the field out wipe the money.
+    prepaidCents: field.integer({ min: 0, optional: true, permissions: [userIs((user: Member) => user.isAdmin)] }),
     invoiceCount: field.relatedCount(() => invoices, { from: "customerId" }),
   });
   const customers = resource(api, "/customers", {

@@ -277,6 +277,14 @@ export function invoicingCases(send) {
     expect((await clerk(`GET ${invoice.path}?expand=customer`)).body.customer).not.toHaveProperty("prepaidCents");
   });
 
+  test("keeps the funds of a customer whom an admin replaces without naming them", async () => {
+    const id = await withFunds(500);
+    const { status, body } = await north(`PUT /customers/${id}`, { name: "Bea", email: "b@example.com" });
+    expect([status, body.name, body.prepaidCents]).toEqual([200, "Bea", 500]);
+    expect(pointers(await north(`PATCH /customers/${id}`, { prepaidCents: null }))).toEqual([422, ["/prepaidCents"]]);
+    expect(await fundsOf(id)).toBe(500);
+  });
+
   test("pays a sent invoice once, from the customer's funds", async () => {
     const customer = await withFunds(10_000);
     const invoice = await addInvoice({ customer });
