@@ -53,7 +53,6 @@ export function createInvoicing<Env extends Bindings>(store: ThrottleStore<Env>)
   const Customer = field.serializer({
     ...field.columnFields(customerRows, ["id", "name"]),
     email: field.email(),
-    // The default is the column's. One here would have a PUT that leaves the field out wipe the money.
     prepaidCents: field.integer({ min: 0, optional: true, permissions: [userIs((user: Member) => user.isAdmin)] }),
     invoiceCount: field.relatedCount(() => invoices, { from: "customerId" }),
   });
@@ -65,6 +64,9 @@ export function createInvoicing<Env extends Bindings>(store: ThrottleStore<Env>)
     bulkExport: true,
     bulkCreate: { maxItems: 10_000 },
     parsers: [jsonParser(), csvParser()],
+    // A client that knows nothing of payments must not wipe the money with a PUT.
+    beforeSave: (values, { method }, current) =>
+      method === "PUT" ? { ...values, prepaidCents: values.prepaidCents ?? current?.prepaidCents } : values,
   });
 
   const tagRows = sqlRepository({ database, table: tables.tags });
