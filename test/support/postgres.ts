@@ -15,7 +15,7 @@ export const postgresPath = findProgram("POSTGRES_PATH", ["postgres"], debianFol
 export async function startPostgres() {
   const folder = mkdtempSync(join(tmpdir(), "restline-postgres-"));
   const owner = ownerOf(folder);
-  const initdb = join(dirname(realpathSync(postgresPath)), "initdb");
+  const initdb = join(dirname(realpathSync(postgresPath as string)), "initdb");
   const setUp = ["-D", folder, "-U", "test", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync"];
   execFileSync(initdb, setUp, { ...owner, cwd: folder });
 
@@ -24,7 +24,7 @@ export async function startPostgres() {
   const settings = ["listen_addresses=127.0.0.1", "unix_socket_directories=", "fsync=off", "timezone=Asia/Kolkata"];
   const server = [postgresPath, "-D", folder, "-p", `${port}`, ...settings.flatMap((each) => ["-c", each])];
   const asOwner = owner ? ["setpriv", `--reuid=${owner.uid}`, `--regid=${owner.gid}`, "--clear-groups"] : [];
-  const [command, ...args] = [...asOwner, ...server];
+  const [command, ...args] = [...asOwner, ...server] as [string, ...string[]];
   const ready = async () => {
     const client = new pg.Client(url);
     await client.connect();
@@ -42,9 +42,10 @@ export async function startPostgres() {
 }
 
 /** Postgres does not run as root, so root hands the folder to `nobody`. */
-function ownerOf(folder) {
+function ownerOf(folder: string) {
   if (process.getuid?.() !== 0) return undefined;
-  const [uid, gid] = ["-u", "-g"].map((flag) => Number(execFileSync("id", [flag, "nobody"])));
+  const idOf = (flag: string) => Number(execFileSync("id", [flag, "nobody"]));
+  const [uid, gid] = [idOf("-u"), idOf("-g")];
   chownSync(folder, uid, gid);
   return { uid, gid };
 }

@@ -1,7 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync } from "node:fs";
-import { createServer } from "node:net";
+import { type AddressInfo, createServer } from "node:net";
 import { delimiter, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
@@ -23,7 +23,7 @@ export const quietEnv = {
 };
 
 /** The path of a program that tests need, from a setting or the PATH. Without it they are skipped, but CI fails. */
-export function findProgram(setting, names, otherFolders = []) {
+export function findProgram(setting: string, names: string[], otherFolders: string[] = []) {
   const onPath = names.flatMap((name) =>
     [...path.split(delimiter), ...otherFolders].map((folder) => join(folder, name)),
   );
@@ -38,13 +38,19 @@ export function findProgram(setting, names, otherFolders = []) {
 export async function freePort() {
   const server = createServer().listen(0, "127.0.0.1");
   await once(server, "listening");
-  const { port } = server.address();
+  const { port } = server.address() as AddressInfo;
   await once(server.close(), "close");
   return port;
 }
 
+interface Start {
+  env?: Record<string, string>;
+  cwd?: string;
+  ready(): unknown;
+}
+
 /** Starts a server in its own process group, and waits until `ready()` stops throwing. */
-export async function startProgram(command, args, { env, cwd = root, ready }) {
+export async function startProgram(command: string, args: string[], { env, cwd = root, ready }: Start) {
   const child = spawn(command, args, {
     cwd,
     env: { ...quietEnv, ...env },
@@ -56,7 +62,7 @@ export async function startProgram(command, args, { env, cwd = root, ready }) {
   const closed = once(child, "close");
   const isRunning = () => child.exitCode === null && child.signalCode === null;
   const stop = async (signal = "SIGTERM") => {
-    if (isRunning()) process.kill(-child.pid, signal);
+    if (isRunning()) process.kill(-(child.pid as number), signal);
     await closed;
   };
   for (let tries = 0; tries < 900 && isRunning(); tries++) {
