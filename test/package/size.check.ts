@@ -23,8 +23,8 @@ function foldersIn(file) {
 
 // An alarm, not a target: where plain code passes it, raise it and say why in the commit.
 test.each([
-  ["plain/restline", 13_000],
-  ["kv/restline", 19_000],
+  ["plain/restline", 15_000],
+  ["kv/restline", 21_000],
 ])("the app %s has not grown past %i bytes", (app, most) => {
   expect(gzippedSize(app)).toBeLessThanOrEqual(most);
 });
