@@ -9,6 +9,7 @@ export interface DrizzleColumn {
   name: string;
   keyAsName: boolean;
   columnType: string;
+  dataType: string;
   getSQLType(): string;
   table?: object;
   notNull: boolean;
@@ -54,7 +55,15 @@ interface Extra {
 
 /** Those of one kind, by the end of its name. */
 export function extrasOf(table: DrizzleTable, kind: string): Extra[] {
+  return allExtras(table).filter((extra) => `${memberOf(extra.constructor, "entityKind")}`.endsWith(kind));
+}
+
+function allExtras(table: DrizzleTable): Extra[] {
   const declare = memberOf<((columns: unknown) => object) | undefined>(table, "ExtraConfigBuilder");
-  const extras: Extra[] = Object.values(declare?.(memberOf(table, "ExtraConfigColumns")) ?? {}).flat();
-  return extras.filter((extra) => `${memberOf(extra.constructor, "entityKind")}`.endsWith(kind));
+  try {
+    return Object.values(declare?.(memberOf(table, "ExtraConfigColumns")) ?? {}).flat();
+  } catch {
+    // A `foreignKey()` may name a table that is declared after the repository. A key that is missed so gets a warning.
+    return [];
+  }
 }

@@ -11,7 +11,7 @@ import { readPostgresType } from "./postgres-types.ts";
 import type { TableDescription } from "./sql-table.ts";
 
 /** Their values are bytes, shapes or whatever an app's own functions make of them. */
-const UNREADABLE = /Blob|Bytea|Custom|^SQLiteBigInt|Vector|Point|Line|Geometry/;
+const UNREADABLE = /Blob|Custom|^SQLiteBigInt|Vector|Point|Line|Geometry/;
 
 /** Postgres's `numeric` with no precision holds any number. This is the most that a `decimal()` field takes. */
 const MOST_DIGITS = 99;
@@ -40,6 +40,7 @@ export function readDrizzle(table: DrizzleTable, casing?: Casing): TableDescript
     };
   });
   const [name, schema] = [memberOf<string>(table, "Name"), memberOf<string | undefined>(table, "Schema")];
+  warnOfGuesses(name, own);
   return { name, schema, columns, isComplete: true, ...drizzleKey(table, own) };
 }
 
@@ -60,7 +61,7 @@ function arrayOf(field: string, name: string, column: DrizzleColumn): Kind {
 function kindOf(field: string, column: DrizzleColumn): Kind {
   const { columnType, enumValues, length, mode } = column;
   const type = typeOf(field, column);
-  const isDate = /(Timestamp|Date)$/.test(columnType);
+  const isDate = /(Timestamp|Date)$/.test(columnType) || column.dataType === "date";
   const unitMs = columnType === "SQLiteTimestamp" ? (mode === "timestamp" ? 1000 : 1) : undefined;
   return {
     type,
@@ -88,11 +89,34 @@ function typeOf(field: string, column: DrizzleColumn): ColumnType {
   const { columnType, mapTo, mapFrom } = column;
   // Drizzle has no builder for citext, and its guide makes a custom type of it.
   if (columnType === "PgCustomColumn" && column.getSQLType() === "citext" && !mapTo && !mapFrom) return "text";
-  const types = UNREADABLE.test(columnType) ? [] : (Object.keys(COLUMN_TYPES) as ColumnType[]);
-  const type = /^(Pg|SQLite)/.test(columnType) && types.find((each) => COLUMN_TYPES[each].drizzle.test(columnType));
-  return (
-    type ||
-    misuse(`Restline cannot read the ${columnType} column "${field}". Name the table, and list the other "columns".`)
+  if (UNREADABLE.test(columnType)) {
+    misuse(`Restline cannot read the ${columnType} column "${field}". Name the table, and list the other "columns".`);
+  }
+  return knownType(column) ?? guessedType(column);
+}
+
+function knownType({ columnType }: DrizzleColumn): ColumnType | undefined {
+  const types = /^(Pg|SQLite)/.test(columnType) ? (Object.keys(COLUMN_TYPES) as ColumnType[]) : [];
+  return types.find((each) => COLUMN_TYPES[each].drizzle.test(columnType));
+}
+
+/** For a `bytea`, or a column of another database's, by the kind of value that Drizzle gives for it. */
+function guessedType({ columnType, dataType }: DrizzleColumn): ColumnType {
+  if (columnType.includes("Timestamp")) return "time";
+  if (columnType.includes("Date")) return "date";
+  if (dataType === "bigint" || dataType === "boolean" || dataType === "json") return dataType;
+  if (dataType === "number") return /Int|Serial/.test(columnType) ? "integer" : "real";
+  return "text";
+}
+
+function warnOfGuesses(table: string, columns: Record<string, DrizzleColumn>): void {
+  const guesses = Object.entries(columns)
+    .filter(([, column]) => !isArray(column) && !knownType(column) && !UNREADABLE.test(column.columnType))
+    .map(([field, column]) => `the ${column.columnType} "${field}" as ${guessedType(column)}`);
+  if (!guesses.length) return;
+  warn(
+    `The table "${table}" has types that Restline does not know. It reads ${guesses.join(", ")}. ` +
+      'To choose a type, or to leave a column out, name the table and list its "columns".',
   );
 }
 

@@ -16,7 +16,8 @@ export const TIME: TypeRules = {
   isText: true,
   rounding(value: string, { places = 3 }) {
     if (!/[1-9]/.test(/\.(\d+)/.exec(value)?.[1]?.slice(places) ?? "")) return undefined;
-    return places ? `The seconds must have at most ${places} digits after the point.` : "Must be in whole seconds.";
+    const rule = places ? `have at most ${places} digits after the seconds` : "be in whole seconds";
+    return `Must ${rule}, such as ${value.replace(/\.\d+/, (fraction) => (places ? fraction.slice(0, places + 1) : ""))}.`;
   },
   spare: spareTime,
   sqlite: { read: readFromSqlite, written: writtenInSqlite, operand: asNumber },
