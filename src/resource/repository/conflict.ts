@@ -11,7 +11,7 @@ export function refuseValue(field: string, code: string, detail: string): never 
   refuse(422, "constraint_failed", detail, { errors: [{ pointer: `/${field}`, code, detail }] });
 }
 
-/** For a write that the database itself does not allow this caller, as by row-level security. */
+/** For a write that the database itself does not allow this caller, as by row-level security or a trigger that skips it. */
 export function refuseBarred(): never {
-  refuse(403, "permission_denied", "The database does not allow you this change.");
+  refuse(403, "permission_denied", "A trigger or policy of the database does not allow this change.");
 }

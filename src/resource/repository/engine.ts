@@ -33,6 +33,8 @@ export type WriteStep = {
   isFurther?: boolean;
   /** The app's error for when it finds no row. */
   required?: Error;
+  /** For an update or a delete: so many rows are known to pass. If it gets fewer, the database has barred it from the rest. */
+  count?: number;
 } & (
   | { kind: "expect"; where: Condition; rows: readonly AnyRow[] }
   | {
@@ -46,8 +48,7 @@ export type WriteStep = {
   | { kind: "update"; where: Condition; changes: AnyRow; children?: readonly Children[] }
   | { kind: "updateEach"; where: Condition; rows: readonly AnyRow[] }
   | { kind: "add"; where: Condition; amounts: AnyRow }
-  /** `count` rows are known to pass. If it gets fewer, the database has barred it from the rest. */
-  | { kind: "delete"; where: Condition; count?: number }
+  | { kind: "delete"; where: Condition }
   | { kind: "statement"; sql: string; params: readonly unknown[] }
 );
 

@@ -8,6 +8,9 @@ export const UNEXPECTED = "restline_unexpected_rows";
 /** An insert has written fewer rows than it was given. */
 export const NOT_KEPT = "restline_row_not_kept";
 
+/** An update or a delete has left out a row that it found. */
+export const SKIPPED = "restline_row_skipped";
+
 /** The step at that place had to find a row, and found none. */
 export function unmetWord(at: number): string {
   return `restline_unmet_${at}`;

@@ -14,7 +14,7 @@ import type { Picker, Results, Sequence } from "./sql-sequence.ts";
 import { insertSql, sqlIn } from "./sql-statements.ts";
 import type { Table } from "./sql-table.ts";
 import { readKey, readValue, type SqlWriter } from "./sql-writer.ts";
-import { expectInsertedSql, insertUnderNewSql, newKeysSql } from "./sqlite-batch.ts";
+import { expectWrittenSql, insertUnderNewSql, newKeysSql } from "./sqlite-batch.ts";
 
 type InsertStep = WriteStep & { kind: "insert" };
 
@@ -117,7 +117,7 @@ export class InsertPlan {
     const inserted = this.#sequence.add(write);
     if (this.#sequence.dialect.isInteractive)
       this.#sequence.check((results) => inserted(results).length === count || misuse(NOT_KEPT));
-    else this.#sequence.add((writer) => expectInsertedSql(writer, table, count));
+    else this.#sequence.add((writer) => expectWrittenSql(writer, table, count, NOT_KEPT));
     return inserted;
   }
 }

@@ -5,13 +5,12 @@ import { misuse } from "../../core/contracts/errors.ts";
 import type { Planned, Statement } from "../../storage/sql.ts";
 import { attachChildren } from "./children.ts";
 import { valuesToWrite } from "./columns.ts";
-import { refuseBarred } from "./conflict.ts";
 import type { Dialect } from "./dialect.ts";
 import type { Children, WriteStep } from "./engine.ts";
 import { areExactly } from "./query-rows.ts";
 import type { AnyRow } from "./repository.ts";
 import { inGroups, rowsAt } from "./row-groups.ts";
-import { UNEXPECTED, unmetWord } from "./sql-checks.ts";
+import { SKIPPED, UNEXPECTED, unmetWord } from "./sql-checks.ts";
 import { childrenSql } from "./sql-find.ts";
 import { NewKeys } from "./sql-new-keys.ts";
 import { isQuery, mayResize, ownSql } from "./sql-own.ts";
@@ -20,7 +19,7 @@ import { type Picker, type Results, Sequence } from "./sql-sequence.ts";
 import { deleteSql, lockSql, updateEachSql, updateSql } from "./sql-statements.ts";
 import type { Table } from "./sql-table.ts";
 import { readRows, type SqlWriter, tableBehind } from "./sql-writer.ts";
-import { expectChangedSql, expectCountSql, expectFoundSql, expectRowsSql } from "./sqlite-batch.ts";
+import { expectChangedSql, expectCountSql, expectFoundSql, expectRowsSql, expectWrittenSql } from "./sqlite-batch.ts";
 
 export class TransactionPlan {
   readonly statements: readonly Planned[];
@@ -73,9 +72,11 @@ export class TransactionPlan {
         return this.#inserts.plan(table, step, { isFirst: !this.#steps.length });
       case "update": {
         const isRead = Object.values(step.changes).every((value) => value === undefined);
-        return this.#planFinding(step, isRead, (writer, { where, changes }) =>
+        const updated = this.#planFinding(step, isRead, (writer, { where, changes }) =>
           updateSql(writer, table, where, changed(changes)),
         );
+        if (step.count && !isRead) this.#planWritten(table, updated, step.count);
+        return updated;
       }
       case "add": {
         const beside = Object.entries(changed(step.amounts)).filter(([field]) => !(field in step.amounts));
@@ -85,15 +86,18 @@ export class TransactionPlan {
       }
       case "updateEach": {
         const rows = step.rows.map(changed);
-        for (const group of inGroups(rows))
-          this.#sequence.add((writer) => updateEachSql(writer, table, step.where, rowsAt(rows, group)));
+        for (const group of inGroups(rows)) {
+          const updated = this.#sequence.add((writer) => updateEachSql(writer, table, step.where, rowsAt(rows, group)));
+          if (step.count) this.#planWritten(table, updated, group.length);
+        }
         return () => [];
       }
       case "delete": {
         const { count } = step;
         const deleted = this.#planFinding(step, false, (writer, { where }) => deleteSql(writer, table, where));
-        if (count && this.#dialect.isInteractive)
-          this.#sequence.check((results) => deleted(results).length >= count || refuseBarred());
+        if (count && this.#dialect.isInteractive) this.#planWritten(table, deleted, count);
+        // SQLite does not count a row that a cascade took before the statement came to it.
+        else if (count) this.#sequence.add((writer) => expectCountSql(writer, table, step.where, 0, SKIPPED));
         this.#keys.shift((name) => name === table.name);
         return deleted;
       }
@@ -125,6 +129,13 @@ export class TransactionPlan {
     return found;
   }
 
+  /** A trigger may skip a row, and the other steps must not stand without it. */
+  #planWritten(table: Table, written: Picker, count: number): void {
+    if (this.#dialect.isInteractive)
+      this.#sequence.check((results) => written(results).length >= count || misuse(SKIPPED));
+    else this.#sequence.add((writer) => expectWrittenSql(writer, table, count, SKIPPED));
+  }
+
   #planExpect(table: Table, where: Condition, seen: readonly AnyRow[]): Picker {
     if (this.#dialect.isInteractive) {
       const locked = this.#sequence.add((writer) => lockSql(writer, table, where));
@@ -132,7 +143,7 @@ export class TransactionPlan {
         (results) => areExactly(readRows(this.#dialect, { table }, locked(results)), seen) || misuse(UNEXPECTED),
       );
     } else {
-      this.#sequence.add((writer) => expectCountSql(writer, table, where, seen.length));
+      this.#sequence.add((writer) => expectCountSql(writer, table, where, seen.length, UNEXPECTED));
       for (const group of inGroups(seen))
         this.#sequence.add((writer) => expectRowsSql(writer, table, rowsAt(seen, group)));
     }

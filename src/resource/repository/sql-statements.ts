@@ -68,7 +68,7 @@ export function updateEachSql(writer: SqlWriter, table: Table, where: Condition,
     .map((column) => `${writer.dialect.quote(column.name)} = ${at(column)}`);
   const isSameRow = columns.filter(({ isKey }) => isKey).map((key) => `${writer.column(source, key)} = ${at(key)}`);
   const test = [...isSameRow, writer.where(source, where)].join(" AND ");
-  return writer.statement(`UPDATE ${source.name} SET ${set}${from ? ` FROM ${from}` : ""} WHERE ${test}`);
+  return writer.statement(`UPDATE ${source.name} SET ${set}${from ? ` FROM ${from}` : ""} WHERE ${test} RETURNING 1`);
 }
 
 export function deleteSql(writer: SqlWriter, table: Table, where: Condition): Statement {

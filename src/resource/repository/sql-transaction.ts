@@ -1,9 +1,10 @@
 import { withRetries } from "../../storage/sql-failures.ts";
 import { Unmet } from "../../storage/writes.ts";
+import { refuseBarred } from "./conflict.ts";
 import type { WriteStep } from "./engine.ts";
 import { keyIn } from "./keys.ts";
 import type { AnyRow } from "./repository.ts";
-import { NOT_KEPT, refuseNotKept, UNEXPECTED, unmetStepIn } from "./sql-checks.ts";
+import { NOT_KEPT, refuseNotKept, SKIPPED, UNEXPECTED, unmetStepIn } from "./sql-checks.ts";
 import { refuseByCause } from "./sql-errors.ts";
 import { TransactionPlan } from "./sql-plan.ts";
 import type { Results } from "./sql-sequence.ts";
@@ -21,6 +22,7 @@ export async function writeSteps(session: Session, steps: readonly WriteStep[]):
   } catch (error) {
     if (`${error}`.includes(UNEXPECTED)) return undefined;
     if (`${error}`.includes(NOT_KEPT)) refuseNotKept();
+    if (`${error}`.includes(SKIPPED)) refuseBarred();
     const unmet = steps[unmetStepIn(error)]?.required;
     if (unmet) throw new Unmet(unmet);
     const keyed = isWithoutRowid(error) && (await withKeysByDefault(session, steps));

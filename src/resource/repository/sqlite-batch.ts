@@ -7,20 +7,26 @@ import { runSql } from "../../storage/sql.ts";
 import type { TableColumn } from "./column-types/rules.ts";
 import { COLUMN_TYPES } from "./column-types/table.ts";
 import type { AnyRow } from "./repository.ts";
-import { NOT_KEPT, UNEXPECTED } from "./sql-checks.ts";
+import { UNEXPECTED } from "./sql-checks.ts";
 import { columnsIn, sqlIn } from "./sql-statements.ts";
 import type { Table } from "./sql-table.ts";
 import type { SqlWriter } from "./sql-writer.ts";
 import { readValue } from "./sql-writer.ts";
 import { givenAsJson, operandOf, SQLITE } from "./sqlite.ts";
 
-/** Fails unless this many rows pass `where`. */
-export function expectCountSql(writer: SqlWriter, table: Table, where: Condition, count: number): Statement {
+/** Fails with `word` unless this many rows pass `where`. */
+export function expectCountSql(
+  writer: SqlWriter,
+  table: Table,
+  where: Condition,
+  count: number,
+  word: string,
+): Statement {
   const source = writer.source(table);
   return failUnless(
     writer,
     `(SELECT count(*) FROM ${source.name} WHERE ${writer.where(source, where)}) = ${count}`,
-    UNEXPECTED,
+    word,
   );
 }
 
@@ -37,10 +43,10 @@ export function expectRowsSql(writer: SqlWriter, table: Table, seen: readonly An
   return failUnless(writer, `(${found}) >= ${seen.length}`, UNEXPECTED);
 }
 
-/** Fails unless the insert before it has written this many rows. What a view's trigger writes is not counted. */
-export function expectInsertedSql(writer: SqlWriter, table: Table, count: number): Statement {
+/** Fails with `word` unless the statement before it has written this many rows. What a view's trigger writes is not counted. */
+export function expectWrittenSql(writer: SqlWriter, table: Table, count: number, word: string): Statement {
   const isView = `EXISTS (SELECT 1 FROM sqlite_master WHERE type = 'view' AND name = ${writer.bind(table.name)} COLLATE NOCASE)`;
-  return failUnless(writer, `CASE WHEN changes() = ${count} THEN 1 ELSE ${isView} END`, NOT_KEPT);
+  return failUnless(writer, `CASE WHEN changes() >= ${count} THEN 1 ELSE ${isView} END`, word);
 }
 
 /** Fails with `word` unless the statement before it has changed a row. */

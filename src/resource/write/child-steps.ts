@@ -69,7 +69,16 @@ export function changeStepsOfAll(
     const updates = all.flatMap(({ owner, changed }) =>
       [how.parks ? parked(child, changed, how.parks) : [], differences(id, changed)]
         .filter((rows) => rows.length)
-        .map((rows): WriteStep => ({ kind: "updateEach", repository, field, where: under(child, [owner]), rows })),
+        .map(
+          (rows): WriteStep => ({
+            kind: "updateEach",
+            repository,
+            field,
+            where: under(child, [owner]),
+            rows,
+            count: rows.length,
+          }),
+        ),
     );
     return [
       ...removals(child, all),
@@ -129,7 +138,8 @@ function removals(child: ChildRelation, all: readonly Change[]): WriteStep[] {
         gone,
       ],
     };
-    return { kind: "delete", repository: child.repository, field: child.field, where };
+    const count = group.reduce((sum, change) => sum + change.gone.length, 0);
+    return { kind: "delete", repository: child.repository, field: child.field, where, count };
   });
 }
 

@@ -72,10 +72,11 @@ export async function commitUpdate(
   seen: AnyRow,
   values: AnyRow,
   further: Further = [],
+  isRetry = false,
 ): Promise<AnyRow | undefined> {
-  const row = await commit(gate, () =>
-    updateWhere(gate, seen, stillAsSeen(gate, [seen]), { ...values, ...gate.pinned }, further),
-  );
+  const update = (inSteps: boolean) =>
+    updateWhere(gate, seen, stillAsSeen(gate, [seen]), { ...values, ...gate.pinned }, further, { inSteps });
+  const row = await commit(gate, () => retriedInSteps(gate, isRetry, update));
   return row && (await asLeftBy(further, gate, [row]))[0];
 }
 
@@ -100,16 +101,19 @@ export async function commitDelete(
   seen: readonly AnyRow[],
   where: Condition = true,
   further: Further = [],
+  isRetry = false,
 ): Promise<number> {
   const { repository, children, softDelete } = gate.plan;
   const unchanged = stillAsSeen(gate, seen, where);
   const keys = seen.map((row) => keyValues(gate.plan, row));
-  if (children.length || further.length) return deleteExpected(gate, seen, unchanged, keys, further);
-  return commit(gate, async () =>
-    softDelete
-      ? (await repository.update(unchanged, deletionMark(gate.plan), ...gate.request)).length
-      : repository.delete(unchanged, ...gate.request),
-  );
+  return retriedInSteps(gate, isRetry, (inSteps) => {
+    if (inSteps || children.length || further.length) return deleteExpected(gate, seen, unchanged, keys, further);
+    return commit(gate, async () =>
+      softDelete
+        ? (await repository.update(unchanged, deletionMark(gate.plan), ...gate.request)).length
+        : repository.delete(unchanged, ...gate.request),
+    );
+  });
 }
 
 /** The same, but none unless it is all. Only Restline's own repositories make that one step. */
@@ -147,16 +151,26 @@ export async function goneRows(gate: Gate, rows: readonly AnyRow[]): Promise<Any
   return rows.filter((row) => !left.has(identityOf(plan, row)));
 }
 
+/** One statement that writes nothing may have found its row changed, or a trigger may have skipped it. Steps tell which. */
+function retriedInSteps<Result>(
+  gate: Gate,
+  isRetry: boolean,
+  write: (inSteps: boolean) => Promise<Result>,
+): Promise<Result> {
+  if (!isRetry || engineOf(gate.plan.repository)?.family !== "sql") return write(false);
+  return write(true).catch((error) => (error instanceof NoBatch ? write(false) : Promise.reject(error)));
+}
+
 async function updateWhere(
   gate: Gate,
   seen: AnyRow,
   where: Condition,
   values: AnyRow,
   further: Further,
-  how: ChildWrite = {},
+  { inSteps, ...how }: ChildWrite & { inSteps?: boolean },
 ): Promise<AnyRow | undefined> {
   const { plan } = gate;
-  const opening = updateSteps(plan, seen, where, values, further.length > 0);
+  const opening = updateSteps(plan, seen, where, values, inSteps || further.length > 0);
   if (!opening) return (await plan.repository.update(where, ownValues(plan, values), ...gate.request))[0];
   const moves = followSteps(plan, seen, values);
   const write = async (steps: WriteStep[]) =>

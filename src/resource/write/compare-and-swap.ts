@@ -31,7 +31,7 @@ export interface Target {
  */
 export async function whileUnchanged(
   target: Target,
-  write: (row: AnyRow, seen: AnyRow) => Promise<AnyRow | undefined>,
+  write: (row: AnyRow, seen: AnyRow, isRetry: boolean) => Promise<AnyRow | undefined>,
 ): Promise<AnyRow> {
   const { plan, ctx } = target.gate;
   let repeats = 0;
@@ -39,7 +39,7 @@ export async function whileUnchanged(
     const { row } = target;
     const started = Date.now();
     if (!target.written) await checkConditions(plan, ctx, row);
-    const done = await write(row, valuesSeen(plan, row, Object.keys(row)));
+    const done = await write(row, valuesSeen(plan, row, Object.keys(row)), tries > 0);
     if (done) return done;
     if (target.isPatient) await pauseAfter(tries, started);
     target.row = await wholeRow(target.gate, await target.gate.item());

@@ -9,23 +9,23 @@ import { keyIn, keyValues } from "../repository/keys.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { deleteSteps, expectSteps } from "./child-steps.ts";
 
-/** Checks that the item is as it was `seen`, and last changes its own row. With no children to check and no further writes, it needs none. */
+/** Checks that the item is as it was `seen`, and last changes its own row. With no children to check it needs none, unless they are wanted. */
 export function updateSteps(
   plan: Plan,
   seen: AnyRow,
   where: Condition,
   values: AnyRow,
-  hasFurther: boolean,
+  areWanted: boolean,
 ): WriteStep[] | undefined {
   const { repository, children } = plan;
   const expected = expectSteps(plan, [seen]);
   const moves = followSteps(plan, seen, values);
-  if (!expected.length && !moves.length && !hasFurther) return undefined;
+  if (!expected.length && !moves.length && !areWanted) return undefined;
   return [
     { kind: "expect", repository, where, rows: [keyValues(plan, seen)] },
     ...soleOwnerSteps(plan, [seen]),
     ...expected,
-    { kind: "update", repository, where: keyIn(plan, [seen]), changes: ownValues(plan, values), children },
+    { kind: "update", repository, where: keyIn(plan, [seen]), changes: ownValues(plan, values), children, count: 1 },
   ];
 }
 
@@ -54,7 +54,7 @@ export function checkedDeleteSteps(
   // or on what a further write changes.
   const found = further.length ? keyIn(plan, seen) : where;
   const removal: WriteStep[] = softDelete
-    ? [{ kind: "update", repository, where: found, changes: deletionMark(plan) }]
+    ? [{ kind: "update", repository, where: found, changes: deletionMark(plan), count: seen.length }]
     : children.length
       ? removalSteps(plan, seen)
       : [{ kind: "delete", repository, where: found, count: seen.length }];

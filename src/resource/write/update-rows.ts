@@ -91,8 +91,16 @@ function stepsFor(
       updates.map(({ values }, at) => ({ seen: seen[at] as AnyRow, values })),
       how,
     ),
-    ...shapes.map((alike): WriteStep => ({ kind: "updateEach", repository, where: keyIn(plan, alike), rows: alike })),
-    { kind: "update", repository, where: these, changes: isAlike ? first : {}, children },
+    ...shapes.map(
+      (alike): WriteStep => ({
+        kind: "updateEach",
+        repository,
+        where: keyIn(plan, alike),
+        rows: alike,
+        count: alike.length,
+      }),
+    ),
+    { kind: "update", repository, where: these, changes: isAlike ? first : {}, children, count: seen.length },
   ];
 }
 

@@ -95,16 +95,14 @@ export async function insertRows(gate: Gate, items: readonly NewItem[]): Promise
 export async function updateRow(target: Target, changesFor: ChangesFor, fixed: AnyRow = {}): Promise<AnyRow> {
   const { gate } = target;
   let isNeedless = false;
-  const saved = await whileUnchanged(target, async (row, seen) => {
+  const saved = await whileUnchanged(target, async (row, seen, isRetry) => {
     const update = await updateOf(gate, row, changesFor, fixed);
     isNeedless = !update;
     if (!update) return row;
     const { values, further } = update;
     await foreseeRows(gate, [update], further);
-    const own = await commitUpdate(gate, seen, values, [
-      ...further,
-      ...withinSteps(gate, [{ ...row, ...values }], further),
-    ]);
+    const steps = [...further, ...withinSteps(gate, [{ ...row, ...values }], further)];
+    const own = await commitUpdate(gate, seen, values, steps, isRetry);
     if (!own) return undefined;
     const written = await wholeRow(gate, own);
     const undo = () => undoUpdate(gate, written, row, Object.keys(values));
@@ -139,8 +137,8 @@ export async function updateOf(
 
 export async function deleteRow(target: Target): Promise<void> {
   const { gate } = target;
-  await whileUnchanged(target, async (row, seen) => {
-    return (await commitDelete(gate, [seen], true, await beforeDelete(gate, row))) ? row : undefined;
+  await whileUnchanged(target, async (row, seen, isRetry) => {
+    return (await commitDelete(gate, [seen], true, await beforeDelete(gate, row), isRetry)) ? row : undefined;
   });
   noteDeleted(gate.plan, [target.row]);
   await gate.plan.afterDelete?.(target.row, gate.ctx);
