@@ -48,7 +48,8 @@ export type WriteStep = {
   | { kind: "update"; where: Condition; changes: AnyRow; children?: readonly Children[] }
   | { kind: "updateEach"; where: Condition; rows: readonly AnyRow[] }
   | { kind: "add"; where: Condition; amounts: AnyRow }
-  | { kind: "delete"; where: Condition }
+  /** `byKeys` finds the same rows whatever a trigger changes in them, where `where` might not. */
+  | { kind: "delete"; where: Condition; byKeys?: Condition }
   | { kind: "statement"; sql: string; params: readonly unknown[] }
 );
 

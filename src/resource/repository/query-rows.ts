@@ -4,7 +4,7 @@ import { toJson } from "../../values/json.ts";
 import { comparable, isSame } from "../../values/plain-data.ts";
 import { caseFolds } from "./case-folds.ts";
 import { orderingOf } from "./operators.ts";
-import type { AnyRow, Comparison, RowQuery } from "./repository.ts";
+import type { AnyRow, Comparison, Order, RowQuery } from "./repository.ts";
 import { isPosition } from "./repository.ts";
 import { asShown, exactly } from "./times.ts";
 
@@ -18,14 +18,21 @@ import { asShown, exactly } from "./times.ts";
 export function queryRows<Row extends object>(rows: Iterable<Row>, query: RowQuery = {}): Row[] {
   const { where = true, orderBy = [], offset = 0, limit = Infinity } = query;
   const found = ([...rows] as AnyRow[]).filter(testFor(where));
-  found.sort((a, b) => {
+  return found.sort(byOrder(orderBy)).slice(offset, offset + limit) as Row[];
+}
+
+/** The function by which to sort rows. */
+export function byOrder(orderBy: readonly Order[]): (a: AnyRow, b: AnyRow) => number {
+  return (a, b) => {
     for (const { field, descending, as } of orderBy) {
-      const order = compare(asOrdered(a[field], as), asOrdered(b[field], as));
+      const one = a[field];
+      const other = b[field];
+      const areNumbers = !as && typeof one === "number" && typeof other === "number";
+      const order = areNumbers ? one - other : compare(asOrdered(one, as), asOrdered(other, as));
       if (order) return descending ? -order : order;
     }
     return 0;
-  });
-  return found.slice(offset, offset + limit) as Row[];
+  };
 }
 
 /** `undefined` is a slip such as `user?.id`. Taken for null, it would match every row that has no owner. */

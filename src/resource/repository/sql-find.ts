@@ -1,14 +1,16 @@
 // Reads. A row and its children are of one moment: they come in one statement, or else in one transaction.
 
 import type { Condition } from "../../core/contracts/condition.ts";
-import type { Planned, Statement } from "../../storage/sql.ts";
+import type { Planned, Statement, StoredRow } from "../../storage/sql.ts";
 import { isMissingTable } from "../../storage/sql-causes.ts";
 import { withRetries } from "../../storage/sql-failures.ts";
 import { NoBatch } from "../../storage/sqlite-driver.ts";
 import { attachChildren, childOrder, childQuery } from "./children.ts";
 import type { TableColumn } from "./column-types/rules.ts";
+import type { Dialect } from "./dialect.ts";
 import type { Children, JoinedQuery } from "./engine.ts";
-import type { AnyRow } from "./repository.ts";
+import { byOrder } from "./query-rows.ts";
+import type { AnyRow, Order } from "./repository.ts";
 import { refuseByCause } from "./sql-errors.ts";
 import type { Session } from "./sql-session.ts";
 import { runStatement } from "./sql-session.ts";
@@ -40,10 +42,21 @@ export function childrenSql(
   const { where, orderBy } = childQuery(children, keys);
   const tests = keys.length || !selectMore ? [writer.where(source, where)] : [];
   if (selectMore) tests.push(`${writer.column(source, source.table.column(children.from))} IN (${selectMore()})`);
-  const order = writer.order(source, orderBy);
-  return writer.statement(
-    `SELECT ${writer.results(source)} FROM ${source.name} WHERE ${tests.join(" OR ")} ORDER BY ${order}`,
-  );
+  const order = goByNumbers(source.table, orderBy) ? "" : ` ORDER BY ${writer.order(source, orderBy)}`;
+  return writer.statement(`SELECT ${writer.results(source)} FROM ${source.name} WHERE ${tests.join(" OR ")}${order}`);
+}
+
+/** What `childrenSql` has found, in its order. */
+export function readChildren(dialect: Dialect, children: Children, stored: readonly StoredRow[] | undefined): AnyRow[] {
+  const table = tableBehind(children.repository);
+  const orderBy = childOrder(children);
+  const rows = readRows(dialect, { table }, stored);
+  return goByNumbers(table, orderBy) ? rows.sort(byOrder(orderBy)) : rows;
+}
+
+/** Numbers have no collation, and are sorted here. SQLite's sorter would add a third to the time of the statement. */
+function goByNumbers(table: Table, orderBy: readonly Order[]): boolean {
+  return orderBy.every(({ field }) => table.column(field).type === "integer");
 }
 
 async function findOwn(session: Session, table: Table, query: JoinedQuery): Promise<AnyRow[]> {
@@ -81,7 +94,7 @@ async function findInTransaction({ driver, dialect }: Session, table: Table, que
   });
   const rows = readRows(dialect, { table, joined }, parents);
   for (const [at, each] of children.entries()) {
-    attachChildren(rows, table.key, each, readRows(dialect, { table: tableBehind(each.repository) }, lists[at]));
+    attachChildren(rows, table.key, each, readChildren(dialect, each, lists[at]));
   }
   return rows;
 }

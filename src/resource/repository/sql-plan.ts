@@ -11,7 +11,7 @@ import { areExactly } from "./query-rows.ts";
 import type { AnyRow } from "./repository.ts";
 import { inGroups, rowsAt } from "./row-groups.ts";
 import { SKIPPED, UNEXPECTED, unmetWord } from "./sql-checks.ts";
-import { childrenSql } from "./sql-find.ts";
+import { childrenSql, readChildren } from "./sql-find.ts";
 import { NewKeys } from "./sql-new-keys.ts";
 import { isQuery, mayResize, ownSql } from "./sql-own.ts";
 import { InsertPlan, keysIn } from "./sql-plan-inserts.ts";
@@ -19,7 +19,14 @@ import { type Picker, type Results, Sequence } from "./sql-sequence.ts";
 import { deleteSql, lockSql, updateEachSql, updateSql } from "./sql-statements.ts";
 import type { Table } from "./sql-table.ts";
 import { readRows, type SqlWriter, tableBehind } from "./sql-writer.ts";
-import { expectChangedSql, expectCountSql, expectFoundSql, expectRowsSql, expectWrittenSql } from "./sqlite-batch.ts";
+import {
+  expectChangedSql,
+  expectCountSql,
+  expectDeletedSql,
+  expectFoundSql,
+  expectRowsSql,
+  expectWrittenSql,
+} from "./sqlite-batch.ts";
 
 export class TransactionPlan {
   readonly statements: readonly Planned[];
@@ -50,8 +57,7 @@ export class TransactionPlan {
       const isUnread = step.kind === "delete" || step.kind === "statement";
       const rows = isUnread ? stored(results) : readRows(this.#dialect, { table }, stored(results));
       for (const [at, children] of childrenOf(step).entries()) {
-        const found = readRows(this.#dialect, { table: tableBehind(children.repository) }, lists[at]?.(results));
-        attachChildren(rows, table.key, children, found);
+        attachChildren(rows, table.key, children, readChildren(this.#dialect, children, lists[at]?.(results)));
       }
       return rows;
     });
@@ -93,11 +99,10 @@ export class TransactionPlan {
         return () => [];
       }
       case "delete": {
-        const { count } = step;
+        const { count, byKeys = step.where } = step;
         const deleted = this.#planFinding(step, false, (writer, { where }) => deleteSql(writer, table, where));
         if (count && this.#dialect.isInteractive) this.#planWritten(table, deleted, count);
-        // SQLite does not count a row that a cascade took before the statement came to it.
-        else if (count) this.#sequence.add((writer) => expectCountSql(writer, table, step.where, 0, SKIPPED));
+        else if (count) this.#sequence.add((writer) => expectDeletedSql(writer, table, byKeys, count));
         this.#keys.shift((name) => name === table.name);
         return deleted;
       }
@@ -143,7 +148,7 @@ export class TransactionPlan {
         (results) => areExactly(readRows(this.#dialect, { table }, locked(results)), seen) || misuse(UNEXPECTED),
       );
     } else {
-      this.#sequence.add((writer) => expectCountSql(writer, table, where, seen.length, UNEXPECTED));
+      this.#sequence.add((writer) => expectCountSql(writer, table, where, seen.length));
       for (const group of inGroups(seen))
         this.#sequence.add((writer) => expectRowsSql(writer, table, rowsAt(seen, group)));
     }

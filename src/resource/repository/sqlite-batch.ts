@@ -7,26 +7,20 @@ import { runSql } from "../../storage/sql.ts";
 import type { TableColumn } from "./column-types/rules.ts";
 import { COLUMN_TYPES } from "./column-types/table.ts";
 import type { AnyRow } from "./repository.ts";
-import { UNEXPECTED } from "./sql-checks.ts";
+import { SKIPPED, UNEXPECTED } from "./sql-checks.ts";
 import { columnsIn, sqlIn } from "./sql-statements.ts";
 import type { Table } from "./sql-table.ts";
 import type { SqlWriter } from "./sql-writer.ts";
 import { readValue } from "./sql-writer.ts";
 import { givenAsJson, operandOf, SQLITE } from "./sqlite.ts";
 
-/** Fails with `word` unless this many rows pass `where`. */
-export function expectCountSql(
-  writer: SqlWriter,
-  table: Table,
-  where: Condition,
-  count: number,
-  word: string,
-): Statement {
+/** Fails unless this many rows pass `where`. */
+export function expectCountSql(writer: SqlWriter, table: Table, where: Condition, count: number): Statement {
   const source = writer.source(table);
   return failUnless(
     writer,
     `(SELECT count(*) FROM ${source.name} WHERE ${writer.where(source, where)}) = ${count}`,
-    word,
+    UNEXPECTED,
   );
 }
 
@@ -47,6 +41,13 @@ export function expectRowsSql(writer: SqlWriter, table: Table, seen: readonly An
 export function expectWrittenSql(writer: SqlWriter, table: Table, count: number, word: string): Statement {
   const isView = `EXISTS (SELECT 1 FROM sqlite_master WHERE type = 'view' AND name = ${writer.bind(table.name)} COLLATE NOCASE)`;
   return failUnless(writer, `CASE WHEN changes() >= ${count} THEN 1 ELSE ${isView} END`, word);
+}
+
+/** Fails if the delete before it has left one of its rows. One that a cascade took first is not counted, but gone. */
+export function expectDeletedSql(writer: SqlWriter, table: Table, where: Condition, count: number): Statement {
+  const source = writer.source(table);
+  const areGone = `NOT EXISTS (SELECT 1 FROM ${source.name} WHERE ${writer.where(source, where)})`;
+  return failUnless(writer, `CASE WHEN changes() >= ${count} THEN 1 ELSE ${areGone} END`, SKIPPED);
 }
 
 /** Fails with `word` unless the statement before it has changed a row. */

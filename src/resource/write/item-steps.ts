@@ -57,7 +57,7 @@ export function checkedDeleteSteps(
     ? [{ kind: "update", repository, where: found, changes: deletionMark(plan), count: seen.length }]
     : children.length
       ? removalSteps(plan, seen)
-      : [{ kind: "delete", repository, where: found, count: seen.length }];
+      : [{ kind: "delete", repository, where: found, byKeys: keyIn(plan, seen), count: seen.length }];
   return [
     { kind: "expect", repository, where, rows },
     ...soleOwnerSteps(plan, seen),

@@ -251,7 +251,7 @@ export const REFUSED: Record<"postgres" | "sqlite", Sample["build"][]> = {
     (c) => c.vector({ dimensions: 3 }),
     (c) => c.halfvec({ dimensions: 3 }),
     (c) => c.sparsevec({ dimensions: 3 }),
-    (c) => c.bytea?.() ?? c.customType({ dataType: () => "bytea" })(),
+    (c) => c.customType({ dataType: () => "bytea" })(),
   ],
   sqlite: [
     (c) => c.blob(),
