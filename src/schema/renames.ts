@@ -7,6 +7,11 @@ import type { RouteSchemas } from "../core/contracts/schema.ts";
 /** The key under which what `versionAdapters()` gives holds its `Declared`. */
 export const DECLARED = "restline.adapters";
 
+/** The key in a request's memo of what its body holds for fields that only other versions take. A resource judges them. */
+export const OTHERS_FIELDS = "restline.othersFields";
+
+export const NO_SUCH_FIELD = "This version has no such field.";
+
 export interface Declared extends Required<Adapting> {
   byVersion: Record<string, { renamed?: Record<string, string> }>;
 }

@@ -2,6 +2,7 @@ import type { Context } from "../core/contracts/context.ts";
 import type { JsonSchemaOptions, StandardSchema, TwoWaySchema } from "../core/contracts/schema.ts";
 import { jsonSchemaOf } from "../core/contracts/schema.ts";
 import type { JsonSchema } from "../values/json-schema.ts";
+import type { Data } from "../values/plain-data.ts";
 
 /** The description of a schema's response side. */
 export function responseJsonSchemaOf(schema: TwoWaySchema): JsonSchema | undefined {
@@ -43,6 +44,8 @@ export interface Validation {
   olderVersion?: boolean;
   /** A body: it goes up to the newest version without the checks of the older ones. */
   unchecked?: boolean;
+  /** A query: it is given what the adapters have made of one, and gives what the newest version's schema is to read. */
+  onArrival?(query: Data): Data;
   /** A response: these fields and no others. */
   only?: ReadonlySet<string>;
   /** A response: all fields, whatever their permissions. It is checked, and never sent. */

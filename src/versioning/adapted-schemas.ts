@@ -6,18 +6,24 @@ import type { MaybePromise } from "../core/contracts/maybe-promise.ts";
 import { after } from "../core/contracts/maybe-promise.ts";
 import type { StandardSchema, TwoWaySchema } from "../core/contracts/schema.ts";
 import { jsonSchemaOf } from "../core/contracts/schema.ts";
+import type { Check } from "../core/door.ts";
 import { responseCheck } from "../core/door.ts";
 import type { HoldsGuarded } from "../schema/guarded.ts";
 import { guardedAround } from "../schema/guarded.ts";
+import type { Lower } from "../schema/lowering.ts";
 import { inverted, translated } from "../schema/renames.ts";
 import {
   contextIn,
   responseJsonSchemaOf,
   schemaOf,
+  sentJsonSchemaOf,
   validating,
   validationIn,
   withValidation,
 } from "../schema/schemas.ts";
+import type { JsonSchema } from "../values/json-schema.ts";
+import { shapeOf } from "../values/json-schema.ts";
+import { prune } from "../values/prune.ts";
 import type { VersionAdapter } from "./adapter.ts";
 import { newerNames, strayIssues } from "./other-names.ts";
 import { renaming } from "./renaming.ts";
@@ -76,8 +82,7 @@ export function responseSchema(
   { renamed = {}, down, response }: VersionAdapter,
 ): StandardSchema {
   const names = renaming(renamed);
-  const own = response?.representation ? withValidation(response.representation, { olderVersion: true }) : response;
-  const [cutNext, cutOwn] = [next, own].map((schema) => schema && responseCheck(schema));
+  const [cutNext, cutOwn] = [next && responseCheck(next), response && ownCheck(response)];
   const describe = () =>
     response ? responseJsonSchemaOf(response) : next && !down && names.schema(responseJsonSchemaOf(next));
   const schema = adaptedSchema(describe, (value, options) => {
@@ -88,6 +93,31 @@ export function responseSchema(
     return after(shown, (data) => ({ value: data }));
   });
   return { ...schema, ...guardedOlder(response, next, renamed) };
+}
+
+/** The same for a made-up item, which need not pass any schema's checks. */
+export function lowerOf(next: Lower | undefined, { renamed = {}, down, response }: VersionAdapter): Lower | undefined {
+  if (!next && !down && !response) return undefined;
+  const names = renaming(renamed);
+  const cut = response && (response.representation ? ownCheck(response) : pruning(response));
+  return async (shown, ctx) => {
+    const newer = next ? await next(shown, ctx) : shown;
+    const older = names.down(down ? await down(newer as never, ctx) : newer);
+    return cut ? cut(older, ctx) : older;
+  };
+}
+
+function ownCheck(response: TwoWaySchema): Check {
+  const { representation } = response;
+  return responseCheck(representation ? withValidation(representation, { olderVersion: true }) : response);
+}
+
+function pruning(schema: StandardSchema): Check {
+  let root: JsonSchema | undefined;
+  return (data) => {
+    root ??= sentJsonSchemaOf(schema, "input");
+    return root ? prune(data, shapeOf(root, root), root) : data;
+  };
 }
 
 /** The fields that have permissions, by this version's names. */

@@ -1,9 +1,13 @@
 // A schema drops the names that it does not know. One that another version knows is a mistake, and is refused.
 
+import { after } from "../core/contracts/maybe-promise.ts";
 import type { VersionVariant } from "../core/contracts/policies.ts";
 import type { SchemaIssue, StandardSchema } from "../core/contracts/schema.ts";
 import { jsonSchemaOf } from "../core/contracts/schema.ts";
-import { inverted, translated } from "../schema/renames.ts";
+import { onceFor } from "../core/door.ts";
+import type { Lowering } from "../schema/lowering.ts";
+import { namesShown } from "../schema/lowering.ts";
+import { inverted, NO_SUCH_FIELD, OTHERS_FIELDS, translated } from "../schema/renames.ts";
 import { responseJsonSchemaOf, validationIn, withValidate } from "../schema/schemas.ts";
 import { isData, isSame, valueAt } from "../values/plain-data.ts";
 import { declares } from "./check-renames.ts";
@@ -33,17 +37,33 @@ export function newerNames(renamed: Record<string, string>): Strays {
 /** The body or the query of one version, which then refuses the names that only the others have. */
 export function refusingOthers(
   part: "body" | "query",
-  variant: VersionVariant,
+  variant: VersionVariant & Lowering,
   all: readonly VersionVariant[],
+  isOfItem = false,
 ): StandardSchema | undefined {
   const schema = variant[part];
   if (!schema) return undefined;
   // A related field cannot describe itself before its resource is declared.
-  let strays: Strays | undefined;
+  let found: ReturnType<typeof straysOf> | undefined;
   return withValidate(schema, (sent, options) => {
-    strays ??= straysOf(part, variant, all);
-    const issues = validationIn(options).unchecked ? [] : strayIssues(sent, strays);
-    return issues.length ? { issues } : schema["~standard"].validate(sent, options);
+    const { ctx, unchecked } = validationIn(options);
+    found ??= straysOf(part, variant, all);
+    const { strays, mayBeShown } = found;
+    const judge = (more: readonly string[]) => {
+      const refused: Strays = more.length
+        ? new Map([...strays, ...more.map((name) => [name, undefined] as const)])
+        : strays;
+      const issues = unchecked ? [] : strayIssues(sent, refused);
+      return issues.length ? { issues } : schema["~standard"].validate(sent, options);
+    };
+    // What is new was never shown.
+    if (!ctx || !mayBeShown.length || ctx.method === "POST") return judge(mayBeShown);
+    const named = mayBeShown.map((name) => [name, valueAt(sent, [name])]).filter(([, value]) => value !== undefined);
+    if (isOfItem) onceFor(ctx, OTHERS_FIELDS, () => Object.fromEntries(named));
+    if (isOfItem || !named.length || !variant.lower) return judge([]);
+    const newest = responseJsonSchemaOf(all.at(-1)?.response as StandardSchema);
+    const shown = newest && namesShown(variant.lower, newest, ctx);
+    return after(shown, (names) => judge(names ? mayBeShown.filter((name) => !names.includes(name)) : []));
   });
 }
 
@@ -61,25 +81,34 @@ export function strayIssues(sent: unknown, strays: Strays, path: readonly (strin
     }
     const own = strays.get(here)?.slice(before.length);
     if (value === undefined || (own && isSame(value, valueAt(sent, [own])))) return [];
-    const message = own ? `This version has no "${name}". Send it as "${own}".` : "This version has no such field.";
+    const message = own ? `This version has no "${name}". Send it as "${own}".` : NO_SUCH_FIELD;
     return { code: "other_version", message, path: [...path, own ?? name] };
   });
 }
 
-function straysOf(part: "body" | "query", variant: VersionVariant, all: readonly VersionVariant[]): Strays {
+/** `mayBeShown` are those that only other versions take, where no schema says whether this one shows them. */
+function straysOf(
+  part: "body" | "query",
+  variant: VersionVariant,
+  all: readonly VersionVariant[],
+): { strays: Strays; mayBeShown: string[] } {
   const describe = (each: VersionVariant) => each[part] && jsonSchemaOf(each[part], "input");
   const takes = describe(variant);
-  if (!takes || takes.additionalProperties) return new Map();
+  if (!takes || takes.additionalProperties) return { strays: new Map(), mayBeShown: [] };
   // A client may send back all that it was shown.
   const shows =
     part === "body" && variant.response && all.at(-1)?.response ? responseJsonSchemaOf(variant.response) : {};
   const isKnown = (path: string) => [takes, shows ?? {}].some((root) => declares(root, path.split(".")));
   const otherNames = otherNamesOf(variant, all);
   const renamed = Object.entries(otherNames).filter(([, own]) => declares(takes, own.split(".")));
-  const lacking = (shows && takes.properties ? all : [])
+  const lacking = (takes.properties ? all : [])
     .flatMap((other) => Object.keys(describe(other)?.properties ?? {}))
-    .map((name) => [name, undefined] as const);
-  return new Map([...lacking, ...renamed].filter(([name]) => !isKnown(name)));
+    .filter((name) => !isKnown(name) && !renamed.some(([other]) => other === name));
+  const certain = shows ? lacking.map((name) => [name, undefined] as const) : [];
+  return {
+    strays: new Map([...certain, ...renamed.filter(([name]) => !isKnown(name))]),
+    mayBeShown: shows ? [] : lacking,
+  };
 }
 
 /** The last name of `other`, in the object that holds `own`. */

@@ -7,10 +7,11 @@ import type { RouteSchemas } from "../core/contracts/schema.ts";
 import { jsonSchemaOf } from "../core/contracts/schema.ts";
 import { checkOptionNames } from "../core/door.ts";
 import { guardedIn } from "../schema/guarded.ts";
+import type { Lowering } from "../schema/lowering.ts";
 import type { Adaptable, OtherNames, Renamed } from "../schema/renames.ts";
 import { renamesOf } from "../schema/renames.ts";
 import { mapValues } from "../values/plain-data.ts";
-import { requestSchema, responseSchema } from "./adapted-schemas.ts";
+import { lowerOf, requestSchema, responseSchema } from "./adapted-schemas.ts";
 import type { VersionAdapter } from "./adapter.ts";
 import { checkQuery, checkRenames } from "./check-renames.ts";
 import { renameWalker, toNewest } from "./nested-renames.ts";
@@ -22,7 +23,7 @@ export function renamesIn(schemas: RouteSchemas, part: (typeof RENAMED_PARTS)[nu
   return part === "responses" ? Object.values(schemas.responses ?? {}).flatMap(renamesOf) : renamesOf(schemas[part]);
 }
 
-type Variant = VersionVariant & { versions: string[]; renamedInQuery?: Record<string, string> };
+type Variant = VersionVariant & Lowering & { versions: string[]; renamedInQuery?: Record<string, string> };
 
 type Renames = Record<"query" | "body" | "response", Record<string, string>>;
 
@@ -89,6 +90,7 @@ function stepperFor(
         ? requestSchema(next.query, { part: "query", own: adapter.query, renamed: renamed.query, up: upQuery })
         : next.query,
       response: responseSchema(next.response, { ...adapter, renamed: renamed.response }),
+      lower: lowerOf(next.lower, { ...adapter, renamed: renamed.response }),
       ...olderResponses(version, adapter, next),
     };
   };
@@ -97,7 +99,7 @@ function stepperFor(
 /** A resource makes the schema of its query itself, from `otherNames`. */
 function withOtherNames(variant: Variant, all: readonly Variant[], { isOfItem }: Adaptable): Variant & OtherNames {
   if (all.length === 1) return variant;
-  const body = refusingOthers("body", variant, all);
+  const body = refusingOthers("body", variant, all, isOfItem);
   if (isOfItem) return { ...variant, body, otherNames: otherNamesOf(variant, all) };
   const hasOneQuery = all.every(({ query }) => query === variant.query);
   const asQuery = (each: Variant) => ({ ...each, renamed: each.renamedInQuery });

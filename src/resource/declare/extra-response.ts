@@ -14,9 +14,9 @@ import type { AnyRow } from "../repository/repository.ts";
 import { itemsOf } from "../view/items.ts";
 import type { Showing } from "../view/showing.ts";
 import { showingOf } from "../view/showing.ts";
+import type { Variant } from "./each-version.ts";
+import { inEachVersion } from "./each-version.ts";
 import { itemSchema, pageSchema } from "./envelope.ts";
-import type { Variant } from "./route-schemas.ts";
-import { inEachVersion } from "./route-schemas.ts";
 
 /** What is read here of a serializer and its fields. */
 interface Kind {

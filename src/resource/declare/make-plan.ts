@@ -112,7 +112,7 @@ export function planOf(path: string, settings: Settings, prefix = ""): Plan {
     needsCount:
       (settings.envelope?.count !== false && settings.envelope?.results !== false) || !!settings.actions?.list?.handler,
     filters: filtersOf(filtersIn(settings, fields), owner),
-    search: offered("search").map((each) => typed(each, "search", /string|array/)),
+    search: offered("search").map((each) => ({ ...typed(each, "search", /string|array/), name: each })),
     ordering,
     defaultOrder: toOrders(settings.defaultOrdering ?? [], (each) => defaultJoins.get(each)?.field ?? stored(each)),
     defaultJoins: [...defaultJoins.values()],

@@ -1,11 +1,10 @@
-import type { VersionAdapters, VersionVariant } from "../../core/contracts/policies.ts";
+import type { VersionAdapters } from "../../core/contracts/policies.ts";
 import type { RouteOptions } from "../../core/contracts/route.ts";
 import type { RouteSchemas, StandardSchema, TwoWaySchema } from "../../core/contracts/schema.ts";
-import type { OtherNames } from "../../schema/renames.ts";
-import { ofItem } from "../../schema/renames.ts";
-import { schemaOf, withValidate } from "../../schema/schemas.ts";
+import { schemaOf } from "../../schema/schemas.ts";
 import { shapeOf } from "../../values/json-schema.ts";
 import { bulkQuery, withNoneIdle } from "../list/bulk-query.ts";
+import type { IsOffered } from "../list/list-query.ts";
 import { fieldsParam, listQuery, narrowingParams } from "../list/list-query.ts";
 import { judgeUsualName } from "../list/param-names.ts";
 import { querySchema } from "../list/params.ts";
@@ -21,10 +20,9 @@ import type { Unadapted } from "../view/items.ts";
 import { showsRelated } from "../view/items.ts";
 import { showingOf } from "../view/showing.ts";
 import { noteView } from "../view/versions.ts";
+import type { Variant } from "./each-version.ts";
+import { filteredInEachVersion, inEachVersion } from "./each-version.ts";
 import { bulkBody, itemSchema, pageSchema, wrappedBody } from "./envelope.ts";
-
-/** The schemas of an item in one version, and that version's names for fields, mapped to the newest. */
-export type Variant = RouteSchemas & OtherNames & Partial<Pick<VersionVariant, "renamed" | "versions">>;
 
 export function listSchemas(plan: Plan): RouteOptions {
   const { envelope, pagination } = plan;
@@ -32,12 +30,13 @@ export function listSchemas(plan: Plan): RouteOptions {
   const members = pagination
     ? [...(pagination.counts ? (["count"] as const) : []), "next" as const, "previous" as const]
     : [];
-  return inEachVersion({ ...plan, adapters: plan.listAdapters }, { response: plan.listResponse }, (variant) => {
+  return filteredInEachVersion({ ...plan, adapters: plan.listAdapters }, { response: plan.listResponse }, (variant) => {
     const item = variant.response as TwoWaySchema;
-    const { query, info } = listQuery(plan, namesOf(variant), fieldsIn(item), variant.otherNames);
+    const naming = { otherNames: variant.otherNames, isOffered: offeredIn(plan, variant) };
+    const { query, info } = listQuery(plan, namesOf(variant), fieldsIn(item), naming);
     const rows = (page: unknown) => (results ? (page as AnyRow)[results] : page) as unknown[];
     // `retrieve` is declared later, and has the last word where there is one.
-    if (!plan.routes.retrieve) noteView(plan, item, namesOf(variant), variant.versions);
+    if (!plan.routes.retrieve) noteView(plan, item, variant);
     const response = pageSchema(showingOf(plan, item, namesOf(variant), true), envelope, members);
     const list = { ...info, rows, item, count: envelope.count || undefined };
     return { query, response: marked(response, item, plan.listResponse), list };
@@ -48,7 +47,7 @@ export function retrieveSchemas(plan: Plan): RouteOptions {
   return inEachVersion(plan, { response: plan.response }, (variant) => {
     const { response: item = plan.response } = variant;
     const nameIn = namesOf(variant);
-    noteView(plan, item, nameIn, variant.versions);
+    noteView(plan, item, variant);
     return {
       query: querySchema(new Map([[plan.paramNames.fields, fieldsIn(item)], ...expandParam(plan, nameIn)]), {
         judgeOther: (name) => (name === "fields" ? judgeUsualName(plan, name) : undefined),
@@ -110,8 +109,8 @@ export function bulkUpdateSchemas(plan: Plan, takes: StandardSchema): RouteOptio
 }
 
 export function bulkDeleteSchemas(plan: Plan): RouteOptions {
-  const schemas = inEachVersion(plan, {}, (variant) => ({
-    query: bulkQuery(new Map(narrowingParams(plan, namesOf(variant)))),
+  const schemas = filteredInEachVersion(plan, {}, (variant) => ({
+    query: bulkQuery(new Map(narrowingParams(plan, namesOf(variant), offeredIn(plan, variant)))),
     response: undefined,
   }));
   return withEachVariant(schemas, ({ query }) => ({ query: query && withNoneIdle(query) }));
@@ -134,47 +133,21 @@ export function withEachVariant(schemas: RouteOptions, change: (variant: RouteSc
   };
 }
 
-/** Adapters are written for one item, so they are applied to that, and each version gets its envelope afterwards. */
-export function inEachVersion(
-  { adapters, expandable, paramNames }: Plan,
-  item: RouteSchemas,
-  build: (variant: Variant) => RouteOptions,
-): RouteOptions {
-  const newest = build(item);
-  if (!adapters) return newest;
-  const adapted: VersionAdapters = (schemas, versions, served) =>
-    adapters(ofItem({ ...item, query: schemas.query, responses: schemas.responses }), versions, served).map(
-      (variant) => {
-        const own = build(variant);
-        const raised = variant.query === schemas.query ? undefined : variant.query;
-        const query =
-          raised && own.query
-            ? withOwnFields(raised, own.query, [paramNames.fields, ...(expandable.length ? ["expand"] : [])])
-            : (raised ?? own.query ?? schemas.query);
-        return { ...variant, body: schemas.body, ...own, query };
-      },
-    );
-  return { ...newest, adapters: adapted };
-}
-
-/** An adapter with `upQuery` has taken the query into its own hands, but `?fields=` cuts this version's response. */
-function withOwnFields(raised: StandardSchema, own: StandardSchema, ownNames: readonly string[]): StandardSchema {
-  const validate: StandardSchema["~standard"]["validate"] = async (query, options) => {
-    const sent = Object.getOwnPropertyNames(query).map((name): [string, unknown] => [name, (query as AnyRow)[name]]);
-    const isOwn = ([name]: [string, unknown]) => ownNames.includes(name.replace(/[[:].*/, ""));
-    const fields = sent.filter(isOwn);
-    const entries = sent.filter((entry) => !isOwn(entry));
-    const rest = Object.fromEntries(entries);
-    const chosen = await own["~standard"].validate(Object.fromEntries(fields), options);
-    if (chosen.issues) return chosen;
-    const others = await raised["~standard"].validate(rest, options);
-    return others.issues ? others : { value: { ...(others.value as AnyRow), ...(chosen.value as AnyRow) } };
-  };
-  return withValidate(raised, validate);
-}
-
 function fieldsIn(item: TwoWaySchema): Param {
+  const names = namesIn(item);
+  return fieldsParam(names.length ? names : undefined);
+}
+
+/** A version that has a `response` of its own offers no field which that lacks. */
+function offeredIn({ fields }: Plan, variant: Variant): IsOffered {
+  const names = variant.lower && variant.response ? namesIn(variant.response) : [];
+  return (name) => {
+    const field = fields.has(name) ? name : (name.split("__")[0] as string);
+    return !names.length || !fields.has(field) || names.includes(namesOf(variant)(field));
+  };
+}
+
+function namesIn(item: TwoWaySchema): string[] {
   const root = outputOf(item);
-  const names = shapeOf(root, root).flatMap(({ properties = {} }) => Object.keys(properties));
-  return fieldsParam(names.length ? [...new Set(names)] : undefined);
+  return [...new Set(shapeOf(root, root).flatMap(({ properties = {} }) => Object.keys(properties)))];
 }

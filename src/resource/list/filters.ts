@@ -36,7 +36,16 @@ export function filtersOf(options: Filters<string, Context>, owner: Owner): Filt
   const entries = Array.isArray(options) ? options.map((name) => [name, true] as const) : Object.entries(options);
   return entries.flatMap(([name, given]): Filter[] => {
     if (typeof given === "function") {
-      return [{ name, suffix: "", schema: { type: "string" }, condition: given, shownIn: shownInFor(owner, name) }];
+      return [
+        {
+          name,
+          suffix: "",
+          field: name,
+          schema: { type: "string" },
+          condition: given,
+          shownIn: shownInFor(owner, name),
+        },
+      ];
     }
     const [field, operators] = typeof given === "string" ? [given, ["eq"]] : [name, given];
     const reached = reach(owner, field, "filters");
@@ -47,6 +56,7 @@ export function filtersOf(options: Filters<string, Context>, owner: Owner): Filt
       ...filterBy(rulesOf(op), reached, name + suffix),
       name,
       suffix,
+      field,
       unlisted,
       takesSeveral: !suffix,
     });
@@ -78,7 +88,7 @@ function rulesOf(op: string): OperatorRules {
   return FILTER_OPERATORS[op] ?? { ...equal, condition: (field, value) => ({ field, op: op as Operator, value }) };
 }
 
-function filterBy(rules: OperatorRules, reached: Reached, param: string): Omit<Filter, "name" | "suffix"> {
+function filterBy(rules: OperatorRules, reached: Reached, param: string): Omit<Filter, "name" | "suffix" | "field"> {
   const { field, info } = reached;
   return {
     schema: rules.operand(info.schema),

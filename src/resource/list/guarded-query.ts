@@ -10,6 +10,8 @@ import type { Reached } from "../plan/list-parts.ts";
 import { namesOf } from "../plan/names.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Order } from "../repository/repository.ts";
+import { isShownInVersion } from "../view/in-version.ts";
+import { refuseParam } from "./params.ts";
 import { narrowed } from "./paths.ts";
 
 /** A parameter of the request that reads a field which has permissions. */
@@ -33,7 +35,7 @@ export async function demandShown(
     const where = await shownIn(ctx);
     if (where === true) continue;
     const rows = where && (await (await Gate.open(plan, ctx)).rows(chosen));
-    if (!rows || (await rows.count(where)) < (await rows.count())) refuseParam(param, ctx);
+    if (!rows || (await rows.count(where)) < (await rows.count())) refuseHidden(param, ctx);
     conditions.push(where);
   }
   return conditions;
@@ -61,18 +63,23 @@ export async function defaultOrderFor(plan: Plan, ctx: Context): Promise<readonl
 }
 
 /** The rows in which a field that the caller sees there holds the word. */
-export async function searchCondition({ search, paramNames }: Plan, word: string, ctx: Context): Promise<Condition> {
+export async function searchCondition(plan: Plan, word: string, ctx: Context): Promise<Condition> {
+  const { search, paramNames } = plan;
   const matches: Condition[] = [];
+  let isInVersion = false;
   for (const reached of search) {
+    if (!(await isShownInVersion(plan, reached.name, ctx))) continue;
+    isInVersion = true;
     const shown = (await reached.shownIn?.(ctx)) ?? true;
     if (shown === false) continue;
     const match = await narrowed(reached, { field: reached.field, op: "contains", value: word }, ctx);
     matches.push(shown === true ? match : { and: [shown, match] });
   }
-  return matches.length ? { or: matches } : refuseParam(paramNames.search, ctx);
+  if (!isInVersion) refuseParam(paramNames.search, "This version has no field to search in.");
+  return matches.length ? { or: matches } : refuseHidden(paramNames.search, ctx);
 }
 
-function refuseParam(param: string, ctx: Context): never {
+function refuseHidden(param: string, ctx: Context): never {
   const pointer = pointerTo(namesOf(ctx.route ?? {})(param));
   const error = { pointer, code: "permission_denied", detail: "You may not see this field in all of these items." };
   refuse(403, error.code, `${pointer}: ${error.detail}`, { errors: [error] });

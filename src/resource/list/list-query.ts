@@ -3,6 +3,7 @@ import type { Context } from "../../core/contracts/context.ts";
 import { misuse } from "../../core/contracts/errors.ts";
 import type { ListInfo } from "../../core/contracts/route.ts";
 import type { StandardSchema } from "../../core/contracts/schema.ts";
+import type { OtherNames } from "../../schema/renames.ts";
 import { translated } from "../../schema/renames.ts";
 import type { JsonSchema } from "../../values/json-schema.ts";
 import type { Filter } from "../plan/list-parts.ts";
@@ -20,27 +21,32 @@ import { mayRepeat, shortForms, splitShortForm } from "./spellings.ts";
 /** Each word is a term in the statement for each field that is searched. */
 const MOST_WORDS = 32;
 
+/** Whether a version's documents offer a field, or a path to one, by its newest name. */
+export type IsOffered = (name: string) => boolean;
+
 /** The query of a list in one version. Its output has the newest version's names. */
 export function listQuery(
   plan: Plan,
   nameIn: NameIn,
   fields: Param,
-  otherNames: Record<string, string> = {},
+  { otherNames = {}, isOffered = () => true }: OtherNames & { isOffered?: IsOffered } = {},
 ): { query: StandardSchema; info: Omit<ListInfo, "rows"> } {
-  const narrowing = narrowingParams(plan, nameIn);
+  const narrowing = narrowingParams(plan, nameIn, isOffered);
   const paging = Object.entries(plan.pagination?.params ?? {});
   const offered = new Map([...plan.ordering.keys()].map((name) => [nameIn(name), name]));
   const entries: [string, Param][] = [
     ...paging.map(([key, schema]): [string, Param] => [key, pagingParam(key, schema)]),
     ...narrowing.map(([name, param]): [string, Param] => [name, { ...param, repeats: mayRepeat(plan, param) }]),
   ];
+  const orderings = [...plan.ordering.keys()].filter(isOffered).map(nameIn);
   // Admin tools ask for the key unless they are told otherwise, and every list ends in that order anyway.
   const keyName = [...plan.fields].find(([, { stored, writeOnly }]) => stored === plan.key && !writeOnly)?.[0];
   const taken = keyName ? new Map([...offered, [nameIn(keyName), keyName]]) : offered;
   const isTaken = (name: string) => narrowing.some(([other]) => other === name);
   const { ordering, direction, search } = plan.paramNames;
   if (offered.size || (taken.size && !isTaken(ordering))) {
-    entries.push([ordering, { ...orderingParam(taken), unlisted: !offered.size }]);
+    const listedAs = orderingParam(new Map([...taken].filter(([, name]) => isOffered(name)))).schema;
+    entries.push([ordering, { ...orderingParam(taken), listedAs, unlisted: !orderings.length }]);
     if (direction) entries.push([direction, directionParam()]);
   }
   entries.push([plan.paramNames.fields, fields], ...expandParam(plan, nameIn));
@@ -53,7 +59,9 @@ export function listQuery(
 
   for (const [name, param] of shortForms(plan, params, nameIn)) params.set(name, param);
 
-  const filters = plan.filters.filter(({ unlisted }) => !unlisted).map(({ name, suffix }) => nameIn(name) + suffix);
+  const filters = plan.filters
+    .filter(({ unlisted, field }) => !unlisted && isOffered(field))
+    .map(({ name, suffix }) => nameIn(name) + suffix);
   const isFiltered = (name: string) => filters.some((filter) => filter.split("__")[0] === name.split("__")[0]);
   const judgeOther = (name: string) => {
     if (name === ordering || name === direction) return "This list offers no ordering.";
@@ -68,23 +76,26 @@ export function listQuery(
     info: {
       paging: paging.map(([name]) => name),
       filters,
-      search: plan.search.length ? search : undefined,
-      ordering: offered.size
-        ? { param: ordering, fields: [...offered.keys()], ...(direction && { direction }) }
-        : undefined,
+      search: plan.search.some(({ name }) => isOffered(name)) ? search : undefined,
+      ordering: orderings.length ? { param: ordering, fields: orderings, ...(direction && { direction }) } : undefined,
     },
   };
 }
 
 /** The parameters that choose rows: the filters and the search. */
-export function narrowingParams({ filters, search, paramNames }: Plan, nameIn: NameIn): [string, Param][] {
-  const params = filters.map(({ name, suffix, schema, unlisted, finish }): [string, Param] => [
+export function narrowingParams(
+  { filters, search, paramNames }: Plan,
+  nameIn: NameIn,
+  isOffered: IsOffered,
+): [string, Param][] {
+  const params = filters.map(({ name, suffix, field, schema, unlisted, finish }): [string, Param] => [
     nameIn(name) + suffix,
-    { key: name + suffix, schema, unlisted, finish },
+    { key: name + suffix, schema, unlisted: unlisted || !isOffered(field), finish },
   ]);
   const finish = (text: string) =>
     wordsOf(text).length > MOST_WORDS ? { message: `Search for at most ${MOST_WORDS} words.` } : { value: text };
-  if (search.length) params.push([paramNames.search, { key: "search", schema: { type: "string" }, finish }]);
+  const unlisted = !search.some(({ name }) => isOffered(name));
+  if (search.length) params.push([paramNames.search, { key: "search", schema: { type: "string" }, unlisted, finish }]);
   return params;
 }
 

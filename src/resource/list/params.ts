@@ -23,7 +23,7 @@ export function querySchema(
   { judgeOther, closed, needsValues }: QueryRules = {},
 ): StandardSchema {
   const listed = [...params].filter(([, { unlisted }]) => !unlisted);
-  const properties = Object.fromEntries(listed.map(([name, { schema }]) => [name, schema]));
+  const properties = Object.fromEntries(listed.map(([name, { schema, listedAs = schema }]) => [name, listedAs]));
   const names = [...params.keys()];
   const isPlain = (query: Data) => !Object.getOwnPropertyNames(query).some((name) => /[[.:]/.test(name));
   const judgeUnknown = (name: string, mustBeKnown?: boolean) =>

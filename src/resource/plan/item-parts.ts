@@ -5,6 +5,7 @@ import type { MaybePromise } from "../../core/contracts/maybe-promise.ts";
 import type { StandardSchema, TwoWaySchema } from "../../core/contracts/schema.ts";
 import type { Check } from "../../core/door.ts";
 import type { Layout } from "../../schema/layout.ts";
+import type { Lowering } from "../../schema/lowering.ts";
 import type { Merging } from "../../schema/write.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import type { NameIn } from "./names.ts";
@@ -17,7 +18,7 @@ export interface Embed<Row = AnyRow, Ctx = Context> {
 }
 
 /** How a resource shows an item in one version, which is how others show it expanded. */
-export interface View {
+export interface View extends Lowering {
   schema: TwoWaySchema;
   show: Check;
   nameIn: NameIn;

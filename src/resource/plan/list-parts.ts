@@ -13,6 +13,8 @@ import type { Param } from "./param.ts";
 export interface Filter {
   name: string;
   suffix: string;
+  /** The field that it reads, or the path to one, as the newest version names it. For a function, its own name. */
+  field: string;
   schema: JsonSchema;
   condition(value: never, ctx: Context): MaybePromise<Condition>;
   finish?: Param["finish"];

@@ -11,6 +11,8 @@ export interface Param {
   word?: string;
   /** It is taken, and left out of documents and forms. */
   unlisted?: boolean;
+  /** What documents say of it, where it takes more than it offers. */
+  listedAs?: JsonSchema;
   /** Sent more than once, it gives a list of its values. */
   repeats?: boolean;
 }

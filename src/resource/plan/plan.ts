@@ -90,7 +90,7 @@ export interface Plan extends Given, Addressable {
   /** A page shows its count, or a handler of the app's own may use it. */
   needsCount: boolean;
   filters: readonly Filter[];
-  search: readonly Reached[];
+  search: readonly (Reached & { name: string })[];
   /** By names in the representation. */
   ordering: ReadonlyMap<string, Reached>;
   defaultOrder: readonly Order[];

@@ -1,17 +1,21 @@
 import { misuse } from "../../core/contracts/errors.ts";
+import type { VersionVariant } from "../../core/contracts/policies.ts";
 import type { TwoWaySchema } from "../../core/contracts/schema.ts";
 import { responseCheck } from "../../core/door.ts";
+import type { Lowering } from "../../schema/lowering.ts";
 import { responseJsonSchemaOf } from "../../schema/schemas.ts";
 import type { JsonSchema } from "../../values/json-schema.ts";
 import type { View } from "../plan/item-parts.ts";
 import type { NameIn } from "../plan/names.ts";
-import { namesWithin } from "../plan/names.ts";
+import { namesOf, namesWithin } from "../plan/names.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Relation } from "../plan/relation.ts";
 import { expandedBelow, isAlwaysExpanded, targetOfRelation } from "../plan/relation.ts";
 
-export function noteView(plan: Plan, schema: TwoWaySchema, nameIn: NameIn, versions: readonly string[] = [""]): void {
-  for (const version of versions) plan.views.set(version, { schema, show: responseCheck(schema), nameIn });
+export function noteView(plan: Plan, schema: TwoWaySchema, variant: Partial<VersionVariant> & Lowering): void {
+  const { versions = [""], lower } = variant;
+  const view = { schema, show: responseCheck(schema), nameIn: namesOf(variant), lower };
+  for (const version of versions) plan.views.set(version, view);
 }
 
 export function viewOf({ views, name }: Plan, version: string | undefined): View {

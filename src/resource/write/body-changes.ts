@@ -9,6 +9,7 @@ import { itemViewOf, refusalsIn } from "../view/item-view.ts";
 import { demandFixedUnchanged } from "./fixed-fields.ts";
 import type { NewValue } from "./new-fields.ts";
 import { demandWritable } from "./new-fields.ts";
+import { demandOthersSentBack } from "./others-fields.ts";
 import { demandRelated, withoutExpansions } from "./related-keys.ts";
 import { demandUnrounded } from "./rounding.ts";
 import { checkRules } from "./rules.ts";
@@ -25,6 +26,7 @@ export async function bodyChanges(gate: Gate, row: AnyRow, whole: boolean, loade
   const sent = withoutExpansions(plan.bodyRelations, asSent, ctx);
 
   const { item: shownItem, ...view } = await itemViewOf(plan, ctx, row, loaded);
+  await demandOthersSentBack(plan, ctx, shownItem);
   const item = await withBodyRelations(plan, shownItem, ctx);
   const stored = { ...item, ...row, ...seenLinks(plan.bodyRelations, item) };
   const { value, before } = whole

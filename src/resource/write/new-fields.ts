@@ -9,6 +9,7 @@ import { refuseAt } from "../../schema/write.ts";
 import { isData, valueAt } from "../../values/plain-data.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
+import { demandOthersSentBack } from "./others-fields.ts";
 import { demandUnrounded } from "./rounding.ts";
 import { checkRules } from "./rules.ts";
 import { demandStampsSentBack } from "./stamps.ts";
@@ -22,6 +23,7 @@ export interface NewValue extends Pick<Write, "value" | "path"> {
 export async function demandNewItem(plan: Plan, ctx: Context, item: AnyRow): Promise<void> {
   const { bodies } = plan;
   if (!bodies) return;
+  await demandOthersSentBack(plan, ctx);
   const allSent = bodies.sentFor(ctx, item);
   for (const sent of allSent) await demandUnrounded(plan, bodies.layout, { value: item, sent }, ctx);
   if (!bodies.rulesWait(ctx)) return;
