@@ -1,7 +1,10 @@
+import type { Context } from "../core/contracts/context.ts";
 import type { Parser } from "../core/contracts/policies.ts";
 import type { StandardSchema } from "../core/contracts/schema.ts";
 import { jsonSchemaOf } from "../core/contracts/schema.ts";
 import { readNames } from "../core/door.ts";
+import type { BodyPath } from "../schema/unticked.ts";
+import { noteUnticked } from "../schema/unticked.ts";
 import { isDecimal } from "../values/decimal.ts";
 import type { JsonSchema, Shape } from "../values/json-schema.ts";
 import { memberShape, shapeOf, typesOf } from "../values/json-schema.ts";
@@ -33,7 +36,7 @@ export function textConverter(format: "form" | "xml"): NonNullable<Parser["conve
     const value = isData(converted)
       ? { ...converted, ...Object.fromEntries(exact.map((name) => [name, named[name]])) }
       : converted;
-    return ctx.method === "PATCH" ? value : withUnticked(value, fields, shape, root);
+    return ctx.method === "PATCH" ? value : withUnticked(value, fields, root, ctx);
   };
 }
 
@@ -63,31 +66,31 @@ function fromXml(value: unknown, shape: Shape, root: JsonSchema): unknown {
 }
 
 /** Adds `false` for each box that is missing: in the form itself, and in the objects that its names spell out. */
-function withUnticked(value: unknown, fields: Data, shape: Shape, root: JsonSchema): unknown {
+function withUnticked(value: unknown, fields: Data, root: JsonSchema, ctx: Context): unknown {
   if (!isData(value)) return value;
+  const guarded: BodyPath[] = [];
   const isSpeltOut = (name: string) =>
     Object.keys(fields).some((sent) => sent.startsWith(`${name}[`) || sent.startsWith(`${name}.`));
-  const tick = (member: unknown, own: Shape, isForm: (name: string) => boolean): unknown => {
-    if (Array.isArray(member)) return member.map((item, at) => tick(item, memberShape(own, at, root), isForm));
+  const tick = (member: unknown, own: Shape, path: BodyPath): unknown => {
+    if (Array.isArray(member)) return member.map((item, at) => tick(item, memberShape(own, at, root), [...path, at]));
     if (!isData(member)) return member;
     const boxes = own
       .flatMap(({ properties = {} }) => Object.entries(properties))
-      .filter(([, field]) => isCheckbox(field, root));
+      .filter(([name, field]) => !Object.hasOwn(member, name) && isCheckbox(field, root));
+    const open = boxes.filter(([, field]) => !field["x-permission"]);
+    for (const [name] of boxes.filter((box) => !open.includes(box))) guarded.push([...path, name]);
     const inner = mapValues(member, (each, name) =>
-      isForm(name) ? tick(each, memberShape(own, name, root), () => true) : each,
+      path.length || isSpeltOut(name) ? tick(each, memberShape(own, name, root), [...path, name]) : each,
     );
-    return { ...Object.fromEntries(boxes.map(([name]) => [name, false])), ...inner };
+    return { ...Object.fromEntries(open.map(([name]) => [name, false])), ...inner };
   };
-  return tick(value, shape, isSpeltOut);
+  const ticked = tick(value, shapeOf(root, root), []);
+  noteUnticked(ctx, guarded);
+  return ticked;
 }
 
-/** A default does not count, or a box that starts ticked could never be unticked. One with permissions may not be in the form. */
+/** A default does not count, or a box that starts ticked could never be unticked. */
 function isCheckbox(field: JsonSchema, root: JsonSchema): boolean {
   const types = typesOf(shapeOf(field, root));
-  return (
-    !field.readOnly &&
-    !field["x-permission"] &&
-    types.includes("boolean") &&
-    types.every((type) => type === "boolean" || type === "null")
-  );
+  return !field.readOnly && types.includes("boolean") && types.every((type) => type === "boolean" || type === "null");
 }

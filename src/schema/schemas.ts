@@ -44,6 +44,8 @@ export interface Validation {
   olderVersion?: boolean;
   /** A body: it goes up to the newest version without the checks of the older ones. */
   unchecked?: boolean;
+  /** A body: what the adapters so far have made of one that names no value. It is null where an `up` has failed on that. */
+  blank?: unknown;
   /** A query: it is given what the adapters have made of one, and gives what the newest version's schema is to read. */
   onArrival?(query: Data): Data;
   /** A response: these fields and no others. */

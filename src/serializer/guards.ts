@@ -7,8 +7,9 @@ import type { FieldGuards } from "../schema/field-permissions.ts";
 import { refusalToWrite, refuseField } from "../schema/field-permissions.ts";
 import type { GuardedField } from "../schema/guarded.ts";
 import { guardedIn } from "../schema/guarded.ts";
+import { untickedIn } from "../schema/unticked.ts";
 import type { Data } from "../values/plain-data.ts";
-import { setAt } from "../values/plain-data.ts";
+import { isSame, setAt, valueAt } from "../values/plain-data.ts";
 import type { Field, Member } from "./field.ts";
 import type { Reading } from "./read.ts";
 import { fail, isRequired, readField, waitFor } from "./read.ts";
@@ -56,14 +57,24 @@ export function readGuarded(member: Member, sent: unknown, object: Data, reading
   }
 
   const here = { ...reading, path: [...reading.path] };
+  const steps = here.path.map(String);
+  const isUnticked = isLeftOut && !!ctx && untickedIn(ctx).some((box) => isSame(box, steps));
+  // Only a new object may get what an adapter adds. In another it would take the place of the stored value.
+  const isAdded = ctx?.method === "POST" && isSame(sent, valueAt(reading.blank, steps));
   const verdict = refusalToWrite(member.guards as FieldGuards, ctx, "every");
   const judged = after(verdict, (refusal) => {
-    if (refusal && !isLeftOut) refuseField(refusal, here.path);
+    if (refusal && !isLeftOut && !isAdded) refuseField(refusal, here.path);
     // Its default would take the place of the stored value.
     if (refusal && ctx?.method === "PUT") setAt(object, path, undefined);
-    if (!refusal && isMissing) fail(here, field, "required", "This field is required.");
-    return !!refusal || !isMissing;
+    if (refusal || !(isUnticked || isMissing)) return true;
+    if (!isUnticked) return !!fail(here, field, "required", "This field is required.");
+    const box = { ...here, pending: [] };
+    const before = here.issues.length;
+    setAt(object, path, readField(field, false, box));
+    const isValid = () => here.issues.length === before;
+    return box.pending.length ? Promise.all(box.pending).then(isValid) : isValid();
   });
-  if (judged instanceof Promise || !verdict || ctx?.method !== "PUT") read();
+  const isSettled = !(verdict instanceof Promise) && (verdict ? ctx?.method === "PUT" : isUnticked);
+  if (!isSettled) read();
   waitFor(judged, reading);
 }

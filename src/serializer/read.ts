@@ -6,7 +6,8 @@ import type { Validation } from "../schema/schemas.ts";
 import type { Field, FieldContext, Verdict } from "./field.ts";
 
 /** The state of one validation. Values are built at once; only the verdicts of async validators come later. */
-export interface Reading extends Pick<Validation, "byResource" | "judgedLater" | "rulesLater" | "olderVersion"> {
+export interface Reading
+  extends Pick<Validation, "byResource" | "judgedLater" | "rulesLater" | "olderVersion" | "blank"> {
   ctx: Context;
   /** The values come from a format that has only text. */
   text: boolean;
@@ -20,7 +21,7 @@ export interface Reading extends Pick<Validation, "byResource" | "judgedLater" |
 
 /** Runs `work`, and gives its value or all that was found wrong. It is synchronous unless a validator is not. */
 export function runReading(
-  { ctx, text, byResource, judgedLater, rulesLater, olderVersion }: Validation,
+  { ctx, text, byResource, judgedLater, rulesLater, olderVersion, blank }: Validation,
   patch: boolean,
   work: (reading: Reading) => unknown,
 ): MaybePromise<SchemaResult<unknown>> {
@@ -31,6 +32,7 @@ export function runReading(
     judgedLater,
     rulesLater,
     olderVersion,
+    blank,
     patch,
     path: [],
     issues: [],

@@ -3,13 +3,14 @@
 import type { Context } from "../core/contracts/context.ts";
 import { misuse } from "../core/contracts/errors.ts";
 import type { MaybePromise } from "../core/contracts/maybe-promise.ts";
-import { after } from "../core/contracts/maybe-promise.ts";
+import { after, attempt } from "../core/contracts/maybe-promise.ts";
 import type { StandardSchema, TwoWaySchema } from "../core/contracts/schema.ts";
 import { jsonSchemaOf } from "../core/contracts/schema.ts";
 import type { Check } from "../core/door.ts";
 import { responseCheck } from "../core/door.ts";
+import { blankOf } from "../schema/blank.ts";
 import type { HoldsGuarded } from "../schema/guarded.ts";
-import { guardedAround } from "../schema/guarded.ts";
+import { guardedAround, guardedIn } from "../schema/guarded.ts";
 import type { Lower } from "../schema/lowering.ts";
 import { inverted, translated } from "../schema/renames.ts";
 import {
@@ -53,7 +54,7 @@ export function requestSchema(
     if (issues.length) return { issues };
     // The standard has no partial form, so a PATCH goes by the newest schema alone unless this one brings its own.
     const isPatch = part === "body" && contextIn(options).method === "PATCH";
-    const schema = isPatch ? (own as { partial?: StandardSchema })?.partial : own;
+    const schema = isPatch ? partialOf(own) : own;
     return schema?.["~standard"].validate(value, validating({ olderVersion: true, byResource }, options)) ?? { value };
   };
   const raise = (value: unknown, ctx: Context) => {
@@ -66,14 +67,28 @@ export function requestSchema(
       result.issues ? { issues: names.issues(result.issues) } : result,
     );
 
+  const holding = guardedOlder(own, next, renamed);
+  const guarded = part === "body" ? guardedIn(holding).map(({ path }) => path) : [];
+  const withBlank = (sent: unknown, options: Parameters<typeof checkNext>[1]) => {
+    if (!guarded.length) return options;
+    const { blank = blankOf(sent, guarded) } = validationIn(options);
+    const raised = attempt(
+      () => raise(blank, contextIn(options)),
+      () => null,
+    );
+    return after(raised, (blank) => validating({ blank: blank ?? null }, options));
+  };
+
   const schema = adaptedSchema(describe, (value, options) =>
     after(checkOwn(value, options), (checked) =>
       checked.issues
         ? checked
-        : after(raise(checked.value, contextIn(options)), (raised) => checkNext(raised, options)),
+        : after(withBlank(checked.value, options), (further) =>
+            after(raise(checked.value, contextIn(options)), (raised) => checkNext(raised, further)),
+          ),
     ),
   );
-  return { ...schema, ...guardedOlder(own, next, renamed) };
+  return { ...schema, ...holding };
 }
 
 /** It shows a value as the next version does, lowers and renames that, and cuts it by this version's own schema. */
@@ -105,6 +120,12 @@ export function lowerOf(next: Lower | undefined, { renamed = {}, down, response 
     const older = names.down(down ? await down(newer as never, ctx) : newer);
     return cut ? cut(older, ctx) : older;
   };
+}
+
+/** Zod and ArkType have a method of that name. */
+function partialOf(schema: StandardSchema | undefined): StandardSchema | undefined {
+  const { partial } = (schema ?? {}) as { partial?: StandardSchema };
+  return partial?.["~standard"] ? partial : undefined;
 }
 
 function ownCheck(response: TwoWaySchema): Check {

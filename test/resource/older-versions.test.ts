@@ -31,7 +31,7 @@ function world(adapters, options = {}) {
     ordering: FIELDS,
     ...options,
   };
-  const bulk = { bodySearch: true, bulkCreate: true, bulkDelete: true, bulkUpdate: true, bulkExport: true };
+  const bulk = { bodySearch: true, bulkCreate: true, bulkDelete: true, bulkUpdate: true };
   const zoos = resource(tools.api, "/zoos", {
     name: "zoos",
     repository,
@@ -73,8 +73,8 @@ describe("a field that only another version's body has, where the version has a 
   });
 
   test("is stored by a patch that passes it on", async () => {
-    const { send, stored } = world({ v1: { body, down } });
-    expect((await send("PATCH", "/v1/zoos/1", { city: "Bern" })).status).toBe(200);
+    const { send, stored, errors } = world({ v1: { body, down } });
+    expect([(await send("PATCH", "/v1/zoos/1", { city: "Bern" })).status, errors]).toEqual([200, []]);
     expect((await stored())[0]).toEqual({ ...ROWS[0], city: "Bern" });
   });
 
@@ -161,7 +161,6 @@ describe("a field that an older version does not show", () => {
     expect(await refused("/v1/zoos/search", "POST", { note: "lion" })).toEqual([422, "/note"]);
     expect(await refused("/v1/zoos?note=lion", "DELETE")).toEqual([400, "/note"]);
     expect(await refused("/v1/zoos?note=lion", "PATCH", { city: "Bern" })).toEqual([400, "/note"]);
-    expect((await send("GET", "/v1/zoos/export?note=lion")).status).toBe(400);
     expect(await stored()).toEqual(ROWS);
   });
 

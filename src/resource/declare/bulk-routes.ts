@@ -4,7 +4,7 @@ import { checkOptionNames } from "../../core/door.ts";
 import { responseJsonSchemaOf } from "../../schema/schemas.ts";
 import { exportRenderers } from "../../streams/export.ts";
 import type { Plan } from "../plan/plan.ts";
-import type { Variant } from "./route-schemas.ts";
+import type { Variant } from "./each-version.ts";
 import { listSchemas, withEachVariant } from "./route-schemas.ts";
 
 /** The list's route, with no pages and no envelope. */

@@ -11,6 +11,7 @@ import { parentAt } from "../access/related-caller.ts";
 import { judgeFieldsFirst } from "../actions/before-handler.ts";
 import { inClientTerms } from "../actions/error-pointers.ts";
 import { resolveRequest } from "../actions/resolved-body.ts";
+import { hasUnticked, untick } from "../actions/unticked-boxes.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Relation } from "../plan/relation.ts";
 import { targetOf } from "../write/write-row.ts";
@@ -121,7 +122,8 @@ function registerIn(owner: Group, path: string, plan: Plan, declaration: Declara
   const { routes } = insideOf(owner);
   const before = routes.length;
   const base = path.replace(/\/$/, "") + (onItem ? `/:${plan.lookup.param}` : "");
-  const run = takes.length ? (ctx: Context) => resolveRequest(plan, takes, ctx).then(() => handler(ctx)) : handler;
+  const resolved = takes.length ? (ctx: Context) => resolveRequest(plan, takes, ctx).then(() => handler(ctx)) : handler;
+  const run = (ctx: Context) => (hasUnticked(plan, ctx) ? untick(plan, ctx).then(() => resolved(ctx)) : resolved(ctx));
   const route = owner.on(method, base + rest, options, (ctx) =>
     run(ctx).catch((error) => {
       throw inClientTerms(error, plan, ctx);

@@ -42,13 +42,17 @@ export interface Bodies {
   unchanged(item: unknown, ctx: Context): Promise<unknown>;
   /** The body as it reached the schema, and as it left it. */
   received(ctx: Context): Received | undefined;
-  /** What was sent for one item of the body. For one that the app has put there, that is all which the request holds. */
+  /** What the client named for one item of the body. For one that the app has put there, that is all which the request holds. */
   sentFor(ctx: Context, item: AnyRow): unknown[];
 }
 
 export interface Received {
   sent: unknown;
+  /** What the adapters make of a body that names no value, where a field has permissions. */
+  blank: unknown;
   value: AnyRow;
+  /** Validates another body in the place of this one. Throws a 422. */
+  readAgain(sent: unknown): MaybePromise<unknown>;
 }
 
 /** Other names for the members of a page. `false` leaves one out, and with `results: false` a page is a bare list. */

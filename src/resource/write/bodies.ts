@@ -3,11 +3,12 @@ import { after, attempt } from "../../core/contracts/maybe-promise.ts";
 import type { StandardSchema } from "../../core/contracts/schema.ts";
 import { jsonSchemaOf } from "../../core/contracts/schema.ts";
 import { checkInput, isRefusal, validate } from "../../core/door.ts";
+import { withoutAdded } from "../../schema/blank.ts";
 import { guardedIn } from "../../schema/guarded.ts";
 import type { Layout } from "../../schema/layout.ts";
 import { layoutOf } from "../../schema/layout.ts";
 import type { Validation } from "../../schema/schemas.ts";
-import { schemaOf, validating, validationIn, withValidate } from "../../schema/schemas.ts";
+import { schemaOf, validating, validationIn, withValidate, withValidation } from "../../schema/schemas.ts";
 import type { Merging } from "../../schema/write.ts";
 import { toJson } from "../../values/json.ts";
 import type { JsonSchema } from "../../values/json-schema.ts";
@@ -41,16 +42,19 @@ export function bodiesOf(body: StandardSchema, patch: StandardSchema | undefined
     judgedLater: true,
     rulesLater: rulesWait(validationIn(options).ctx),
   });
-  const noting = (schema: StandardSchema): StandardSchema =>
-    withValidate(schema, (sent, options) =>
+  const noting = (schema: StandardSchema): StandardSchema => {
+    const noted: StandardSchema = withValidate(schema, (sent, options) =>
       after(schema["~standard"].validate(sent, validating(inAction(options), options)), (result) => {
-        const { ctx } = validationIn(options);
+        const { ctx, blank, text } = validationIn(options);
         if (!ctx || result.issues) return result;
-        const own = { sent, value: copyData(result.value as AnyRow) };
+        const readAgain = (other: unknown) => checkInput(ctx, "body", withValidation(noted, { blank }), other, text);
+        const own = { sent, blank: blank ?? undefined, value: copyData(result.value as AnyRow), readAgain };
         received.set(ctx, (received.get(ctx) ?? new Map()).set(result.value, own));
         return result;
       }),
     );
+    return noted;
+  };
   const whole = isOwn(body) ? body : declaredOnly(body);
   const { partial, patched } = patchingOf(patch ?? body, !patch && whole);
   const mergingOf = (schema: StandardSchema) => (isOwn(schema) ? schema.merging : undefined);
@@ -67,7 +71,7 @@ export function bodiesOf(body: StandardSchema, patch: StandardSchema | undefined
     received: (ctx) => allOf(ctx).at(-1),
     sentFor(ctx, item) {
       const own = received.get(ctx)?.get(item);
-      return (own ? [own] : allOf(ctx)).map(({ sent }) => sent);
+      return (own ? [own] : allOf(ctx)).map(({ sent, blank }) => withoutAdded(sent, blank));
     },
   };
 }

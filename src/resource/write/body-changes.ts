@@ -1,3 +1,4 @@
+import { withoutAdded } from "../../schema/blank.ts";
 import { changesOf } from "../../schema/changes.ts";
 import type { Layout } from "../../schema/layout.ts";
 import type { ValueView, Writer } from "../../schema/write.ts";
@@ -22,7 +23,7 @@ export async function bodyChanges(gate: Gate, row: AnyRow, whole: boolean, loade
   const { plan, ctx } = gate;
   const bodies = plan.bodies as Bodies;
   const layout = whole ? bodies.layout : bodies.patchLayout;
-  const { sent: asSent, value: validated = {} } = bodies.received(ctx) ?? {};
+  const { sent: asSent, blank, value: validated = {} } = bodies.received(ctx) ?? {};
   const sent = withoutExpansions(plan.bodyRelations, asSent, ctx);
 
   const { item: shownItem, ...view } = await itemViewOf(plan, ctx, row, loaded);
@@ -37,8 +38,10 @@ export async function bodyChanges(gate: Gate, row: AnyRow, whole: boolean, loade
   const created = new Map<unknown, [Layout, NewValue]>();
   const writer: Writer = {
     refusalOf: bodies.hasGuards ? await refusalsIn(layout, stored, ctx) : () => undefined,
-    noteNew(own, { value, view, path, isDefault }) {
-      if (bodies.hasGuards && !isDefault) created.set(value, [own, { value, sent: view ? view.sent : value, path }]);
+    noteNew(own, { value, view, path = [], isDefault }) {
+      if (!bodies.hasGuards || isDefault) return;
+      const named = withoutAdded(view ? view.sent : value, valueAt(blank, path.map(String)));
+      created.set(value, [own, { value, sent: named, path }]);
     },
   };
   const clientChanges = (sentBack: ValueView["sentBack"]) =>
