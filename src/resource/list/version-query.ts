@@ -22,7 +22,7 @@ interface Use {
  * Refuses a filter or an ordering by a field that the version does not show. `plain` is the query without any `upQuery`.
  * What an `upQuery` makes of another parameter, or the version's own `query` declares, is the app's own choice.
  */
-export function withShownFieldsOnly(plan: Plan, query: StandardSchema, plain = query): StandardSchema {
+export function withShownFieldsOnly(plan: Plan, query: StandardSchema, plain: StandardSchema = query): StandardSchema {
   const declared = query === plain ? [] : declaredBy(query);
   return withValidate(query, (sent, options) =>
     after(query["~standard"].validate(sent, options), (result) => {
