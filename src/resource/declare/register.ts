@@ -14,6 +14,7 @@ import { resolveRequest } from "../actions/resolved-body.ts";
 import { hasUnticked, untick } from "../actions/unticked-boxes.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Relation } from "../plan/relation.ts";
+import { withRowsKept } from "../view/related.ts";
 import { targetOf } from "../write/write-row.ts";
 import { warnOfRelated, warnOfStandIns } from "./carry-over.ts";
 import { extraActions } from "./extra-routes.ts";
@@ -45,6 +46,8 @@ export interface Declaration {
   options: RouteOptions;
   /** The related fields that its body may have. */
   takes?: readonly Relation[];
+  /** It reads each related row at most once before its write, and once after. A handler of the app's own may write at any time. */
+  keepsRows?: boolean;
   /** The types of the parameters in `rest`. */
   paramSchemas?: RouteExtras["paramSchemas"];
   handler(ctx: Context): Promise<unknown>;
@@ -79,6 +82,7 @@ export function registerRoutes(group: Group, path: string, plan: Plan, options: 
     // Whoever may not create or delete one item may not do it to many.
     plan.routes[name] = registerIn(groupFor(...models), path, plan, {
       ...action,
+      keepsRows: !handler && !!action.takes && plan.relations.length > 0,
       options: { name: `${plan.name}.${name}`, ...describe(), ...own },
       async handler(ctx) {
         warnOfLater();
@@ -117,13 +121,14 @@ export function registerRoutes(group: Group, path: string, plan: Plan, options: 
 }
 
 function registerIn(owner: Group, path: string, plan: Plan, declaration: Declaration): Route {
-  const { method, onItem, rest = "", options, takes = [], handler } = declaration;
+  const { method, onItem, rest = "", options, takes = [], keepsRows, handler } = declaration;
   const { admits = (ctx) => (onItem ? targetOf(plan, ctx) : Gate.open(plan, ctx)) } = declaration;
   const { routes } = insideOf(owner);
   const before = routes.length;
   const base = path.replace(/\/$/, "") + (onItem ? `/:${plan.lookup.param}` : "");
   const resolved = takes.length ? (ctx: Context) => resolveRequest(plan, takes, ctx).then(() => handler(ctx)) : handler;
-  const run = (ctx: Context) => (hasUnticked(plan, ctx) ? untick(plan, ctx).then(() => resolved(ctx)) : resolved(ctx));
+  const act = (ctx: Context) => (hasUnticked(plan, ctx) ? untick(plan, ctx).then(() => resolved(ctx)) : resolved(ctx));
+  const run = keepsRows ? (ctx: Context) => withRowsKept(ctx, () => act(ctx)) : act;
   const route = owner.on(method, base + rest, options, (ctx) =>
     run(ctx).catch((error) => {
       throw inClientTerms(error, plan, ctx);

@@ -31,6 +31,14 @@ export function keyText(key: unknown): string {
   return `${comparable(key)}`;
 }
 
+/** A value for a `Map`, which is the same for two keys just when their `keyText` is. It spares a number its spelling. */
+export function keyId(key: unknown): number | string {
+  if (Number.isSafeInteger(key)) return key as number;
+  const text = keyText(key);
+  const number = Number(text);
+  return Number.isSafeInteger(number) && `${number}` === text ? number : text;
+}
+
 /** A text that is the same for two rows just when their keys are. */
 export function identityOf({ keys }: HasKeys, row: AnyRow): string {
   return toJson(keys.map((field) => comparable(row[field])));

@@ -8,6 +8,7 @@ import { Gate } from "../access/gate.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Relation } from "../plan/relation.ts";
 import { keyText, targetOfRelation } from "../plan/relation.ts";
+import { keyId } from "../repository/keys.ts";
 import { queryRows } from "../repository/query-rows.ts";
 import type { AnyRow, Order } from "../repository/repository.ts";
 import { toOrders } from "../repository/repository.ts";
@@ -23,7 +24,7 @@ export async function visibleRows(
   values: readonly unknown[],
 ): Promise<AnyRow[]> {
   const target = targetOfRelation(relation);
-  const kept = memoOf(ctx).get(withRowsKept) as Map<string, AnyRow[]> | undefined;
+  const kept = keptRows(ctx);
   if (!kept) return findVisible(target, ctx, field, values);
   const placeOf = (value: unknown) => `${target.guards.related?.path} ${target.name} ${field} ${keyText(value)}`;
   const missing = values.filter((value) => !kept.has(placeOf(value)));
@@ -32,10 +33,19 @@ export async function visibleRows(
   return [...new Set(values.map(placeOf))].flatMap((place) => kept.get(place) ?? []);
 }
 
-/** While `work` runs, no related row is read twice. */
+/** While `work` runs, no related row is read twice, unless it is forgotten in between. */
 export async function withRowsKept<Result>(ctx: Context, work: () => Promise<Result>): Promise<Result> {
   memoOf(ctx).set(withRowsKept, new Map());
   return work().finally(() => memoOf(ctx).delete(withRowsKept));
+}
+
+/** A write may have changed any of them: by a trigger, by a further write, or as the item itself. */
+export function forgetKeptRows(ctx: Context): void {
+  keptRows(ctx)?.clear();
+}
+
+function keptRows(ctx: Context): Map<string, AnyRow[]> | undefined {
+  return memoOf(ctx).get(withRowsKept) as Map<string, AnyRow[]> | undefined;
 }
 
 async function findVisible(target: Plan, ctx: Context, field: string, values: readonly unknown[]): Promise<AnyRow[]> {
@@ -73,24 +83,27 @@ async function relate(relation: Relation, items: readonly AnyRow[], ctx: Context
   // With no links, it is the other resource's rows that hold this one's key.
   const isReverse = kind === "many" && !to;
   const matched = isReverse ? (from as string) : target.key;
-  const keysOf = (item: AnyRow) => asList(item[isReverse ? key : field]);
+  const held = items.map((item) => asList(item[isReverse ? key : field]));
   const wanted: unknown[] = [];
-  for (const item of items) for (const each of keysOf(item)) wanted.push(each);
+  for (const keys of held) for (const each of keys) wanted.push(each);
   const found = await visibleRows(relation, ctx, matched, wanted);
   const address = target.addressBy(by);
   const { toShown } = target.converted.get(address.field) ?? {};
   // A row with no value in that field has no name for a client.
   const named = found.filter((row) => (row[address.field] ?? null) !== null);
-  const groups = groupBy(named, (row) => keyText(row[matched]));
+  const groups = groupBy(named, (row) => keyId(row[matched]));
   const orderBy = orderOf(relation, target);
-  for (const item of items) {
+  const isNameText = address.schema.type === "string";
+  const nameOf = (row: AnyRow) => {
+    const name = toShown ? toShown(row[address.field], ctx) : row[address.field];
+    return isNameText ? keyText(name) : name;
+  };
+  for (let at = 0; at < items.length; at++) {
+    const item = items[at] as AnyRow;
     const own: AnyRow[] = [];
-    for (const each of keysOf(item)) for (const row of groups.get(keyText(each)) ?? []) own.push(row);
+    for (const each of held[at] ?? []) for (const row of groups.get(keyId(each)) ?? []) own.push(row);
     const rows = orderBy.length ? queryRows(own, { orderBy }) : own;
-    const names = rows.map((row) => {
-      const name = toShown ? toShown(row[address.field], ctx) : row[address.field];
-      return address.schema.type === "string" ? keyText(name) : name;
-    });
+    const names = rows.map(nameOf);
     (item[ROWS] as AnyRow)[name] = rows;
     (item[RELATED] as AnyRow)[name] = kind === "one" ? (names[0] ?? null) : names;
   }

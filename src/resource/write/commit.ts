@@ -16,6 +16,7 @@ import type { AnyRow } from "../repository/repository.ts";
 import { allEqual } from "../repository/repository.ts";
 import type { RowKey } from "../repository/row-keys.ts";
 import { writeAll } from "../repository/write-all.ts";
+import { forgetKeptRows } from "../view/related.ts";
 import type { ChildWrite } from "./child-steps.ts";
 import { changeSteps, insertSteps } from "./child-steps.ts";
 import { byConstraint } from "./constraints.ts";
@@ -219,7 +220,9 @@ async function asLeftBy(further: Further, { plan, request }: Gate, rows: AnyRow[
 
 /** `write` gives something falsy if it has changed nothing. */
 function commit<Result>(gate: Gate, write: () => Promise<Result>): Promise<Result> {
-  return counted(gate.ctx, write, Boolean).catch(async (error) => Promise.reject(await byConstraint(error, gate)));
+  return counted(gate.ctx, write, Boolean)
+    .finally(() => forgetKeptRows(gate.ctx))
+    .catch(async (error) => Promise.reject(await byConstraint(error, gate)));
 }
 
 function takeSteps(gate: Gate, steps: readonly WriteStep[]): Promise<AnyRow[][] | undefined> {

@@ -5,6 +5,7 @@ import { addressOfRow } from "../access/lookup.ts";
 import { chargeAs } from "../access/stand-in.ts";
 import type { ItemWrites } from "../plan/writes.ts";
 import type { AnyRow } from "../repository/repository.ts";
+import { forgetKeptRows } from "../view/related.ts";
 import { bodyChanges } from "./body-changes.ts";
 import type { Target } from "./compare-and-swap.ts";
 import type { Changes } from "./write-row.ts";
@@ -20,7 +21,10 @@ export async function updateByBody(target: Target, whole: boolean, fixed?: AnyRo
     return changes;
   };
   const saved = await updateRow(target, changesFor, fixed);
-  if (isDeletion) await gate.plan.afterDelete?.(saved, gate.ctx);
+  if (isDeletion && gate.plan.afterDelete) {
+    await gate.plan.afterDelete(saved, gate.ctx);
+    forgetKeptRows(gate.ctx);
+  }
   return saved;
 }
 
