@@ -128,7 +128,7 @@ function getterOf(name: string, path: readonly string[], { kind }: Field): Step[
   return (owner, _ctx, mode) => {
     if (mode === "olderVersion") return valueAt(owner, [name]);
     if (!resource) return valueAt(owner, path);
-    const related = valueAt(owner, [RELATED]) as Data | undefined;
+    const related = (owner as Data)[RELATED] as Data | undefined;
     return related && name in related
       ? related[name]
       : misuse(`Only a resource can show the related field "${name}". Give it the serializer.`);

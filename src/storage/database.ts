@@ -50,7 +50,7 @@ export function driverFor<Env>(
   // Middleware may have opened a transaction since, for a function that takes the context.
   const takesContext = isFunction(source) && source.length > 1;
   const state = takesContext ? (request as Pick<Connection, "state">).state : undefined;
-  if (kept && !hasChanged(kept.state, state)) return kept.driver;
+  if (kept && (kept.state === state || !hasChanged(kept.state, state))) return kept.driver;
   const driver = connect(source, env, request, what);
   memo.set(source, { driver, state: state && { ...state } });
   return driver;

@@ -2,7 +2,9 @@ export type Data = Record<string, unknown>;
 
 /** Whether a value is an object of plain data, as JSON or a form gives it, and no list, file or instance of a class. */
 export function isData(value: unknown): value is Data {
-  return typeof value === "object" && value !== null && [Object.prototype, null].includes(Object.getPrototypeOf(value));
+  if (typeof value !== "object" || value === null) return false;
+  const prototype = Object.getPrototypeOf(value);
+  return prototype === Object.prototype || prototype === null;
 }
 
 /** Whether two values hold the same data. The order of an object's keys does not count. */

@@ -60,7 +60,14 @@ export function contextFor(ctx: Context, route: Route, params: Record<string, st
   Object.assign(other.state, ctx.state);
   other.addressFrom = ctx;
   other.memo = memoOf(ctx);
-  return Object.assign(other, { route, policies: route, method: route.method, params, version, user, auth });
+  other.route = route as Endpoint;
+  other.policies = route as Endpoint;
+  other.method = route.method;
+  other.params = params;
+  other.version = version;
+  other.user = user;
+  other.auth = auth;
+  return other;
 }
 
 /** The same, with no user unless `route` takes the credential that the caller was known by. Nothing is verified anew. */

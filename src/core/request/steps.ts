@@ -16,6 +16,8 @@ export function stepsFor(scope: Scope): Step[] {
 
 /** The one order in which a caller is judged, on a request and by `judge`. */
 export function guardSteps({ renderers = [], throttles = [], authenticators = [], permissions = [] }: Guards): Step[] {
+  // So it is when a caller is judged as another route would, which a request may ask many times.
+  if (!renderers.length && !throttles.length && !authenticators.length) return permissions.map(demand);
   return [
     ...(renderers.length ? [chooseRenderer] : []),
     ...throttling(throttles.filter((throttle) => throttle.beforeAuth)),

@@ -41,16 +41,16 @@ export function checkInput(
 export function responseCheck(twoWay: TwoWaySchema): Check {
   const schema = twoWay.representation ?? twoWay;
   let cut: ((value: unknown) => unknown) | undefined;
-  return (value, ctx) =>
-    after(validateResult(schema, value, ctx), (result) => {
-      if (result.issues) misuse(`The result does not fit its response schema: ${inShort(fieldErrors(result.issues))}`);
-      if (!cut) {
-        const root = jsonSchemaOf(schema, "output");
-        const shape = root && isOpen(root) && shapeOf(root, root);
-        cut = shape ? (data) => prune(data, shape, root) : (data) => data;
-      }
-      return cut(result.value);
-    });
+  const cutDown = (result: SchemaResult<unknown>) => {
+    if (result.issues) misuse(`The result does not fit its response schema: ${inShort(fieldErrors(result.issues))}`);
+    if (!cut) {
+      const root = jsonSchemaOf(schema, "output");
+      const shape = root && isOpen(root) && shapeOf(root, root);
+      cut = shape ? (data) => prune(data, shape, root) : (data) => data;
+    }
+    return cut(result.value);
+  };
+  return (value, ctx) => after(validateResult(schema, value, ctx), cutDown);
 }
 
 /** A Zod codec that decodes a body is given its decoded form back, and encodes it. */
@@ -60,8 +60,9 @@ export function validateResult(
   ctx: Context,
 ): MaybePromise<SchemaResult<unknown>> {
   const { encodeAsync } = schema as { encodeAsync?(value: unknown): Promise<unknown> };
+  if (!encodeAsync) return validate(schema, value, ctx);
   return after(validate(schema, value, ctx), (result) =>
-    result.issues && encodeAsync
+    result.issues
       ? encodeAsync.call(schema, value).then(
           (value) => ({ value }),
           () => result,

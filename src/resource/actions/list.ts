@@ -50,9 +50,10 @@ async function pageThrough(
   const [next, previous, last] = [slice.next, slice.previous, slice.last].map(
     (params) => params && linkTo(ctx.url, params),
   );
-  const links = Object.entries({ next, prev: previous, last }).flatMap(([rel, url]) =>
-    url ? `<${url}>; rel="${rel}"` : [],
-  );
+  const links: string[] = [];
+  if (next) links.push(`<${next}>; rel="next"`);
+  if (previous) links.push(`<${previous}>; rel="prev"`);
+  if (last) links.push(`<${last}>; rel="last"`);
   const results = await itemsOf(plan, ctx, slice.results, onlyFields(plan, ctx));
   const headers = {
     ...(links.length > 0 && { link: links.join(", ") }),
@@ -62,10 +63,12 @@ async function pageThrough(
 }
 
 function linkTo(here: URL, params: NonNullable<Slice["next"]>): string {
-  const url = new URL(here);
+  const query = new URLSearchParams(here.search);
   for (const [name, value] of Object.entries(params)) {
-    if (value === undefined) url.searchParams.delete(name);
-    else url.searchParams.set(name, `${value}`);
+    if (value === undefined) query.delete(name);
+    else query.set(name, `${value}`);
   }
-  return url.href;
+  const [address] = here.href.split(/[?#]/, 1);
+  const text = query.toString();
+  return `${address}${text && "?"}${text}${here.hash}`;
 }

@@ -81,6 +81,7 @@ export function planOf(path: string, settings: Settings, prefix = ""): Plan {
   const layoutOfOutput = (schema: TwoWaySchema) => layoutOf(schema, describe(schema, "output"));
   const shownAs = layoutOfOutput(response);
   const views: Plan["views"] = new Map();
+  const keyName = [...fields].find(([, info]) => info.stored === repository.key)?.[0];
   return {
     ...settings,
     adapters: adaptersOf(settings.adapters, body ?? settings.patch, response),
@@ -96,8 +97,7 @@ export function planOf(path: string, settings: Settings, prefix = ""): Plan {
     expandable: expandablePaths(relations, settings.expand ?? []),
     views,
     nameIn: (version, field) => views.get(version ?? "")?.nameIn(field) ?? field,
-    addressBy: (by) =>
-      addressIn(fields, by ?? [...fields].find(([, info]) => info.stored === repository.key)?.[0], name),
+    addressBy: (by) => addressIn(fields, by ?? keyName, name),
     key: repository.key,
     response: shown,
     listResponse: settings.listResponse ? forRows(settings.listResponse) : shown,

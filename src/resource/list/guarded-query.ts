@@ -51,6 +51,7 @@ export function guardedOrdering({ ordering, paramNames }: Plan, ctx: Context): G
 
 /** The list's own ordering, less the fields that the caller does not see in every row. */
 export async function defaultOrderFor(plan: Plan, ctx: Context): Promise<readonly Order[]> {
+  if (!plan.defaultOrder.length) return plan.defaultOrder;
   const places = [...plan.listedAs([]), ...plan.shownAs([])];
   const orders: Order[] = [];
   for (const order of plan.defaultOrder) {

@@ -109,6 +109,7 @@ export function fieldsParam(names: readonly string[] | undefined): Param {
 export async function conditionsOf(plan: Plan, ctx: Context): Promise<Condition[]> {
   const query = ctx.query as AnyRow;
   const asked = plan.filters.filter(({ name, suffix }) => Object.hasOwn(query, name + suffix));
+  if (!asked.length && query.search === undefined && query.ordering === undefined) return [];
   const conditions: Condition[] = [];
   const add = async (filters: readonly Filter[]) => {
     for (const { name, suffix, condition } of filters)

@@ -14,10 +14,8 @@ const DIRECTION = "ordering.direction";
 export function orderOf(plan: Plan, ctx: Context, defaultOrder: readonly Order[]): Order[] {
   const { keys, comparedAs } = plan;
   const orders = askedOrder(plan, ctx, defaultOrder) ?? defaultOrder;
-  const all = [...orders, ...keys.map((field) => ({ field, descending: orders.at(-1)?.descending }))];
-  const distinct = [...new Set(all.map(({ field }) => field))].map(
-    (field) => all.find((it) => it.field === field) as Order,
-  );
+  const all = orders.concat(keys.map((field) => ({ field, descending: orders.at(-1)?.descending })));
+  const distinct = all.filter(({ field }, at) => all.findIndex((it) => it.field === field) === at);
   const needed = distinct.slice(0, distinct.findLastIndex(({ field }) => keys.includes(field)) + 1);
   return needed.map((each) => {
     const order: ListOrder = keys.length > 1 && keys.includes(each.field) ? { ...each, isKeyPart: true } : each;

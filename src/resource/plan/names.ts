@@ -11,6 +11,7 @@ export function namesWithin(nameIn: NameIn, name: string): NameIn {
 
 export function namesOf({ renamed = {} }: object & Pick<VersionVariant, "renamed">): NameIn {
   const older = inverted(renamed);
+  if (!Object.keys(older).length) return (name) => name;
   return (name) =>
     Object.hasOwn(older, name) || !name.includes("__")
       ? translated(older, name)

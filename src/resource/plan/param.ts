@@ -27,14 +27,14 @@ export function readParam(sent: unknown, schema: JsonSchema): Outcome {
     const items = texts.map((text) => readParam(text, schema.items as JsonSchema));
     return items.find(({ message }) => message) ?? { value: items.map((item) => (item as { value: unknown }).value) };
   }
-  const [only, ...others] = [sent].flat();
-  if (others.length) return { message: "Give this parameter once." };
+  if (Array.isArray(sent) && sent.length > 1) return { message: "Give this parameter once." };
+  const only: unknown = Array.isArray(sent) ? sent[0] : sent;
   if (only === undefined || typeof only === "object") return { message: "Give this parameter a plain value." };
   const text = `${only}`;
   if (schema.enum) {
     const value = schema.enum.find((choice) => choice !== null && `${choice}` === text);
-    const offered = schema.enum.filter((choice) => choice !== null).join(", ");
-    return value === undefined ? { message: `"${text}" is not one of: ${offered}.` } : { value };
+    if (value !== undefined) return { value };
+    return { message: `"${text}" is not one of: ${schema.enum.filter((choice) => choice !== null).join(", ")}.` };
   }
   if (schema.type === "boolean") {
     return /^(true|false|1|0)$/i.test(text) ? { value: /^[t1]/i.test(text) } : { message: "Must be true or false." };

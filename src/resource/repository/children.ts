@@ -3,7 +3,7 @@
 import type { Condition } from "../../core/contracts/condition.ts";
 import { keyUnder } from "../../schema/columns.ts";
 import type { Children } from "./engine.ts";
-import { keyText } from "./keys.ts";
+import { keyId } from "./keys.ts";
 import type { AnyRow, Order } from "./repository.ts";
 
 /** The query for the children of the rows that have these keys. */
@@ -24,15 +24,15 @@ export function attachChildren(
   found: readonly AnyRow[],
 ): void {
   const { field, from, to } = children;
-  const lists = new Map<string, unknown[]>();
-  for (const row of rows) lists.set(keyText(row[key]), []);
+  const lists = new Map<unknown, unknown[]>();
+  for (const row of rows) lists.set(keyId(row[key]), []);
   let owner: unknown;
   let list: unknown[] | undefined;
   for (const child of found) {
     // The children of one row follow each other.
-    if (child[from] !== owner) list = lists.get(keyText(child[from]));
+    if (child[from] !== owner) list = lists.get(keyId(child[from]));
     owner = child[from];
     list?.push(to ? child[to] : child);
   }
-  for (const row of rows) row[field] ??= lists.get(keyText(row[key]));
+  for (const row of rows) row[field] ??= lists.get(keyId(row[key]));
 }

@@ -69,7 +69,7 @@ export type AnyRow = Record<string, unknown>;
 
 /** The condition that each of these fields has its value. */
 export function allEqual(values: AnyRow): Condition {
-  return { and: Object.entries(values).map(([field, value]) => ({ field, op: "eq", value })) };
+  return { and: Object.keys(values).map((field) => ({ field, op: "eq", value: values[field] })) };
 }
 
 /** Reads `["-age", "name"]`. */

@@ -93,9 +93,11 @@ export class SqlWriter {
     if ("field" in condition) return this.#comparison(source, condition);
     const isAll = "and" in condition;
     const neutral = isAll ? "TRUE" : "FALSE";
-    const parts = (isAll ? condition.and : condition.or)
-      .map((part) => this.where(source, part))
-      .filter((part) => part !== neutral);
+    const parts: string[] = [];
+    for (const part of isAll ? condition.and : condition.or) {
+      const sql = this.where(source, part);
+      if (sql !== neutral) parts.push(sql);
+    }
     return parts.length ? joinByHalves(parts, isAll ? "AND" : "OR") : neutral;
   }
 

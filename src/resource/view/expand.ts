@@ -82,15 +82,18 @@ async function expansionsOf(
     const lists = items.map((item) =>
       kind === "owned" ? ((item[field] ?? []) as AnyRow[]) : relatedRowsIn(item, relation),
     );
-    const rows = [...new Set(lists.flat())];
+    const places = new Map<AnyRow, number>();
+    for (const list of lists) for (const row of list) if (!places.has(row)) places.set(row, places.size);
+    const rows = [...places.keys()];
     const values = await (kind === "owned"
       ? expansionsOf(inner, rows, below, ctx)
       : shownRows(targetOfRelation(relation), rows, below, ctx));
-    const byRow = new Map(rows.map((row, at) => [row, values[at]]));
-    for (const [at, list] of lists.entries()) {
+    const valueFor = (row: AnyRow) => values[places.get(row) as number];
+    for (let at = 0; at < lists.length; at++) {
+      const list = lists[at] as AnyRow[];
       const names = asList((items[at]?.[RELATED] as AnyRow | undefined)?.[name]);
       (expansions[at] as AnyRow)[name] = list.map((row, nth) =>
-        kind === "owned" ? byRow.get(row) : [names[nth], byRow.get(row)],
+        kind === "owned" ? valueFor(row) : [names[nth], valueFor(row)],
       );
     }
   };
@@ -107,7 +110,8 @@ async function shownRows(target: Plan, rows: AnyRow[], paths: readonly string[],
     : [];
   const { show, nameIn } = viewOf(target, ctx.version);
   const items = await itemsOf(target, caller, rows);
-  const expansions = await expansionsOf(relationsShown(target, caller), items, paths, ctx);
+  const relations = relationsShown(target, caller);
+  const expansions = relations.length ? await expansionsOf(relations, items, paths, ctx) : [];
   const shown = items.map((item, at) => show(item, callers[at] ?? caller));
   const settled = shown.some(isPromise) ? await Promise.all(shown) : shown;
   return settled.map((each, at) => expanded(target.relations, each, expansions[at], nameIn));

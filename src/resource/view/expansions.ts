@@ -18,12 +18,15 @@ export function expanded(relations: readonly Relation[], shown: unknown, expansi
   if (!expansions || !isData(shown)) return shown;
   const result = { ...shown };
   for (const { name, kind, inner } of relations) {
-    const [own, held] = [(expansions as Expansions)[name], shown[nameIn(name)]];
-    if (!own || held === undefined || held === null) continue;
-    if (kind === "one") result[nameIn(name)] = (own as Expansion[])[0]?.[1] ?? held;
+    const own = (expansions as Expansions)[name];
+    if (!own) continue;
+    const shownName = nameIn(name);
+    const held = shown[shownName];
+    if (held === undefined || held === null) continue;
+    if (kind === "one") result[shownName] = (own as Expansion[])[0]?.[1] ?? held;
     else if (!Array.isArray(held)) continue;
-    else if (kind === "many") result[nameIn(name)] = itemsFor(held, own as Expansion[]);
-    else result[nameIn(name)] = expandedRows(inner, held, own as Expansions[], namesWithin(nameIn, name));
+    else if (kind === "many") result[shownName] = itemsFor(held, own as Expansion[]);
+    else result[shownName] = expandedRows(inner, held, own as Expansions[], namesWithin(nameIn, name));
   }
   return result;
 }

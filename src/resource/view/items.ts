@@ -24,12 +24,14 @@ export async function itemsOf(
   const isNeeded = neededFor(plan, only);
   const embed = plan.embed && Object.fromEntries(Object.entries(plan.embed).filter(([field]) => isNeeded(field)));
   const children = plan.children.filter(({ field }) => isNeeded(field));
-  const items = await withEmbedded(embed, await withChildren({ key: plan.key, children }, ctx, rows), ctx);
-  const relations = relationsShown(plan, ctx).filter(({ name }) => !only || only.has(name));
+  const whole = children.length ? await withChildren({ key: plan.key, children }, ctx, rows) : [...rows];
+  const items = embed ? await withEmbedded(embed, whole, ctx) : whole;
   if (!showsRelated(plan)) return items;
+  const relations = relationsShown(plan, ctx).filter(({ name }) => !only || only.has(name));
   const countings = (isListed(plan, ctx) ? plan.listCountings : plan.countings).filter(
     ({ name }) => !only || only.has(name),
   );
+  if (!countings.length) return withRelated(relations, plan.key, items, ctx);
   const [related, counts] = await Promise.all([
     withRelated(relations, plan.key, items, ctx),
     countsOf(plan, countings, rows, ctx),
