@@ -17,6 +17,9 @@ import { narrowed } from "./paths.ts";
 /** A parameter of the request that reads a field which has permissions. */
 export interface GuardedUse {
   param: string;
+  verb: "filter" | "order";
+  /** The field, or the path to it, as the newest version calls it. */
+  name: string;
   shownIn: NonNullable<Reached["shownIn"]>;
 }
 
@@ -31,11 +34,13 @@ export async function demandShown(
   chosen: readonly Condition[],
 ): Promise<Condition[]> {
   const conditions: Condition[] = [];
-  for (const { param, shownIn } of uses) {
+  for (const { param, verb, name, shownIn } of uses) {
     const where = await shownIn(ctx);
     if (where === true) continue;
     const rows = where && (await (await Gate.open(plan, ctx)).rows(chosen));
-    if (!rows || (await rows.count(where)) < (await rows.count())) refuseHidden(param, ctx);
+    if (!rows || (await rows.count(where)) < (await rows.count())) {
+      refuseHidden(param, `You may not ${verb} these items by "${namesOf(ctx.route ?? {})(name)}".`, ctx);
+    }
     conditions.push(where);
   }
   return conditions;
@@ -43,9 +48,10 @@ export async function demandShown(
 
 export function guardedOrdering({ ordering, paramNames }: Plan, ctx: Context): GuardedUse[] {
   const names = ordering.size ? ctx.query.ordering : undefined;
-  return (Array.isArray(names) ? names : []).flatMap((name) => {
-    const shownIn = ordering.get(name.replace(/^-/, ""))?.shownIn;
-    return shownIn ? { param: paramNames.ordering, shownIn } : [];
+  return (Array.isArray(names) ? names : []).flatMap((signed) => {
+    const name = signed.replace(/^-/, "");
+    const shownIn = ordering.get(name)?.shownIn;
+    return shownIn ? { param: paramNames.ordering, verb: "order", name, shownIn } : [];
   });
 }
 
@@ -77,11 +83,12 @@ export async function searchCondition(plan: Plan, word: string, ctx: Context): P
     matches.push(shown === true ? match : { and: [shown, match] });
   }
   if (!isInVersion) refuseParam(paramNames.search, "This version has no field to search in.");
-  return matches.length ? { or: matches } : refuseHidden(paramNames.search, ctx);
+  if (!matches.length) refuseHidden(paramNames.search, "You may not search these items.", ctx);
+  return { or: matches };
 }
 
-function refuseHidden(param: string, ctx: Context): never {
+function refuseHidden(param: string, detail: string, ctx: Context): never {
   const pointer = pointerTo(namesOf(ctx.route ?? {})(param));
-  const error = { pointer, code: "permission_denied", detail: "You may not see this field in all of these items." };
-  refuse(403, error.code, `${pointer}: ${error.detail}`, { errors: [error] });
+  const error = { pointer, code: "permission_denied", detail };
+  refuse(403, error.code, `${pointer}: ${detail}`, { errors: [error] });
 }

@@ -119,7 +119,9 @@ export async function conditionsOf(plan: Plan, ctx: Context): Promise<Condition[
   for (const word of plan.search.length ? wordsOf(`${query.search ?? ""}`) : []) {
     conditions.push(await searchCondition(plan, word, ctx));
   }
-  const guarded = asked.flatMap(({ name, suffix, shownIn }) => (shownIn ? { param: name + suffix, shownIn } : []));
+  const guarded = asked.flatMap(({ name, suffix, shownIn }) =>
+    shownIn ? { param: name + suffix, verb: "filter" as const, name, shownIn } : [],
+  );
   conditions.push(...(await demandShown(plan, ctx, [...guarded, ...guardedOrdering(plan, ctx)], conditions)));
   await add(asked.filter(({ shownIn }) => shownIn));
   return conditions;
