@@ -293,6 +293,11 @@ describe("in a version with no schemas", () => {
   });
 });
 
+test("no item takes the export's address", async () => {
+  const { status, body } = await read(inMemory({ lookup: "name" }), "/people", { json: { name: "export", age: 1 } });
+  expect([status, body.errors]).toMatchObject([422, [{ pointer: "/name", code: "address" }]]);
+});
+
 test("documents list its formats and no paging, and it is no tool", async () => {
   const api = inMemory();
   api.get("/openapi.json", openApiHandler({ title: "People" }));

@@ -190,5 +190,8 @@ async function valuesToSave(
   if (typeof values[lookup.field] === "string" && !isAddress(values[lookup.field])) {
     refuseValue(lookup.field, "address", 'Must not be empty, "." or "..", since it names the item in a URL.');
   }
+  if (plan.bulkExport && values[lookup.field] === "export") {
+    refuseValue(lookup.field, "address", 'Must not be "export", since that URL is the export of the list.');
+  }
   return Object.fromEntries(Object.entries(values).filter(([, value]) => value !== undefined));
 }
