@@ -46,14 +46,20 @@ export async function hasPart(lower: Lower, root: JsonSchema, path: readonly str
   }
 }
 
-/** The names at the top of what the version shows, unless a `down` fails on a made-up item. */
-export async function namesShown(lower: Lower, root: JsonSchema, ctx: Context): Promise<string[] | undefined> {
+/** The paths, such as `lines.price`, of what the version shows, unless a `down` fails on a made-up item. */
+export async function pathsShown(lower: Lower, root: JsonSchema, ctx: Context): Promise<string[] | undefined> {
   try {
     const shown = await lower(sampleOf(shapeOf(root, root), root, { nth: 0, level: 0 }), ctx);
-    return isData(shown) ? Object.keys(shown).filter((name) => shown[name] !== undefined) : undefined;
+    return isData(shown) ? pathsIn(shown) : undefined;
   } catch {
     return undefined;
   }
+}
+
+function pathsIn(value: unknown): string[] {
+  if (Array.isArray(value)) return value.flatMap(pathsIn);
+  const members = Object.entries(isData(value) ? value : {}).filter(([, member]) => member !== undefined);
+  return members.flatMap(([name, member]) => [name, ...pathsIn(member).map((path) => `${name}.${path}`)]);
 }
 
 interface Sample {

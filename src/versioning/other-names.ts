@@ -6,18 +6,18 @@ import type { SchemaIssue, StandardSchema } from "../core/contracts/schema.ts";
 import { jsonSchemaOf } from "../core/contracts/schema.ts";
 import { onceFor } from "../core/door.ts";
 import type { Lowering } from "../schema/lowering.ts";
-import { namesShown } from "../schema/lowering.ts";
+import { pathsShown } from "../schema/lowering.ts";
 import { inverted, NO_SUCH_FIELD, OTHERS_FIELDS, translated } from "../schema/renames.ts";
 import { responseJsonSchemaOf, validationIn, withValidate } from "../schema/schemas.ts";
 import { isData, isSame, valueAt } from "../values/plain-data.ts";
 import { declares } from "./check-renames.ts";
+import { lackingPaths } from "./lacking-paths.ts";
 
 /** By its path, each name that a version must not be sent, with the path that it has for that field, if any. */
 export type Strays = ReadonlyMap<string, string | undefined>;
 
 /** From the other versions' names for this one's fields to its own. */
 export function otherNamesOf(variant: VersionVariant, all: readonly VersionVariant[]): Record<string, string> {
-  const pathIn = ({ renamed = {} }: VersionVariant, newest: string) => translated(inverted(renamed), newest);
   const entries = all
     .flatMap(({ renamed = {} }) => Object.values(renamed))
     .flatMap((newest) => {
@@ -50,20 +50,21 @@ export function refusingOthers(
     found ??= straysOf(part, variant, all);
     const { strays, mayBeShown } = found;
     const judge = (more: readonly string[]) => {
-      const refused: Strays = more.length
-        ? new Map([...strays, ...more.map((name) => [name, undefined] as const)])
-        : strays;
+      const refused = more.length ? new Map([...strays, ...straysFrom(more)]) : strays;
       const issues = unchecked ? [] : strayIssues(sent, refused);
       return issues.length ? { issues } : schema["~standard"].validate(sent, options);
     };
     // What is new was never shown.
     if (!ctx || !mayBeShown.length || ctx.method === "POST") return judge(mayBeShown);
-    const named = mayBeShown.map((name) => [name, valueAt(sent, [name])]).filter(([, value]) => value !== undefined);
+    // A resource knows what it has shown at the top of the item. Elsewhere a made-up item has to tell.
+    const judgedLater = isOfItem ? mayBeShown.filter((path) => !path.includes(".")) : [];
+    const named = judgedLater.map((name) => [name, valueAt(sent, [name])]).filter(([, value]) => value !== undefined);
     if (isOfItem) onceFor(ctx, OTHERS_FIELDS, () => Object.fromEntries(named));
-    if (isOfItem || !named.length || !variant.lower) return judge([]);
+    const rest = mayBeShown.filter((path) => !judgedLater.includes(path));
+    if (!variant.lower || !strayIssues(sent, straysFrom(rest)).length) return judge([]);
     const newest = responseJsonSchemaOf(all.at(-1)?.response as StandardSchema);
-    const shown = newest && namesShown(variant.lower, newest, ctx);
-    return after(shown, (names) => judge(names ? mayBeShown.filter((name) => !names.includes(name)) : []));
+    const shown = newest && pathsShown(variant.lower, newest, ctx);
+    return after(shown, (paths) => judge(paths ? rest.filter((path) => !paths.includes(path)) : []));
   });
 }
 
@@ -102,13 +103,23 @@ function straysOf(
   const otherNames = otherNamesOf(variant, all);
   const renamed = Object.entries(otherNames).filter(([, own]) => declares(takes, own.split(".")));
   const lacking = (takes.properties ? all : [])
-    .flatMap((other) => Object.keys(describe(other)?.properties ?? {}))
+    .flatMap((other) =>
+      lackingPaths(takes, describe(other) ?? {}, (path) => pathIn(variant, translated(other.renamed ?? {}, path))),
+    )
     .filter((name) => !isKnown(name) && !renamed.some(([other]) => other === name));
-  const certain = shows ? lacking.map((name) => [name, undefined] as const) : [];
+  const certain = straysFrom(shows ? lacking : []);
   return {
     strays: new Map([...certain, ...renamed.filter(([name]) => !isKnown(name))]),
     mayBeShown: shows ? [] : lacking,
   };
+}
+
+function straysFrom(paths: readonly string[]): Strays {
+  return new Map(paths.map((path) => [path, undefined]));
+}
+
+function pathIn({ renamed = {} }: VersionVariant, newest: string): string {
+  return translated(inverted(renamed), newest);
 }
 
 /** The last name of `other`, in the object that holds `own`. */

@@ -1,6 +1,6 @@
 import { openApiDocument } from "restline/openapi";
 import { listing, memoryRepository, resource } from "restline/resource";
-import { choice, integer, related, serializer, string } from "restline/serializer";
+import { choice, integer, list, nested, related, serializer, string } from "restline/serializer";
 import { fromPath, versionAdapters, versioning } from "restline/versioning";
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
@@ -46,7 +46,7 @@ function world(adapters, options = {}) {
     ...body,
   }));
   const refused = async (path, method = "GET", json?) => refusal(await tools.send(method, path, json));
-  return { ...tools, zoos, refused, stored: () => repository.find({}) };
+  return { ...tools, zoos, refused, stored: () => repository.find({ orderBy: [{ field: "id" }] }) };
 }
 
 describe("a field that only another version's body has, where the version has a down and no response", () => {
@@ -85,6 +85,28 @@ describe("a field that only another version's body has, where the version has a 
     expect((await stored())[1]).toEqual({ ...ROWS[1], name: "c" });
     expect((await send("PUT", "/v1/plain", shown)).status).toBe(200);
   });
+});
+
+test.for([true, false])("a nested field that only another version has is refused (response: %s)", async (isKnown) => {
+  const { api, send } = openApi({ versioning: versioning({ versions: ["v1", "v2"], from: [fromPath()] }) });
+  const linesOf = (fields) => list(nested(serializer({ sku: string(), ...fields })), { key: "sku" });
+  const count = integer({ default: 1 });
+  const v1 = {
+    renamed: { items: "lines" },
+    body: serializer({ items: linesOf({}) }),
+    response: isKnown ? serializer({ items: linesOf({ count }) }) : undefined,
+    down: ({ lines }) => ({ lines: lines.map(({ discount: _, ...line }) => line) }),
+  };
+  const rows = [{ id: 1, lines: [{ sku: "x", count: 2, discount: 3 }] }];
+  const repository = memoryRepository({ rows });
+  const Order = serializer({ lines: linesOf({ count, discount: integer({ default: 0 }) }) });
+  resource(api, "/orders", { name: "orders", repository, serializer: Order, adapters: versionAdapters({ v1 }) });
+  for (const request of ["POST /v1/orders", "PUT /v1/orders/1", "PATCH /v1/orders/1"]) {
+    const answer = await send(...request.split(" "), { items: [{ sku: "x", discount: 5 }] });
+    expect(refusal(answer)).toEqual([422, "/items/0/discount"]);
+  }
+  expect((await send("PUT", "/v1/orders/1", (await send("GET", "/v1/orders/1")).body)).status).toBe(200);
+  expect(await repository.find({})).toEqual(rows);
 });
 
 describe("a filter in a version that has an upQuery", () => {

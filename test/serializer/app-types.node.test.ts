@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { quietEnv, root } from "../support/programs.ts";
 
 const app = `
-import { userIs } from "restline/permissions";
+import { anyOf, isOwner, userIs } from "restline/permissions";
 import { boolean, computed, serializer, string } from "restline/serializer";
 
 declare module "restline/serializer" {
@@ -17,6 +17,10 @@ serializer(
     mine: computed(boolean(), (row: { ownerId: number }, ctx) => row.ownerId === ctx.user?.id),
     note: string({ validate: (_note, ctx) => (ctx.user?.admin ? undefined : "No.") }),
     zone: string({ default: (ctx) => ctx.env.zone, permissions: [userIs((user) => user.admin)] }),
+    open: boolean({ writePermissions: [anyOf(userIs((user) => user.admin), isOwner("ownerId"))] }),
+    own: boolean({ writePermissions: [{ allows: ({ user }) => !!user?.admin }] }),
+    // @ts-expect-error
+    typo: boolean({ permissions: [userIs((user) => user.isAdmin)] }),
     // @ts-expect-error
     wrong: computed(string(), (_row: object, ctx) => ctx.user?.name),
   },
