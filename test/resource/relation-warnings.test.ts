@@ -2,7 +2,7 @@ import { createApi } from "restline";
 import { userIs } from "restline/permissions";
 import { memoryRepository, resource } from "restline/resource";
 import { integer, related, relatedCount, relatedMany, serializer } from "restline/serializer";
-import { describe, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { expectLogged } from "../support/console.ts";
 
 const id = integer({ readOnly: true });
@@ -36,17 +36,17 @@ describe("a relation that goes by a field with permissions", () => {
     declare(api, "/rooms", { id, used: field(bookings, options) });
   }
 
-  test.for(cases)("is told of: %s, case %#", ([name, field, options]) => {
-    expectLogged(`"used" of "rooms" tells every caller of "${name}" in "bookings"`);
-    relate(field, options);
+  test.for(cases)("does not start: %s, case %#", ([name, field, options]) => {
+    expect(() => relate(field, options)).toThrow(`"used" of "rooms" tells every caller of "${name}" in "bookings"`);
   });
 
-  // A warning would fail these.
-  test.for(cases)("is not where it states its own: %s, case %#", ([, field, options]) => {
-    for (const own of [permissions, []]) relate(field, { ...options, permissions: own });
+  test.for(cases)("starts where it states its own: %s, case %#", ([, field, options]) => {
+    for (const own of [permissions, []]) expect(() => relate(field, { ...options, permissions: own })).not.toThrow();
   });
 
-  test("is not where all may see the field", () => relate(relatedCount, { from: "hall" }));
+  test("starts where all may see the field", () => {
+    expect(() => relate(relatedCount, { from: "hall" })).not.toThrow();
+  });
 });
 
 test("a part of the key that the path gives, and whose type nothing does, is told of", () => {
@@ -86,4 +86,13 @@ describe("a relation by a part of a key", () => {
     declare(one, "/halls/:hall/tickets", { id, seat: related(seatsIn(one)) }, { scope: ({ params }) => params });
     declare(other, "/tickets", { id, seat: related(seatsIn(other, {}, { scope: () => ({ hall: 1 }) }, "/seats")) });
   });
+});
+
+test("links on an item whose key has two columns do not start", () => {
+  const api = createApi();
+  const tags = relatedMany(declare(api, "/tags", { id }), { through: memoryRepository(), from: "seat", to: "tag" });
+  const options = { repository: memoryRepository({ key: ["hall", "seat"] }), lookup: "seat", links: ["tags"] };
+  expect(() => declare(api, "/halls/:hall/seats", { hall: integer(), seat: integer(), tags }, options)).toThrow(
+    '"links" of "seats" needs a key of one column',
+  );
 });

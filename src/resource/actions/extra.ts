@@ -13,6 +13,7 @@ import type { AnyRow, Rows } from "../repository/repository.ts";
 import { checkConditions, demandIfMatch, saved } from "../view/etags.ts";
 import { itemOf } from "../view/items.ts";
 import { withRelated } from "../view/related.ts";
+import { withoutHiddenValues } from "../view/seen-rows.ts";
 import type { Target } from "../write/compare-and-swap.ts";
 import { refuseConflict } from "../write/compare-and-swap.ts";
 import { resolveChanges, storedRelations } from "../write/resolve.ts";
@@ -79,7 +80,13 @@ export function listedRows(own: Gate, query: () => Promise<AnyRow>): Rows {
     return own.rows([...((await listing?.asConditions()) ?? []), ...(await conditionsOf(plan, filtering))]);
   };
   const opened = () => (rows ??= open());
-  return { find: async (query) => (await opened()).find(query), count: async (where) => (await opened()).count(where) };
+  return {
+    async find(query) {
+      const found = await (await opened()).find(query);
+      return ctx.route?.response ? found : withoutHiddenValues(plan, ctx, found);
+    },
+    count: async (where) => (await opened()).count(where),
+  };
 }
 
 /** The `update` of an item's action. The handler has judged the row as it saw it, and cannot be asked again. */

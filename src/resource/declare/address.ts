@@ -110,7 +110,7 @@ function hasItemRoutes({ routes }: Plan): boolean {
 }
 
 /** An `id` that the database or the app makes up tells rows apart by itself. */
-function isOnlyPartOfKey({ keys, repository }: Plan, field: string): boolean {
+export function isOnlyPartOfKey({ keys, repository }: Plan, field: string): boolean {
   const isMadeUp = field === "id" && columnsOf(repository)?.some((each) => each.field === field && each.hasDefault);
   return keys.length > 1 && keys.includes(field) && !isMadeUp;
 }

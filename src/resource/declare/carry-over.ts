@@ -9,7 +9,7 @@ import { parentAt } from "../access/related-caller.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Relation } from "../plan/relation.ts";
 import { writableFields } from "../write/showable.ts";
-import { warnOfRelation } from "./relation-warnings.ts";
+import { checkRelation } from "./relation-checks.ts";
 
 /** Tells of the standard actions that stand in for others. */
 export function warnOfStandIns(plan: Plan): void {
@@ -49,7 +49,7 @@ export function warnOfRelated(plan: Plan): () => void {
       if (!target) continue;
       waiting.delete(relation);
       // A field of both an item and a list is here twice.
-      if (!judged.has(relation.name)) warnOfRelation(plan, relation, target);
+      if (!judged.has(relation.name)) checkRelation(plan, relation, target);
       judged.add(relation.name);
       if (told.has(target)) continue;
       told.add(target);

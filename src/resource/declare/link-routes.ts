@@ -15,6 +15,7 @@ import { namesOf } from "../plan/names.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Relation } from "../plan/relation.ts";
 import { conditionErrors } from "../view/etags.ts";
+import { isOnlyPartOfKey } from "./address.ts";
 import { refuseOwnCode } from "./carry-over.ts";
 import type { Declaration } from "./register.ts";
 import { writeSchemas } from "./route-schemas.ts";
@@ -36,6 +37,9 @@ interface LinkSettings {
 /** Registers the routes, and gives them by their names: `addTag`, `postTag` and `removeTag`. */
 export function linkRoutes(plan: Plan, names: readonly string[], settings: LinkSettings): Record<string, Route> {
   if (!Array.isArray(names)) misuse(`"links" of "${plan.name}" must be a list of fields, such as ["tags"].`);
+  if (names.length && isOnlyPartOfKey(plan, plan.key)) {
+    misuse(`"links" of "${plan.name}" needs a key of one column, and its key is (${plan.keys.join(", ")}).`);
+  }
   const { group, register, handler } = settings;
   const permissions = insideOf(group).policies.permissions.map((each) => judgingAs(each, "PATCH"));
   const routes: Record<string, Route> = {};

@@ -1,18 +1,18 @@
 // A relation that, as it is declared, shows the wrong row, or gives away what the other resource hides.
 
-import { warn } from "../../core/contracts/errors.ts";
+import { misuse } from "../../core/contracts/errors.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Counting, Relation } from "../plan/relation.ts";
 import { fieldsIn } from "../repository/repository.ts";
 import { warnOfPartialReference } from "./address.ts";
 
-export function warnOfRelation(plan: Plan, relation: Relation | Counting, target: Plan): void {
+export function checkRelation(plan: Plan, relation: Relation | Counting, target: Plan): void {
   const isCount = !("field" in relation);
   if (relation.kind === "one" || relation.to) warnOfPartialReference(plan, target);
   if (isCount) warnOfPartialReference(target, plan);
   const hidden = hiddenFieldBehind(relation, target);
   if (hidden && !statesPermissions(plan, relation.name)) {
-    warn(
+    misuse(
       `"${relation.name}" of "${plan.name}" tells every caller of "${hidden}" in "${target.name}", which has permissions. ` +
         'Give it "permissions" too, or "permissions: []" if all may know.',
     );
