@@ -17,7 +17,9 @@ async function link(turn, method, change) {
   const named = view.all("tags").filter((row) => view.nameOf("tags", row) === tag);
   if (!order) verdict.must("a hidden order", 403, 404);
   if (!named.length) verdict.must("a link to a hidden tag", 404);
-  if (named.length > 1) verdict.must("a name that two rows have", 409);
+  // Of rows that share a name, the one that is linked is the one that the caller was shown.
+  const isShown = named.some(({ id }) => order?.tags.includes(id));
+  if (named.length > 1) verdict[isShown ? "may" : "must"]("a name that two rows have", 409);
   if (view.has("dropsTags")) verdict.must("a link in a list that this version lacks", 404);
   const expected = !verdict.binding && written(view, verdict, order, { tags: change(view.item(order).tags) }, false);
   const answer = await send(method, `${itemPath}/${tagsName(view)}/${tag}`);
