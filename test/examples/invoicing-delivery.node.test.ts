@@ -67,7 +67,7 @@ test("an event that was on its way when the process was killed comes again", asy
   answer = () => new Promise(() => {});
   const id = await addInvoice("in flight");
   await until(() => expect(attemptsFor(id)).toHaveLength(1));
-  await server.stop("SIGKILL");
+  await server.crash();
   answer = async () => 204;
   server = await start();
   await until(() => expect(statusesFor(id)).toEqual([undefined, 204]));

@@ -61,18 +61,18 @@ export async function startProgram(command: string, args: string[], { env, cwd =
   for (const stream of [child.stdout, child.stderr]) stream.on("data", (chunk) => (output += chunk));
   const closed = once(child, "close");
   const isRunning = () => child.exitCode === null && child.signalCode === null;
-  const stop = async (signal = "SIGTERM") => {
+  const end = async (signal: NodeJS.Signals) => {
     if (isRunning()) process.kill(-(child.pid as number), signal);
     await closed;
   };
   for (let tries = 0; tries < 900 && isRunning(); tries++) {
     try {
       await ready();
-      return { stop, output: () => output };
+      return { stop: () => end("SIGTERM"), crash: () => end("SIGKILL"), output: () => output };
     } catch {
       await sleep(100);
     }
   }
-  await stop();
+  await end("SIGTERM");
   throw new Error(`${command} ${args.join(" ")} did not start:\n${output}`);
 }

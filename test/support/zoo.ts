@@ -17,8 +17,9 @@ export async function startWorker(script, folder?, vars = {}) {
   });
   return {
     url,
-    async stop(signal?) {
-      await server.stop(signal);
+    crash: server.crash,
+    async stop() {
+      await server.stop();
       if (!folder) rmSync(state, { recursive: true, force: true });
     },
   };
