@@ -1,4 +1,5 @@
 import { misuse } from "../../core/contracts/errors.ts";
+import { warnOfUnknownOptions } from "../../core/door.ts";
 import { Unmet } from "../../storage/writes.ts";
 import { groupBy } from "../../values/group-by.ts";
 import { comparable, mapValues } from "../../values/plain-data.ts";
@@ -41,6 +42,7 @@ interface MemoryEngine extends Engine {
 export function memoryRepository<Row extends object = AnyRow>(
   options: MemoryRepositoryOptions<Row> = {},
 ): Repository<Row> {
+  warnOfUnknownOptions("memoryRepository", options, ["columns", "key", "rows", "table", "unique"]);
   const { table: drizzle, columns: declared, unique = [], rows = [] } = options as MemoryRepositoryOptions<AnyRow>;
   const described = drizzle && readDrizzle(drizzle);
   const columns = described?.columns ?? (declared && declaredColumns(declared));

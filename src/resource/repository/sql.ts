@@ -1,4 +1,5 @@
 import { after } from "../../core/contracts/maybe-promise.ts";
+import { warnOfUnknownOptions } from "../../core/door.ts";
 import { checkDatabase, type DatabaseSource, driverFor } from "../../storage/database.ts";
 import type { ColumnOption } from "./columns.ts";
 import { declaredColumns, valuesToWrite } from "./columns.ts";
@@ -57,6 +58,8 @@ export function sqlRepository<Row extends object = AnyRow, Env = unknown>(
 export function sqlRepository<Env>(
   options: SqlRepositoryOptions<AnyRow, Env> | DrizzleOptions<DrizzleTable, Env>,
 ): Repository<AnyRow, Env> {
+  if ("columns" in options) warnOfUnknownOptions("sqlRepository", options, ["database", "table", "columns", "key"]);
+  else warnOfUnknownOptions("sqlRepository", options, ["database", "table", "casing"]);
   const table = tableOf(
     "columns" in options
       ? { name: options.table, ...primaryKeyOf(options.key), columns: declaredColumns(options.columns) }
