@@ -48,3 +48,14 @@ describe.each([undefined, "order"])(
     });
   },
 );
+
+test("a PUT that mends a row which its version's body refuses keeps what that version never shows", async () => {
+  const title = string({ minLength: 2 });
+  const Order = serializer({ title, visibility: string({ default: "public" }) });
+  const repository = memoryRepository({ rows: [{ id: 1, title: "a", visibility: "private" }] });
+  const api = createApi({ versioning: versioning({ versions: ["v1", "v2"], from: [fromPath()] }) });
+  const adapters = versionAdapters({ v1: { body: Order, response: serializer({ title }) } });
+  resource(api, "/orders", { name: "orders", repository, serializer: Order, adapters });
+  await read(api, "/v1/orders/1", { method: "PUT", json: { title: "ab" } });
+  expect(await repository.find({})).toEqual([{ id: 1, title: "ab", visibility: "private" }]);
+});

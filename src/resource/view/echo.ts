@@ -45,12 +45,22 @@ export function withEchoes(plan: Plan, adapters: VersionAdapters): VersionAdapte
         if (checked !== undefined && bare !== undefined && !isSame(checked, bare)) {
           return withoutNamedDefaults(checked, bare, await raise(await sentItem(plan, ctx), true));
         }
+        if (checked === undefined && isData(bare) && ctx.method === "PUT") {
+          const sent = await sentItem(plan, ctx);
+          return { ...defaultsIn(await raise(sent, false), await raise(sent, true)), ...bare };
+        }
         if ((checked ?? bare) !== undefined) return checked ?? bare;
         return Object.fromEntries(Object.entries(shown).map(([name, value]) => [renamed[name] ?? name, value]));
       };
       return { ...variant, echo };
     });
   };
+}
+
+/** What the versions' own bodies have added to a request. The caller has not named it, so it must change nothing. */
+function defaultsIn(filled: unknown, sent: unknown): AnyRow {
+  if (!isData(filled) || !isData(sent)) return {};
+  return Object.fromEntries(Object.entries(filled).filter(([name]) => !Object.hasOwn(sent, name)));
 }
 
 /** A request for one link has no body. */
