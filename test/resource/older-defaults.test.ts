@@ -59,3 +59,21 @@ test("a PUT that mends a row which its version's body refuses keeps what that ve
   await read(api, "/v1/orders/1", { method: "PUT", json: { title: "ab" } });
   expect(await repository.find({})).toEqual([{ id: 1, title: "ab", visibility: "private" }]);
 });
+
+test("it keeps such a field inside a list too, unless the PUT names it", async () => {
+  const title = string({ minLength: 2 });
+  const Line = serializer({ id: integer(), quantity: integer(), discount: integer({ default: 0 }) });
+  const Order = serializer({ title, lines: list(nested(Line)) });
+  const OldOrder = serializer({ title, lines: list(nested(serializer({ id: integer(), quantity: integer() }))) });
+  const stored = [1, 2].map((id) => ({ id, quantity: 1, discount: 30 }));
+  const repository = memoryRepository({ rows: [{ id: 1, title: "a", lines: stored }] });
+  const api = createApi({ versioning: versioning({ versions: ["v1", "v2"], from: [fromPath()] }) });
+  const adapters = versionAdapters({ v1: { body: Order, response: OldOrder } });
+  resource(api, "/orders", { name: "orders", repository, serializer: Order, adapters });
+  const lines = [
+    { id: 2, quantity: 1, discount: 0 },
+    { id: 1, quantity: 5 },
+  ];
+  await read(api, "/v1/orders/1", { method: "PUT", json: { title: "ab", lines } });
+  expect((await repository.find({}))[0].lines).toEqual([lines[0], { id: 1, quantity: 5, discount: 30 }]);
+});

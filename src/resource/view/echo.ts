@@ -47,7 +47,7 @@ export function withEchoes(plan: Plan, adapters: VersionAdapters): VersionAdapte
         }
         if (checked === undefined && isData(bare) && ctx.method === "PUT") {
           const sent = await sentItem(plan, ctx);
-          return { ...defaultsIn(await raise(sent, false), await raise(sent, true)), ...bare };
+          return withAddedDefaults(bare, await raise(sent, false), await raise(sent, true));
         }
         if ((checked ?? bare) !== undefined) return checked ?? bare;
         return Object.fromEntries(Object.entries(shown).map(([name, value]) => [renamed[name] ?? name, value]));
@@ -57,10 +57,24 @@ export function withEchoes(plan: Plan, adapters: VersionAdapters): VersionAdapte
   };
 }
 
-/** What the versions' own bodies have added to a request. The caller has not named it, so it must change nothing. */
-function defaultsIn(filled: unknown, sent: unknown): AnyRow {
-  if (!isData(filled) || !isData(sent)) return {};
-  return Object.fromEntries(Object.entries(filled).filter(([name]) => !Object.hasOwn(sent, name)));
+/** Adds what the versions' own bodies have added to a request. The caller has not named it, so it must change nothing. */
+function withAddedDefaults(shown: unknown, filled: unknown, sent: unknown): unknown {
+  if (Array.isArray(shown) && Array.isArray(filled) && Array.isArray(sent)) {
+    return shown.map((item, at) => {
+      const place = placeIn(sent, item, at);
+      return withAddedDefaults(item, filled[place], sent[place]);
+    });
+  }
+  if (!isData(shown) || !isData(filled) || !isData(sent)) return shown;
+  const added = Object.entries(filled).filter(([name]) => !Object.hasOwn(sent, name));
+  const own = Object.entries(shown).map(([name, value]) => [name, withAddedDefaults(value, filled[name], sent[name])]);
+  return Object.fromEntries([...added, ...own]);
+}
+
+/** Where the item that was shown at this position stands in the list that was sent. */
+function placeIn(sent: readonly unknown[], item: unknown, at: number): number {
+  const id = valueAt(item, ["id"]);
+  return id === undefined ? at : sent.findIndex((each) => valueAt(each, ["id"]) === id);
 }
 
 /** A request for one link has no body. */
@@ -78,11 +92,7 @@ async function sentItem({ envelope }: Plan, ctx: Context): Promise<unknown> {
  */
 function withoutNamedDefaults(filled: unknown, bare: unknown, sent: unknown): unknown {
   if (Array.isArray(filled) && Array.isArray(bare) && Array.isArray(sent)) {
-    return filled.map((item, at) => {
-      const id = valueAt(bare[at], ["id"]);
-      const twin = id === undefined ? sent[at] : sent.find((each) => valueAt(each, ["id"]) === id);
-      return withoutNamedDefaults(item, bare[at], twin);
-    });
+    return filled.map((item, at) => withoutNamedDefaults(item, bare[at], sent[placeIn(sent, bare[at], at)]));
   }
   if (!isData(filled) || !isData(bare) || !isData(sent)) return filled;
   const kept = Object.keys(filled).filter((name) => Object.hasOwn(bare, name) || !Object.hasOwn(sent, name));
