@@ -38,7 +38,7 @@ export * from "./request/validate.ts";
 
 /** What features may read and set of a request, beyond its public context. */
 type WorkingState = Readonly<
-  Pick<Exchange, "received" | "runtime" | "quotas" | "authorized" | "hasOtherCredential" | "meantVersion">
+  Pick<Exchange, "received" | "runtime" | "quotas" | "hasOtherCredential" | "meantVersion">
 > &
   Pick<Exchange, "bodyError" | "escapeSegment" | "parsedUrl" | "version"> & { policies: Policies };
 

@@ -6,6 +6,7 @@ import type { PolicyOptions } from "../contracts/policies.ts";
 import type { RouteOptions } from "../contracts/route.ts";
 import type { App, Endpoint, ParamPlace } from "../request/endpoint.ts";
 import { isInVersion, type Scope } from "../request/endpoint.ts";
+import { PROBLEM_TYPE } from "../request/render-error.ts";
 import { restFrom, segmentAt } from "../request/sent-path.ts";
 import { stepsFor } from "../request/steps.ts";
 import { createNode, nodeFor, type Part } from "../request/trie.ts";
@@ -30,8 +31,7 @@ export function createApp(options: AppOptions & PolicyOptions): App {
     trie: createNode(),
     declaredRoutes: [],
     routesByName: new Map(),
-    sharedHeaders:
-      "Bun" in globalThis ? { json: typed("application/json"), problem: typed("application/problem+json") } : undefined,
+    sharedHeaders: "Bun" in globalThis ? { json: typed("application/json"), problem: typed(PROBLEM_TYPE) } : undefined,
     lastProblem: undefined,
   };
 }

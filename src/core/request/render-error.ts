@@ -9,7 +9,7 @@ import { type Exchange, exchangeOf } from "./exchange.ts";
 import { challengeOf } from "./guards.ts";
 import { render, rendererFor } from "./respond.ts";
 
-const PROBLEM_TYPE = "application/problem+json";
+export const PROBLEM_TYPE = "application/problem+json";
 
 /** Turns what was thrown into a response. It does not throw, even when an envelope or a renderer does. */
 export function renderError(ctx: Exchange, thrown: unknown): MaybePromise<Response> {
