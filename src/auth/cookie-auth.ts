@@ -13,7 +13,7 @@ export interface CookieAuthOptions<Env, User> {
   verify: Verify<string, Env, User>;
   /** Other origins whose pages may write with the cookie. */
   trustedOrigins?: Origins<Context<Env>>;
-  /** The attributes that the cookie is set with. */
+  /** The attributes that the cookie is set with, which are needed to remove a cookie that is refused. */
   cookie?: Omit<CookieOptions, "maxAgeSeconds">;
 }
 

@@ -32,6 +32,9 @@ interface Input extends Omit<RequestInit, "body"> {
 /**
  * Makes a client that is typed by the routes of an api. Import those with `import type`, and none of them is bundled.
  *
+ * Every value that a route's types allow arrives unchanged, except a number or boolean in a query field that also takes
+ * text. A body that is a form, a `Blob`, bytes, or text with a `Content-Type` other than JSON is sent as it is.
+ *
  * @example
  * const client = createClient<typeof routes>({ baseUrl: "https://api.example.com", version: "v2" });
  * const book = await client.get("/books/:id", { params: { id: 7 } });

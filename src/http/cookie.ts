@@ -13,6 +13,7 @@ export interface CookieOptions {
   secure?: boolean;
   /** Default: `true`. */
   httpOnly?: boolean;
+  /** Has the browser keep a cookie of its own for each site that embeds this one. Default: `false`. */
   partitioned?: boolean;
 }
 

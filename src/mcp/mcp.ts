@@ -18,7 +18,10 @@ export interface McpOptions<Env = unknown, User = unknown> {
   tools: readonly Listed[];
   /** Tells a model what the tools are for. */
   instructions?: string;
-  /** The one version of the api to serve. Default: the one that each request names. */
+  /**
+   * The one version of the api to serve. Default: the one that each request names. Set it where there is no default, or
+   * where an older version's adapter has `up` and no `body` schema.
+   */
   version?: string;
   /** Who may connect and list the tools. Default: whoever the api lets read. A call is judged by its route alone. */
   listPermissions?: PolicyOptions<Env, User>["permissions"];
@@ -30,6 +33,10 @@ export interface McpOptions<Env = unknown, User = unknown> {
 
 /**
  * Serves routes as the tools of a Model Context Protocol server. Each call runs its route's whole pipeline.
+ *
+ * A route with a `successEnvelope`, or with `responses` for a success, has no output schema. In a tool error,
+ * `Retry-After` becomes `retryAfterSeconds`. A result's `ETag`, `Link`, `Location` and `Sunset` follow it as lines of
+ * text.
  *
  * @example
  * mcp(api, "/mcp", { name: "zoo", tools: [zoos, animals.list] });

@@ -8,6 +8,8 @@ import { requireApiLevel } from "./api-level.ts";
  * Lets the URL choose the renderer by its format, over `Accept`: `/users?format=csv` and `/users.csv`.
  * Either way can be turned off with `false`. It belongs in the api's own middleware.
  *
+ * A suffix counts only if the route has a renderer of that format, so `/users/ann.lee` keeps its id.
+ *
  * @example
  * createApi({ renderers: [jsonRenderer(), csvRenderer()], middleware: [formatInUrl()] });
  */

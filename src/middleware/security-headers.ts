@@ -5,6 +5,9 @@ import { unrestricting } from "./described.ts";
  * Adds the headers that keep a browser from sniffing, framing or running a response, unless it has its own.
  * `changes` replaces or adds headers by name, and `false` leaves one out.
  *
+ * The headers are `Content-Security-Policy`, `Referrer-Policy`, `Strict-Transport-Security`, `X-Content-Type-Options`,
+ * `X-Frame-Options` and `Cross-Origin-Resource-Policy`. The last stops another origin's `<img>`, but not CORS.
+ *
  * @example
  * createApi({ middleware: [securityHeaders({ "cross-origin-resource-policy": "cross-origin" })] });
  */

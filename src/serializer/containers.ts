@@ -17,7 +17,11 @@ const MOST_PENDING = 1000;
 interface ListOptions<Item> extends FieldOptions<readonly Item[]> {
   minItems?: number;
   maxItems?: number;
-  /** The field that tells the objects in the list apart, so that each keeps what a client cannot send. Default: `id`. */
+  /**
+   * The field that tells the objects in the list apart, so that each keeps what a client cannot send. Default: `id`.
+   * Objects with no key match by equal values, else by equal texts, else by the read-only values that are sent back. If
+   * one matches none while a stored one with such members is left over, the request is refused.
+   */
   key?: string;
 }
 

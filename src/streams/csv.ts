@@ -14,6 +14,9 @@ const MAX_SPARSE_CELLS = 1_000_000;
  * Renders `text/csv` (RFC 4180): a row for each item of a list, a page or an async iterable, and a column for each
  * field of its schema, with nested objects as `address.city`. `bom` adds the byte-order mark by which Excel knows UTF-8.
  *
+ * Without a schema the columns are the keys of the rows. An object whose column name is over 100 characters is then one
+ * cell, and a table of over a million cells, under 5% of them filled, is a 406.
+ *
  * @example
  * createApi({ renderers: [jsonRenderer(), csvRenderer()] });
  */

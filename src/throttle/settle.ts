@@ -8,6 +8,8 @@ import { wholeCost } from "./throttle.ts";
  * Sets what this request costs in a throttle or quota, once that is known. The response need not wait for it.
  * A higher cost counts even past the limit, and 0 gives the charge back.
  *
+ * A stream can settle its running total as often as it likes. The response's headers show the first charge.
+ *
  * @example
  * const answer = await model.run(prompt);
  * settle(ctx, tokens, answer.tokensUsed);

@@ -45,7 +45,11 @@ export interface StoreOptions {
 }
 
 export interface ExactStoreOptions extends StoreOptions {
-  /** Each isolate takes a share of the allowance at a time and spends it by itself. The limit still holds exactly. */
+  /**
+   * Each isolate takes a share of the allowance at a time and spends it by itself. The limit still holds exactly. A
+   * lease is at most a quarter of what is left, and lasts 1.5 s, or 2.5% of the window if that is shorter. A request is
+   * freed up to that much later. Isolates with and without leases can share a store.
+   */
   lease?: boolean;
 }
 

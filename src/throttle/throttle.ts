@@ -20,7 +20,7 @@ export interface ThrottleOptions<Env = unknown, User = unknown> {
   by?: "ip" | "token" | "user" | ((ctx: Context<Env, User>) => MaybePromise<string | number | null | undefined>);
   /** Default: a `memoryStore()` of its own. */
   store?: ThrottleStore<Env>;
-  /** How much of the limit a request uses, rounded up. Default: 1. */
+  /** How much of the limit a request uses, rounded up. Default: 1. A cost above the limit is always refused. */
   cost?: number | ((ctx: Context<Env, User>) => MaybePromise<number>);
   /** `X-RateLimit-*` (the default), the `RateLimit` fields of an IETF draft, or none. */
   headers?: "x-ratelimit" | "draft-10" | "draft-12" | false;

@@ -5,11 +5,22 @@ import type { StandardSchema, TwoWaySchema } from "../core/contracts/schema.ts";
 export interface VersionAdapter {
   /** Fields that only changed their name: `{ old: "new", "lines.price": "lines.cost" }`. Documents and error pointers follow by themselves. */
   renamed?: Record<string, string>;
-  /** Turns this version's body into the next one's, after `renamed`. In a PATCH any field may be missing. */
+  /**
+   * Turns this version's body into the next one's, after `renamed`. In a PATCH any field may be missing. Without this
+   * version's own `body`, a form, XML or CSV is not converted, so it is given text. It may give a new object a field
+   * that the caller may not write, if it gives the same value for a body that names none.
+   */
   up?(body: never, ctx: Context): unknown;
-  /** Turns the next version's result into this one's, before `renamed`. */
+  /**
+   * Turns the next version's result into this one's, before `renamed`. To find what it drops, it is also run on stored
+   * and made-up items. A field counts as shown if it changes the result, under any name, or if this throws. It is not
+   * given the fields that the caller may not see.
+   */
   down?(result: never, ctx: Context): unknown;
-  /** Turns this version's query into the next one's. */
+  /**
+   * Turns this version's query into the next one's. On a list, a filter that it never reads is a 400, and it may map a
+   * parameter to a field that this version does not show. `?fields=` always takes this version's own names.
+   */
   upQuery?(query: never, ctx: Context): unknown;
   /** This version's own schemas, for its documents. `body` and `query` run first, so errors name its own fields. */
   body?: StandardSchema;

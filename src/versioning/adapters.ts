@@ -8,6 +8,9 @@ import { chained, RENAMED_PARTS, renamesIn } from "./variants.ts";
 /**
  * Lets a handler speak only the newest version. Each key is an older version, and they chain: v1 to v2 to v3.
  *
+ * The adapters describe the schema in `response`, or else the one in `responses` for the route's `status`, for 200 or
+ * for 201. A success with another schema follows `renamed` alone.
+ *
  * @example
  * const adapters = versionAdapters({ v1: { renamed: { town: "city" } } });
  * api.post("/zoos", { adapters, body: ZooInput, response: Zoo }, createZoo);

@@ -16,6 +16,8 @@ export interface Deprecation {
 /**
  * Deprecates a route, a group or a resource. In a version that is deprecated too, the earlier dates are sent.
  *
+ * It runs after the guards and validation, so their refusals come first and carry no notice.
+ *
  * @example
  * api.get("/search", { middleware: [deprecation({ since: "2026-06-01", sunset: "2027-06-01" })] }, search);
  */

@@ -30,6 +30,11 @@ const OPTION_NAMES = [
 /**
  * `versioning()`, with the options that an API needs whose callers stay on the version that they started with.
  *
+ * A request that names no version first meets the `by: "ip"` throttles and the authenticators of the route in the
+ * default version. Until then `ctx.version` is provisional. It then meets all the guards of the route in the caller's
+ * version, and no throttle is charged twice. A credential is verified a second time only if its authenticator read
+ * `ctx.version`, `ctx.route` or `ctx.params`.
+ *
  * @example
  * rollingVersioning({ versions, from: [fromHeader("Acme-Version")], pinned: (user: User) => user.version });
  */

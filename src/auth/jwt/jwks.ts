@@ -43,6 +43,9 @@ const REST_AFTER_FAILURE_MS = 5000;
  * The public keys that a provider publishes at a URL (RFC 7517 §5). They are cached, and fetched again for an unknown
  * key id at most every 30 s. When they cannot be had the answer is 503, so that no client throws a good token away.
  *
+ * The URL must be `https`, except on localhost, and redirects are not followed. A failed fetch is tried again after
+ * 5 s, and in an outage known keys work until `maxAgeSeconds` is up.
+ *
  * @example
  * jwtAuth({ algorithm: "RS256", key: jwks("https://id.example.com/jwks.json"), issuer, audience, verify });
  */

@@ -44,6 +44,8 @@ const MAX_LENGTH = 16_384;
 /**
  * Authenticates a signed JSON Web Token in `Authorization: Bearer`, from an OAuth 2.0 provider or from `signJwt`.
  *
+ * EdDSA is Ed25519, and an RSA key needs 2,048 bits or more. Encrypted tokens and `crit` headers are refused.
+ *
  * @example
  * jwtAuth<Env, User>({
  *   algorithm: "HS256",

@@ -8,7 +8,10 @@ export interface RouteInfo {
   summary?: string;
   description?: string;
   deprecated?: boolean;
-  /** It changes nothing, whatever its method, and so counts as a read for permissions and CSRF. */
+  /**
+   * It changes nothing, whatever its method, and so counts as a read for permissions and CSRF. A route from
+   * `api.on("QUERY", …)` does not have it.
+   */
   readOnly?: boolean;
   /** The status of a success. Default: 200, or 204 for no result. */
   status?: number;

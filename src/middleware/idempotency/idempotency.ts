@@ -44,8 +44,12 @@ const MAX_BYTES = 1_048_576;
  * Makes a write safe to retry: a request that repeats an `Idempotency-Key` gets the first response again, and the
  * handler runs once. It belongs on a group or a route, where the caller is known.
  *
+ * The first request runs to its end, even if the client leaves. With `timeout` outside it, a retry gets a 409 while the
+ * key is locked, and then the handler's late response. When the store fails, the answer is a 503 and the handler does
+ * not run.
+ *
  * @example
- * api.post("/orders", { middleware: [idempotency({ store: sqlIdempotencyStore((env: Env, request?: object) => env.DB) })] }, addOrder);
+ * api.post("/orders", { middleware: [idempotency({ store: sqlIdempotencyStore((env: Env) => env.DB) })] }, addOrder);
  */
 export function idempotency<Env, User>(options: IdempotencyOptions<Env, User>): DescribedMiddleware<Env, User> {
   warnOfUnknownOptions("idempotency", options, ["by", "lockSeconds", "required", "store", "timeoutMs", "ttlSeconds"]);

@@ -17,6 +17,14 @@ interface Documents extends Pair {
 /**
  * The ways in which a client of the OpenAPI document `before` may fail against `after`. What cannot be judged is listed too.
  *
+ * - A path, method or media type breaks when it is gone, and a success status when it is new or gone.
+ * - A parameter or body breaks when it is gone, newly required or narrower, or has another default.
+ * - A response breaks when a property or header is gone, optional or wider.
+ * - Security breaks when a credential or its scopes are no longer enough.
+ *
+ * A change in a model is listed once for each request and response that leads to it. `oneOf` is read as `anyOf`, and
+ * `servers` are not compared.
+ *
  * @example
  * expect(breakingChanges(saved, openApiDocument(api, { title: "Books", version: "v1" }))).toEqual([]);
  */

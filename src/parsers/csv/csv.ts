@@ -43,6 +43,14 @@ const MEDIA_TYPES = [
  * Parses a spreadsheet, sent as the body or as an uploaded file, into a list of objects with the types that the route's
  * schema asks for. It reads files as people save them, refuses what is ambiguous, and names a line and column in errors.
  *
+ * - It also takes `text/tab-separated-values`, Windows' `application/vnd.ms-excel`, and Excel's `sep=` line.
+ * - Spaces around a cell are removed and accents are composed (NFC). A cell in quotes is kept exactly, unless the
+ *   header has quotes that it does not need.
+ * - A list is JSON or a single item, and an object is columns such as `address.city`.
+ * - It refuses a row of the wrong length, a last row that totals the others, a two-digit year, a currency sign, and a
+ *   long number that a spreadsheet has rounded to `1.23457E+11`.
+ * - A route for one item takes a file of one row. Without a `body` schema, `ctx.data()` gives rows of text.
+ *
  * @example
  * api.post("/books/import", { parsers: [csvParser()], body: z.array(Book) }, (ctx) => saveAll(ctx.body));
  */

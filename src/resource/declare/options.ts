@@ -29,7 +29,11 @@ export interface ResourceOptions<
   /** Its routes are named `zoos.list`, `zoos.retrieve` and so on. */
   name: string;
   repository: Repository<Row, NoInfer<Env>>;
-  /** The schema of a PATCH, where it cannot be derived from `body`. */
+  /**
+   * The schema of a PATCH, where it cannot be derived from `body`. Inside a list, or with a library other than Zod, a
+   * required `readOnly` or `writeOnly` field of `body` is validated with a placeholder of its type, so make it optional
+   * if it has a pattern or a refinement.
+   */
   patch?: StandardSchema;
   /** Written for one item. They are applied to bodies, items, lists and filters alike. */
   adapters?: VersionAdapters;
@@ -54,26 +58,45 @@ export interface ResourceOptions<
     /** It starts from the policies of `delete`. */
     bulkDelete?: ActionOptions<Env, User, undefined, undefined>;
   };
-  /** A PUT to a free address creates the item there. */
+  /**
+   * A PUT to a free address creates the item there. A PUT never moves an item, though a PATCH can. The value in the
+   * path is checked by its field's JSON Schema, and not by its validators.
+   */
   createByPut?: boolean;
   /** A POST of a list to `/bulk` creates all its items, or none. `maxItems` is 1,000 by default. */
   bulkCreate?: boolean | { maxItems?: number };
   /** A GET of `/export` streams all of the list as CSV, JSON or NDJSON. It reads `batchSize` rows at once, by default 2,000. */
   bulkExport?: boolean | { batchSize?: number };
-  /** A time field. A delete sets it, and a row that has it no longer exists, also for its relations. */
+  /**
+   * A time field. A delete sets it, and a row that has it no longer exists, also for its relations. The delete sets
+   * `modifiedField` too.
+   */
   softDelete?: NoInfer<keyof Row & string>;
-  /** A PATCH on the collection changes the items that its filters choose: all of them, or none. */
+  /**
+   * A PATCH on the collection changes the items that its filters choose: all of them, or none. Its `beforeSave` cannot
+   * change a key. The rows have no tag in common, so an `If-Match` other than `*` is a 412, and `If-Unmodified-Since`
+   * must hold for each.
+   */
   bulkUpdate?: boolean;
-  /** A DELETE on the collection removes the items that its filters choose. */
+  /**
+   * A DELETE on the collection removes the items that its filters choose. On a repository of your own it checks and
+   * deletes in two steps, so a change between them can spare a row.
+   */
   bulkDelete?: boolean;
 
-  /** The resource that this one nests in, the `field` that holds the parent's key, and the path's `param` for it. */
+  /**
+   * The resource that this one nests in, the `field` that holds the parent's key, and the path's `param` for it. The
+   * parent's guards see that value as `ctx.params.id`.
+   */
   parent?: { resource: object; field: NoInfer<keyof Row & string>; param?: string };
   /** Values that each of the caller's rows has. Other rows do not exist for the caller, and every write sets these. */
   scope?(ctx: Ctx): MaybePromise<NoInfer<Partial<Row>>>;
   /** Rows that fail it do not exist for the caller. */
   where?(ctx: Ctx): MaybePromise<Condition>;
-  /** A write whose result would fail `where` is refused with a 403. */
+  /**
+   * A write whose result would fail `where` is refused with a 403. Without it, a new item that its maker cannot see has
+   * no `Location`.
+   */
   checkWrites?: boolean;
   /** What to add to each row before it is represented. */
   embed?: Record<string, Embed<NoInfer<Row>, Ctx>>;
@@ -93,11 +116,18 @@ export interface ResourceOptions<
   /** A POST to `/search`, and a QUERY, give the list that the parameters in their body ask for. */
   bodySearch?: boolean;
 
-  /** A time field that each write sets. Items are sent with `Last-Modified`, and conditions on it are judged. */
+  /**
+   * A time field that each write sets. Items are sent with `Last-Modified`, and conditions on it are judged. An item
+   * with related or embedded rows gets a 304 by its tag alone, since those change without the item's time.
+   */
   modifiedField?: NoInfer<keyof Row & string>;
   /** A PUT, PATCH or DELETE without `If-Match` gets a 428. */
   requireIfMatch?: boolean;
-  /** A whole-number field that each write raises. ETags and writes then go by it alone. */
+  /**
+   * A whole-number field that each write raises. ETags and writes then go by it alone. A new item starts from 0. Where
+   * the schema takes the field, a body may name the stored revision or the next. A later item under the same key, with
+   * the same revision and values, is told apart only by the isolate that deleted the first.
+   */
   revisionField?: NoInfer<keyof Row & string>;
 
   /** By a constraint's name in the database, the answer to a write that breaks it. */
@@ -105,6 +135,10 @@ export interface ResourceOptions<
 
   /** Gives the values to write, and names on `also` what is written with them. It runs again if another request changed the row first. */
   beforeSave?(values: Partial<Value>, ctx: Ctx, current: Row | undefined, also: ItemWrites): MaybePromise<object>;
+  /**
+   * Runs once, after the commit. If it throws, the write stands. It may complete the row, so only the written fields
+   * are checked against the response schema beforehand.
+   */
   afterSave?(row: Row, ctx: Ctx, previous: Row | undefined): unknown;
   beforeDelete?(row: Row, ctx: Ctx, also: ItemWrites): unknown;
   afterDelete?(row: Row, ctx: Ctx): unknown;
@@ -132,7 +166,11 @@ export interface ExtraActions<
   Item,
   Changes = Partial<Row>,
 > {
-  /** The item is found and authorized first. Without a `response`, the result is sent as the item is. */
+  /**
+   * The item is found and authorized first. Without a `response`, the result is sent as the item is. With the path
+   * `""`, it replaces an action that `only` leaves out. `requireIfMatch` applies to a PUT, PATCH or DELETE that has
+   * that path or calls `update`.
+   */
   item: Declare<
     Env,
     User,
@@ -146,7 +184,10 @@ export interface ExtraActions<
       ) => Promise<Row>,
     ]
   >;
-  /** `rows` are those that a list would show to the caller. */
+  /**
+   * `rows` are those that a list would show to the caller. A parameter that the action's own `query` declares is not
+   * taken as a filter.
+   */
   collection: Declare<Env, User, Path, never, [rows: Rows<Row>]>;
 }
 

@@ -41,6 +41,10 @@ type Call<Env> = [env: Env, request?: object];
 /**
  * Keeps rows in a table of D1, SQLite or Postgres. Each method is one statement. The table is yours to make.
  *
+ * D1's limits of 100 bound values and 50 bytes in a `LIKE` pattern do not apply to lists, conditions or search terms.
+ * For a Postgres table that is given by `columns`, the columns' real types are read from the catalog, at most once a
+ * minute.
+ *
  * @example
  * const zoos = sqlRepository<Zoo, Env>({
  *   database: (env) => env.DB,

@@ -35,6 +35,8 @@ type FieldFor<Value, Name> = Field<
  * A field for each of these columns of a repository, to spread into a serializer beside your own. What the
  * database gives is read-only, and a column that has a default or may be null is optional.
  *
+ * A decimal with no scale has two places, or as many as its value needs.
+ *
  * @example
  * const Customer = serializer({ ...columnFields(customerRows, ["id", "name"]), email: email() });
  */

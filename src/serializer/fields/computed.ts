@@ -34,6 +34,8 @@ export function computed<Type extends Field, Owner, Ctx extends Context = FieldC
 /**
  * The URL of a named route. `params` says which key of the object fills each parameter; the others are the request's.
  *
+ * Make it `optional` if a value may be missing, empty, `.` or `..`, since no URL can hold those.
+ *
  * @example
  * serializer({ url: link("animals.retrieve", { id: "id" }), zoo: link("zoos.retrieve", { id: "zooId" }) });
  */

@@ -17,6 +17,8 @@ interface Conversion<Sent, Value, Shown> {
 /**
  * A field of your own: `base` is what clients send and get, and the functions convert each way.
  *
+ * A filter's value goes through `read`, and ordering goes by what is stored.
+ *
  * @example
  * const cents = converted(decimal(), {
  *   read: (text) => Number(text.replace(".", "")),

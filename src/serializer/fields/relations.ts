@@ -149,6 +149,8 @@ export function relatedMany<
  * Rows of another table that belong to the item, and are written with it in one step. A write replaces the list: a row
  * with its key is kept and changed, one without is new, and the rest go.
  *
+ * A PATCH without the field leaves the rows alone, and so does a PUT where the field is `optional` and has `minItems`.
+ *
  * @example
  * serializer({ lines: owned(Line, { repository: lines, from: "invoiceId", maxItems: 200 }) });
  */

@@ -25,7 +25,11 @@ const TABLE_BYTES = 6e6;
 export function kvStore<Env = unknown>(
   namespace: FromEnv<Env, KvNamespace>,
   options: StoreOptions & {
-    /** The share of the limit, from 0 to 1, that an isolate may hold back before it writes. Default: 2% of what is left. */
+    /**
+     * The share of the limit, from 0 to 1, that an isolate may hold back before it writes. Default: 2% of what is left.
+     * What an isolate holds back is lost if it ends. The option does not apply to a caller who is fast or near
+     * the limit.
+     */
     slack?: number;
   } = {},
 ): ThrottleStore<Env> {
