@@ -7,6 +7,8 @@ import { requireApiLevel } from "./api-level.ts";
  * Lets a POST stand for a PUT, PATCH or DELETE, by `X-HTTP-Method-Override` or by a `query` parameter if one is named.
  * Any other method stays what it is, so no link can write. It belongs in the api's own middleware.
  *
+ * `header` names another header, and `false` reads none.
+ *
  * @example
  * createApi({ middleware: [methodOverride({ query: "_method" })] });
  */

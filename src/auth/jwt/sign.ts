@@ -7,6 +7,8 @@ import { checkKey, importKey, type JwtAlgorithm, type JwtKey, parametersOf } fro
 /**
  * Signs a JSON Web Token with a secret or a private key. It sets `iat` and `exp`, over any in `claims`.
  *
+ * `keyId` becomes the header's `kid`.
+ *
  * @example
  * const token = await signJwt({ sub: user.id }, { algorithm: "HS256", key: ctx.env.JWT_SECRET, ttlSeconds: 3600 });
  */
