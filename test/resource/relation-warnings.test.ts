@@ -37,7 +37,7 @@ describe("a relation that goes by a field with permissions", () => {
   }
 
   test.for(cases)("does not start: %s, case %#", ([name, field, options]) => {
-    expect(() => relate(field, options)).toThrow(`"used" of "rooms" tells every caller of "${name}" in "bookings"`);
+    expect(() => relate(field, options)).toThrow(`"used" tells every caller of "${name}" in "bookings"`);
   });
 
   test.for(cases)("starts where it states its own: %s, case %#", ([, field, options]) => {

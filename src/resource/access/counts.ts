@@ -4,6 +4,7 @@ import type { Condition } from "../../core/contracts/condition.ts";
 import type { Context } from "../../core/contracts/context.ts";
 import { misuse } from "../../core/contracts/errors.ts";
 import { groupBy } from "../../values/group-by.ts";
+import { demandOpenChoice } from "../plan/hidden-choice.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Counting } from "../plan/relation.ts";
 import { keyText, targetOfRelation } from "../plan/relation.ts";
@@ -81,8 +82,10 @@ async function countedHere(counting: Counting, keys: readonly unknown[], ctx: Co
   return new Map([...groups].map(([key, group]) => [key, sizeOf(group)]));
 }
 
-async function conditionOf({ name, where = true }: Counting, ctx: Context): Promise<Condition> {
+async function conditionOf(counting: Counting, ctx: Context): Promise<Condition> {
+  const { name, where = true } = counting;
   const condition = typeof where === "function" ? await where(ctx) : where;
+  demandOpenChoice(counting, targetOfRelation(counting), condition);
   return condition ?? misuse(`The "where" of "${name}" gave undefined. Give a condition for every caller.`);
 }
 

@@ -6,10 +6,11 @@ import type { Route } from "../../core/contracts/route.ts";
 import { paramNamesIn } from "../../http/path-pattern.ts";
 import { targetIn } from "../../schema/relations.ts";
 import { parentAt } from "../access/related-caller.ts";
+import { demandOpenChoice } from "../plan/hidden-choice.ts";
 import type { Plan } from "../plan/plan.ts";
-import type { Relation } from "../plan/relation.ts";
+import type { Counting, Relation } from "../plan/relation.ts";
 import { writableFields } from "../write/showable.ts";
-import { checkRelation } from "./relation-checks.ts";
+import { warnOfPartialReference } from "./address.ts";
 
 /** Tells of the standard actions that stand in for others. */
 export function warnOfStandIns(plan: Plan): void {
@@ -48,8 +49,10 @@ export function warnOfRelated(plan: Plan): () => void {
       const target = targetIn<Plan>(relation);
       if (!target) continue;
       waiting.delete(relation);
+      const where = "where" in relation && typeof relation.where === "object" ? relation.where : true;
+      demandOpenChoice(relation, target, where);
       // A field of both an item and a list is here twice.
-      if (!judged.has(relation.name)) checkRelation(plan, relation, target);
+      if (!judged.has(relation.name)) warnOfReferences(plan, relation, target);
       judged.add(relation.name);
       if (told.has(target)) continue;
       told.add(target);
@@ -60,6 +63,11 @@ export function warnOfRelated(plan: Plan): () => void {
   };
   check();
   return check;
+}
+
+function warnOfReferences(plan: Plan, relation: Relation | Counting, target: Plan): void {
+  if (relation.kind === "one" || relation.to) warnOfPartialReference(plan, target);
+  if (!("field" in relation)) warnOfPartialReference(target, plan);
 }
 
 export function warnOfOwnCode(who: string, own: readonly Route[], plan: Plan, model: Route | undefined): void {

@@ -14,6 +14,8 @@ export interface Relation extends DeclaredRelation {
   readOnly: boolean;
   /** A body may give it null. */
   mayBeNone: boolean;
+  /** It has `permissions`, if only an empty list. */
+  statesPermissions: boolean;
   /** The relations of an owned row. */
   inner: readonly Relation[];
 }
@@ -24,21 +26,19 @@ export interface ChildRelation extends Relation {
   from: string;
 }
 
-export interface Counting extends DeclaredCount {
-  name: string;
-}
+export interface Counting extends DeclaredCount, Pick<Relation, "name" | "statesPermissions"> {}
 
 /** What is read here of a serializer's fields. */
 interface Declared {
   kind: { relation?: DeclaredRelation; count?: DeclaredCount; holdsRelation?: boolean };
-  options: { source?: string; readOnly?: boolean; nullable?: boolean; optional?: boolean };
+  options: { source?: string; readOnly?: boolean; nullable?: boolean; optional?: boolean; permissions?: unknown };
 }
 
 export function relationsOf(schema: TwoWaySchema | undefined, isOwned = false): Relation[] {
   const { fields = {} } = (schema?.representation ? schema : {}) as { fields?: Record<string, Declared> };
   return Object.entries(fields).flatMap(([name, { kind, options }]) => {
     const { relation } = kind;
-    const { source: field = name, readOnly = false, nullable, optional } = options;
+    const { source: field = name, readOnly = false, nullable, optional, permissions } = options;
     if (kind.holdsRelation || (relation && field.includes("."))) {
       misuse(
         `"${name}" has a related field inside an object or a list. Put it at the top, or use owned() or relatedMany().`,
@@ -48,13 +48,25 @@ export function relationsOf(schema: TwoWaySchema | undefined, isOwned = false): 
       misuse(`An owned row can have related() fields, but not "${name}". Make it a resource.`);
     if (!relation) return [];
     const inner = relationsOf(relation.item, true);
-    return [{ ...relation, name, field, readOnly, mayBeNone: !!(nullable || optional), inner }];
+    return [
+      {
+        ...relation,
+        name,
+        field,
+        readOnly,
+        mayBeNone: !!(nullable || optional),
+        statesPermissions: !!permissions,
+        inner,
+      },
+    ];
   });
 }
 
 export function countingsOf(schema: TwoWaySchema | undefined): Counting[] {
   const { fields = {} } = (schema?.representation ? schema : {}) as { fields?: Record<string, Declared> };
-  return Object.entries(fields).flatMap(([name, { kind }]) => (kind.count ? { ...kind.count, name } : []));
+  return Object.entries(fields).flatMap(([name, { kind, options }]) =>
+    kind.count ? { ...kind.count, name, statesPermissions: !!options.permissions } : [],
+  );
 }
 
 /** The relations whose rows are written and deleted with the item. */

@@ -5,6 +5,7 @@ import { memoOf } from "../../core/door.ts";
 import { RELATED } from "../../schema/relations.ts";
 import { groupBy } from "../../values/group-by.ts";
 import { Gate } from "../access/gate.ts";
+import { demandOpenChoice } from "../plan/hidden-choice.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Relation } from "../plan/relation.ts";
 import { keyText, targetOfRelation } from "../plan/relation.ts";
@@ -80,6 +81,7 @@ async function relateOwned({ field, inner }: Relation, items: readonly AnyRow[],
 async function relate(relation: Relation, items: readonly AnyRow[], ctx: Context, key: string): Promise<void> {
   const { name, kind, field, from, to, by } = relation;
   const target = targetOfRelation(relation);
+  if (kind === "many") demandOpenChoice(relation, target);
   // With no links, it is the other resource's rows that hold this one's key.
   const isReverse = kind === "many" && !to;
   const matched = isReverse ? (from as string) : target.key;
