@@ -10,6 +10,9 @@ export const DECLARED = "restline.adapters";
 /** The key in a request's memo of what its body holds for fields that only other versions take. A resource judges them. */
 export const OTHERS_FIELDS = "restline.othersFields";
 
+/** The same for the paths of those inside the item, where no made-up item can tell whether this version shows them. */
+export const OTHERS_MEMBERS = "restline.othersMembers";
+
 export const NO_SUCH_FIELD = "This version has no such field.";
 
 export interface Declared extends Required<Adapting> {

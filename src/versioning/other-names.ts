@@ -7,7 +7,7 @@ import { jsonSchemaOf } from "../core/contracts/schema.ts";
 import { onceFor } from "../core/door.ts";
 import type { Lowering } from "../schema/lowering.ts";
 import { pathsShown } from "../schema/lowering.ts";
-import { inverted, NO_SUCH_FIELD, OTHERS_FIELDS, translated } from "../schema/renames.ts";
+import { inverted, NO_SUCH_FIELD, OTHERS_FIELDS, OTHERS_MEMBERS, translated } from "../schema/renames.ts";
 import { responseJsonSchemaOf, validationIn, withValidate } from "../schema/schemas.ts";
 import { isData, isSame, valueAt } from "../values/plain-data.ts";
 import { declares } from "./check-renames.ts";
@@ -61,10 +61,15 @@ export function refusingOthers(
     const named = judgedLater.map((name) => [name, valueAt(sent, [name])]).filter(([, value]) => value !== undefined);
     if (isOfItem) onceFor(ctx, OTHERS_FIELDS, () => Object.fromEntries(named));
     const rest = mayBeShown.filter((path) => !judgedLater.includes(path));
-    if (!variant.lower || !strayIssues(sent, straysFrom(rest)).length) return judge([]);
+    const inside = strayIssues(sent, straysFrom(rest)).map(({ path }) => path);
+    if (!variant.lower || !inside.length) return judge([]);
     const newest = responseJsonSchemaOf(all.at(-1)?.response as StandardSchema);
     const shown = newest && pathsShown(variant.lower, newest, ctx);
-    return after(shown, (paths) => judge(paths ? rest.filter((path) => !paths.includes(path)) : []));
+    return after(shown, (paths) => {
+      if (paths || !isOfItem) return judge(rest.filter((path) => !paths?.includes(path)));
+      onceFor(ctx, OTHERS_MEMBERS, () => inside);
+      return judge([]);
+    });
   });
 }
 

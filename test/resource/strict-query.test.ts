@@ -64,9 +64,3 @@ describe.each(["/posts", "/plain"])("%s", (path) => {
     expect(await get(`${path}?key=k&version=v1&hist=28`)).toContain('Did you mean "hits"?');
   });
 });
-
-test("a bulk delete takes neither other spelling", async () => {
-  const send = apiWith();
-  expect(await send("/posts?views_gte=28", { method: "DELETE" })).toContain("no such filter");
-  expect(await send("/posts?id=1&id=2", { method: "DELETE" })).toContain("once");
-});

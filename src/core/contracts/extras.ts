@@ -16,6 +16,8 @@ export interface RouteExtras {
   resource?(): ResourceInfo;
   /** What stands in its path for a stored value, where a parameter is a converted field. */
   paramText?(param: string, stored: unknown, ctx: Context): string;
+  /** In an older version: what would reach the newest schema if a client sent back the item as it was shown. */
+  echo?(item: Record<string, unknown>, ctx: Context): Promise<unknown>;
   /** The plan of the resource that it belongs to. Only `resource/` knows its type. */
   plan?: unknown;
 }

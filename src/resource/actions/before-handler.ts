@@ -5,6 +5,7 @@ import { guardedIn } from "../../schema/guarded.ts";
 import { valueAt } from "../../values/plain-data.ts";
 import { wholeRow } from "../access/children.ts";
 import { Gate } from "../access/gate.ts";
+import { demandShownInVersion } from "../list/version-query.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { bodyChanges } from "../write/body-changes.ts";
@@ -12,6 +13,7 @@ import { demandNewItem } from "../write/new-fields.ts";
 
 /** An action's own handler may never call `standard()`, so what validation has left to the action is judged before it. */
 export async function judgeFieldsFirst(plan: Plan, action: string, ctx: Context): Promise<void> {
+  await demandShownInVersion(plan, ctx);
   if (!plan.bodies?.rulesWait(ctx)) return;
   if (action === "update" || action === "replace") {
     const gate = await Gate.open(plan, ctx);

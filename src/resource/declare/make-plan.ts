@@ -16,6 +16,7 @@ import { reach } from "../list/paths.ts";
 import { comparisonOf, describe, fieldsOf, withoutNulls } from "../plan/fields.ts";
 import type { Envelope } from "../plan/item-parts.ts";
 import type { Pagination, ParamNames, Reached } from "../plan/list-parts.ts";
+import { JOINED } from "../plan/list-parts.ts";
 import { hasMark, mapMarked, standInFor, withMarkedOptional, withoutMarked } from "../plan/marks.ts";
 import type { Given, Plan } from "../plan/plan.ts";
 import { planIn } from "../plan/plan.ts";
@@ -158,11 +159,10 @@ function comparisonsOf(all: readonly Reached[]): Plan["comparedAs"] {
   return kinds;
 }
 
-/** A field of a related row is joined to each row, under a name that no column has. */
 function sortable(name: string, reached: Reached, option = "ordering"): Reached {
   if (reached.through && !reached.join)
     misuse(`"${option}" cannot use "${name}". It reaches the fields of a related() item, and no further.`);
-  return reached.join ? { ...reached, field: `by.${name}` } : reached;
+  return reached.join ? { ...reached, field: JOINED + name } : reached;
 }
 
 /** The names in `defaultOrdering` that reach into a related item, or count such items. */

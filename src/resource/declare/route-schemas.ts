@@ -5,7 +5,7 @@ import { schemaOf } from "../../schema/schemas.ts";
 import { shapeOf } from "../../values/json-schema.ts";
 import { bulkQuery, withNoneIdle } from "../list/bulk-query.ts";
 import type { IsOffered } from "../list/list-query.ts";
-import { fieldsParam, listQuery, narrowingParams } from "../list/list-query.ts";
+import { fieldsParam, listQuery } from "../list/list-query.ts";
 import { judgeUsualName } from "../list/param-names.ts";
 import { querySchema } from "../list/params.ts";
 import { searchBody } from "../list/search-body.ts";
@@ -110,7 +110,7 @@ export function bulkUpdateSchemas(plan: Plan, takes: StandardSchema): RouteOptio
 
 export function bulkDeleteSchemas(plan: Plan): RouteOptions {
   const schemas = filteredInEachVersion(plan, {}, (variant) => ({
-    query: bulkQuery(new Map(narrowingParams(plan, namesOf(variant), offeredIn(plan, variant)))),
+    query: bulkQuery(plan, namesOf(variant), offeredIn(plan, variant)),
     response: undefined,
   }));
   return withEachVariant(schemas, ({ query }) => ({ query: query && withNoneIdle(query) }));

@@ -7,6 +7,7 @@ import type { Route } from "../../core/contracts/route.ts";
 import { insideOf } from "../../core/door.ts";
 import { isRead } from "../../http/method.ts";
 import { setsGuards } from "../actions/extra.ts";
+import { JOINED } from "../plan/list-parts.ts";
 import type { Plan } from "../plan/plan.ts";
 import { planOfRoute } from "../plan/plan.ts";
 import { writableFields } from "../write/showable.ts";
@@ -61,7 +62,7 @@ export function warnOfCursors({ name, pagination, listedAs, keys, defaultOrder, 
   if (!pagination?.showsOrder) return;
   const shown = listedAs([]).filter(({ writeOnly, computed }) => !writeOnly && !computed);
   const isHidden = (field: string) => !keys.includes(field) && !shown.some(({ path }) => path.join() === field);
-  const isJoined = (field: string) => field.startsWith("by.");
+  const isJoined = (field: string) => field.startsWith(JOINED);
   const ordered = { defaultOrdering: defaultOrder, ordering: [...ordering.values()] };
   for (const [option, orders] of Object.entries(ordered)) {
     const hidden = orders.find(({ field }) => !isJoined(field) && isHidden(field));

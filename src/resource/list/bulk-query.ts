@@ -4,12 +4,18 @@ import { attempt } from "../../core/contracts/maybe-promise.ts";
 import type { SchemaResult, StandardSchema } from "../../core/contracts/schema.ts";
 import { contextIn, withValidate } from "../../schema/schemas.ts";
 import { isSame } from "../../values/plain-data.ts";
-import type { Param } from "../plan/param.ts";
+import type { NameIn } from "../plan/names.ts";
+import type { Plan } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
+import type { IsOffered } from "./list-query.ts";
+import { narrowingParams } from "./list-query.ts";
 import { querySchema } from "./params.ts";
+import { shortForms } from "./spellings.ts";
 
 /** The query of a bulk delete, in which every parameter must be a filter and have a value. */
-export function bulkQuery(params: ReadonlyMap<string, Param>): StandardSchema {
+export function bulkQuery(plan: Plan, nameIn: NameIn, isOffered: IsOffered): StandardSchema {
+  const narrowing = new Map(narrowingParams(plan, nameIn, isOffered));
+  const params = new Map([...narrowing, ...shortForms(plan, narrowing, nameIn)]);
   const schema = querySchema(params, { judgeOther: () => "There is no such filter.", needsValues: true });
   return withValidate(schema, (query, options) => {
     const { request, query: left } = contextIn(options);

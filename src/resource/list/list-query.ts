@@ -17,6 +17,7 @@ import { directionParam, orderingParam } from "./ordering.ts";
 import { judgeUsualName } from "./param-names.ts";
 import { querySchema } from "./params.ts";
 import { mayRepeat, shortForms, splitShortForm } from "./spellings.ts";
+import { demandShownInVersion } from "./version-query.ts";
 
 /** Each word is a term in the statement for each field that is searched. */
 const MOST_WORDS = 32;
@@ -36,7 +37,7 @@ export function listQuery(
   const offered = new Map([...plan.ordering.keys()].map((name) => [nameIn(name), name]));
   const entries: [string, Param][] = [
     ...paging.map(([key, schema]): [string, Param] => [key, pagingParam(key, schema)]),
-    ...narrowing.map(([name, param]): [string, Param] => [name, { ...param, repeats: mayRepeat(plan, param) }]),
+    ...narrowing,
   ];
   const orderings = [...plan.ordering.keys()].filter(isOffered).map(nameIn);
   // Admin tools ask for the key unless they are told otherwise, and every list ends in that order anyway.
@@ -83,15 +84,13 @@ export function listQuery(
 }
 
 /** The parameters that choose rows: the filters and the search. */
-export function narrowingParams(
-  { filters, search, paramNames }: Plan,
-  nameIn: NameIn,
-  isOffered: IsOffered,
-): [string, Param][] {
-  const params = filters.map(({ name, suffix, field, schema, unlisted, finish }): [string, Param] => [
-    nameIn(name) + suffix,
-    { key: name + suffix, schema, unlisted: unlisted || !isOffered(field), finish },
-  ]);
+export function narrowingParams(plan: Plan, nameIn: NameIn, isOffered: IsOffered): [string, Param][] {
+  const { filters, search, paramNames } = plan;
+  const params = filters.map((filter): [string, Param] => {
+    const { name, suffix, field, schema, finish } = filter;
+    const unlisted = filter.unlisted || !isOffered(field);
+    return [nameIn(name) + suffix, { key: name + suffix, schema, unlisted, finish, repeats: mayRepeat(plan, filter) }];
+  });
   const finish = (text: string) =>
     wordsOf(text).length > MOST_WORDS ? { message: `Search for at most ${MOST_WORDS} words.` } : { value: text };
   const unlisted = !search.some(({ name }) => isOffered(name));
@@ -110,6 +109,7 @@ export async function conditionsOf(plan: Plan, ctx: Context): Promise<Condition[
   const query = ctx.query as AnyRow;
   const asked = plan.filters.filter(({ name, suffix }) => Object.hasOwn(query, name + suffix));
   if (!asked.length && query.search === undefined && query.ordering === undefined) return [];
+  if (ctx.version) await demandShownInVersion(plan, ctx);
   const conditions: Condition[] = [];
   const add = async (filters: readonly Filter[]) => {
     for (const { name, suffix, condition } of filters)

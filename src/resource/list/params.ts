@@ -42,7 +42,7 @@ export function querySchema(
         const isEmpty = sent === "" || sent === undefined || sent === null;
         if (isEmpty && !isStrict && (param || !closed)) continue;
         // An `upQuery` that renames a parameter gives this for one that was not sent.
-        if (sent === undefined && !needsValues) continue;
+        if (sent === undefined) continue;
         const outcome = !param
           ? { message: judgeUnknown(name, isStrict || closed) }
           : Object.hasOwn(value, param.key)
@@ -76,9 +76,9 @@ function judgeMember(name: string, params: ReadonlyMap<string, Param>): string |
   return stem !== name && params.has(stem) ? `"${stem}" has no members.` : undefined;
 }
 
-export function refuseParam(name: string, detail: string): never {
+export function refuseParam(name: string, detail: string, code = "invalid"): never {
   const pointer = pointerTo(name);
   refuse(400, "invalid_query", `Invalid query: ${pointer}: ${detail}`, {
-    errors: [{ pointer, code: "invalid", detail }],
+    errors: [{ pointer, code, detail }],
   });
 }

@@ -1,11 +1,13 @@
 // The query of a version that has an `upQuery`, or leads to one.
 
+import { attempt } from "../../core/contracts/maybe-promise.ts";
 import type { SchemaIssue, StandardSchema } from "../../core/contracts/schema.ts";
+import { jsonSchemaOf } from "../../core/contracts/schema.ts";
 import type { OtherNames } from "../../schema/renames.ts";
 import { translated } from "../../schema/renames.ts";
 import { validating, validationIn, withValidate } from "../../schema/schemas.ts";
 import type { Data } from "../../values/plain-data.ts";
-import { isData } from "../../values/plain-data.ts";
+import { isData, isSame } from "../../values/plain-data.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Options } from "./version-query.ts";
 import { entriesOf, readAlone } from "./version-query.ts";
@@ -31,13 +33,14 @@ export function receiving(query: StandardSchema): StandardSchema {
 
 /**
  * An `upQuery` has the query in its own hands, but `?fields=` and `?expand=` go by this version's response. A filter that
- * it passes on follows `renamed`, and one that it never looks at is refused.
+ * it passes on follows `renamed`, and one that it never looks at, or that it loses, is refused.
  */
 export function raisedQuery(plan: Plan, raising: Raising): StandardSchema {
   const { raised, plain } = raising;
   const ownNames = [plan.paramNames.fields, ...(plan.expandable.length ? ["expand"] : [])];
   const isOwn = ([name]: [string, unknown]) => ownNames.includes(name.replace(/[[:].*/, ""));
   const narrowing = new Set(["search", ...plan.filters.map(({ name, suffix }) => name + suffix)]);
+  const choosing = new Set([...narrowing, "ordering"]);
   return withValidate(raised, async (query, options) => {
     const sent = entriesOf(query);
     const chosen = await plain["~standard"].validate(Object.fromEntries(sent.filter(isOwn)), options);
@@ -57,8 +60,32 @@ export function raisedQuery(plan: Plan, raising: Raising): StandardSchema {
       const isFilter = Object.keys(value).some((key) => narrowing.has(key));
       issues.push(...(isFilter ? [{ code: "other_version", message: NOT_TAKEN, path: [name] }] : own));
     }
+    for (const [name, given] of issues.length ? [] : rest) {
+      const own = Object.entries(readAlone(plain, name, given, options).value ?? {});
+      const isChanged = own.some(([key, value]) => choosing.has(key) && !isSame(value, (others.value as Data)[key]));
+      if (isChanged && (await isIdle(raising, Object.fromEntries(rest), name, others.value, options))) {
+        const message = `This version does not take "${name}": its value would have no effect.`;
+        issues.push({ code: "other_version", message, path: [name] });
+      }
+    }
     return issues.length ? { issues } : { value: { ...(others.value as Data), ...(chosen.value as Data) } };
   });
+}
+
+/** Whether the adapters give the same `result` without a parameter, and with any other value that is tried for it. */
+async function isIdle(raising: Raising, sent: Data, name: string, result: unknown, options: Options): Promise<boolean> {
+  const { [name]: given, ...without } = sent;
+  const choices = jsonSchemaOf(raising.plain, "input")?.properties?.[name]?.enum ?? [];
+  const others = [`${given}0`, "true", "1", ...choices].map((other) => ({ ...without, [name]: `${other}` }));
+  const probing = validating({ onArrival: (arrived) => byNewestNames(raising, arrived, options) }, options);
+  for (const query of [without, ...others]) {
+    const outcome = await attempt(
+      () => raising.raised["~standard"].validate(query, probing),
+      () => ({ issues: [] }),
+    );
+    if (outcome.issues || !isSame(outcome.value, result)) return false;
+  }
+  return true;
 }
 
 /** The parameters that the adapters have left under this version's names get the newest's. */

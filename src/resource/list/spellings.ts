@@ -1,5 +1,6 @@
 // Other ways to write a list's filters, as admin screens send them.
 
+import type { Filter } from "../plan/list-parts.ts";
 import type { NameIn } from "../plan/names.ts";
 import type { Param } from "../plan/param.ts";
 import type { Plan } from "../plan/plan.ts";
@@ -27,8 +28,7 @@ export function splitShortForm({ fields }: Plan, name: string, nameIn: NameIn): 
  * Whether `?id=3&id=25` asks for either value. That holds for other fields only by option, since a guard that reads the
  * first `?owner=` would not see the second.
  */
-export function mayRepeat({ filters, fields, key, lookup, conventions }: Plan, param: Param): boolean {
-  const filter = filters.find(({ name, suffix }) => name + suffix === param.key);
-  const stored = fields.get(param.key)?.stored;
-  return !!filter?.takesSeveral && (conventions === "json-server" || stored === key || stored === lookup.field);
+export function mayRepeat({ fields, key, lookup, conventions }: Plan, { name, takesSeveral }: Filter): boolean {
+  const stored = fields.get(name)?.stored;
+  return !!takesSeveral && (conventions === "json-server" || stored === key || stored === lookup.field);
 }

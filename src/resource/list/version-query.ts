@@ -1,14 +1,17 @@
 // A list's query in one of several versions: no filter is passed over, and none reads what the version does not show.
 
+import type { Context } from "../../core/contracts/context.ts";
 import { after, firstResult } from "../../core/contracts/maybe-promise.ts";
 import type { SchemaIssue, SchemaResult, StandardSchema } from "../../core/contracts/schema.ts";
 import { jsonSchemaOf } from "../../core/contracts/schema.ts";
+import { onceFor } from "../../core/door.ts";
 import { NO_SUCH_FIELD } from "../../schema/renames.ts";
 import { validationIn, withValidate } from "../../schema/schemas.ts";
 import type { Data } from "../../values/plain-data.ts";
 import { isSame } from "../../values/plain-data.ts";
 import type { Plan } from "../plan/plan.ts";
-import { isShownInVersion } from "../view/in-version.ts";
+import { isShownInVersion, seemsShownInVersion } from "../view/in-version.ts";
+import { refuseParam } from "./params.ts";
 
 export type Options = Parameters<StandardSchema["~standard"]["validate"]>[1];
 
@@ -39,11 +42,27 @@ export function withShownFieldsOnly(plan: Plan, query: StandardSchema, plain: St
         return name ? { code: "other_version", message: NO_SUCH_FIELD, path: [name] } : undefined;
       };
       const first = firstResult(usesIn(plan, value), (use) =>
-        after(isShownInVersion(plan, use.field, ctx), (isShown) => (isShown ? undefined : issueOf(use))),
+        after(seemsShownInVersion(plan, use.field, ctx), (isShown) => {
+          const issue = isShown ? undefined : issueOf(use);
+          if (isShown === false || !issue) return issue;
+          doubtsOf(ctx).set(use.field, issue.path?.[0] as string);
+        }),
       );
       return after(first, (issue): SchemaResult<unknown> => (issue ? { issues: [issue] } : result));
     }),
   );
+}
+
+/** The rest of that check, for the fields of which only real items can tell. */
+export async function demandShownInVersion(plan: Plan, ctx: Context): Promise<void> {
+  for (const [field, param] of doubtsOf(ctx)) {
+    if (!(await isShownInVersion(plan, field, ctx))) refuseParam(param, NO_SUCH_FIELD, "other_version");
+  }
+}
+
+/** By field, the parameter that reads it. */
+function doubtsOf(ctx: Context): Map<string, string> {
+  return onceFor(ctx, doubtsOf, () => new Map());
 }
 
 /** Refuses the parameters that only the `query` schemas of other versions have. */

@@ -36,6 +36,9 @@ export interface Reached {
   join?(ctx: Context): Promise<Join>;
 }
 
+/** A field of a related row is joined to each row under its name after this, which no column has. */
+export const JOINED = "by.";
+
 export type Join = NonNullable<JoinedQuery["joined"]>[string];
 
 /** What a list's parameters are called. Those that page it are named in its pagination. */

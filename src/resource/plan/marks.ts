@@ -4,23 +4,13 @@ import type { StandardSchema } from "../../core/contracts/schema.ts";
 import { jsonSchemaOf } from "../../core/contracts/schema.ts";
 import type { Layout, Place } from "../../schema/layout.ts";
 import { layoutOf } from "../../schema/layout.ts";
+import { leastOf } from "../../schema/samples.ts";
 import { toJson } from "../../values/json.ts";
 import type { JsonSchema } from "../../values/json-schema.ts";
 import { shapeOf } from "../../values/json-schema.ts";
 import { isData, mapValues, setAt, valueAt } from "../../values/plain-data.ts";
 
 export type Mark = "readOnly" | "writeOnly";
-
-/** Values that pass the usual checks of their format or type. */
-const SAMPLES: Record<string, unknown> = {
-  "date-time": "2000-01-01T00:00:00.000Z",
-  date: "2000-01-01",
-  uuid: "00000000-0000-4000-8000-000000000000",
-  email: "nobody@example.com",
-  uri: "https://example.com/",
-  boolean: false,
-  null: null,
-};
 
 export function hasMark(root: JsonSchema, mark: Mark): boolean {
   return toJson(root).includes(`"${mark}":true`);
@@ -72,7 +62,7 @@ export function withMarkedOptional(given: StandardSchema, mark: Mark): StandardS
  * which is dropped again from the result.
  */
 export function standInFor(member: unknown, { required, shape = [] }: Place): unknown {
-  return required ? (member ?? sampleOf(shape[0] ?? {})) : undefined;
+  return required ? (member ?? leastOf(shape[0] ?? {})) : undefined;
 }
 
 /** The JSON Schema without the members that have the mark. */
@@ -86,22 +76,4 @@ export function withoutMarked(root: JsonSchema, mark: Mark): JsonSchema {
     const required = schema.required?.filter((name: string) => kept.some(([key]) => key === name));
     return { ...schema, properties: Object.fromEntries(kept), ...(required && { required }) };
   });
-}
-
-function sampleOf(schema: JsonSchema): unknown {
-  const {
-    enum: choices = [],
-    properties = {},
-    required = [],
-    minimum = -Infinity,
-    exclusiveMinimum = -Infinity,
-  } = schema;
-  const [type = "string"] = [schema.type ?? []].flat();
-  if ("const" in schema || choices.length) return schema.const ?? choices[0];
-  if (type === "integer" || type === "number")
-    return Math.max(0, Math.ceil(Number(minimum)), Math.floor(Number(exclusiveMinimum)) + 1);
-  if (type === "array") return [];
-  if (type === "object") return Object.fromEntries(required.map((name) => [name, sampleOf(properties[name] ?? {})]));
-  if (type !== "string") return SAMPLES[type];
-  return SAMPLES[`${schema.format}`] ?? "x".repeat(Number(schema.minLength ?? 1));
 }

@@ -1,7 +1,8 @@
 import type { Context } from "../../core/contracts/context.ts";
+import type { RouteExtras } from "../../core/contracts/extras.ts";
 import { attempt } from "../../core/contracts/maybe-promise.ts";
-import type { VersionAdapters, VersionVariant } from "../../core/contracts/policies.ts";
-import { responseCheck } from "../../core/door.ts";
+import type { VersionAdapters } from "../../core/contracts/policies.ts";
+import { extrasOf, responseCheck } from "../../core/door.ts";
 import { guardedAround } from "../../schema/guarded.ts";
 import { ofItem } from "../../schema/renames.ts";
 import { schemaOf, validating } from "../../schema/schemas.ts";
@@ -10,13 +11,8 @@ import { isData, isSame, valueAt } from "../../values/plain-data.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { AnyRow } from "../repository/repository.ts";
 
-/** A route in an older version can tell what would reach the newest schema if a client sent back what it was shown. */
-interface Echoing {
-  echo?(item: AnyRow, ctx: Context): Promise<unknown>;
-}
-
-export function echoOf(ctx: Context): Echoing["echo"] {
-  return (ctx.route as Echoing | undefined)?.echo;
+export function echoOf({ route }: Context): RouteExtras["echo"] {
+  return route && extrasOf(route).echo;
 }
 
 export function withEchoes(plan: Plan, adapters: VersionAdapters): VersionAdapters {
@@ -27,7 +23,7 @@ export function withEchoes(plan: Plan, adapters: VersionAdapters): VersionAdapte
   const asItIs = { ...anything, ...guardedAround(plan.bodies?.whole) };
   return (schemas, versions, served) => {
     const twins = plan.adapters?.(ofItem({ body: asItIs, response: plan.response }), versions, served) ?? [];
-    return adapters(schemas, versions, served).map((variant, at): VersionVariant & Echoing => {
+    return adapters(schemas, versions, served).map((variant, at) => {
       const { body = asItIs, response = plan.response, renamed = {} } = twins[at] ?? {};
       if (response === plan.response) return variant;
       const show = responseCheck(response);
@@ -52,7 +48,7 @@ export function withEchoes(plan: Plan, adapters: VersionAdapters): VersionAdapte
         if ((checked ?? bare) !== undefined) return checked ?? bare;
         return Object.fromEntries(Object.entries(shown).map(([name, value]) => [renamed[name] ?? name, value]));
       };
-      return { ...variant, echo };
+      return { ...variant, extras: { echo } satisfies RouteExtras };
     });
   };
 }
