@@ -3,6 +3,7 @@ import { misuse } from "../core/contracts/errors.ts";
 import { after, attempt, isPromise } from "../core/contracts/maybe-promise.ts";
 import { maySee } from "../schema/field-permissions.ts";
 import { RELATED } from "../schema/relations.ts";
+import { noteSight } from "../schema/sights.ts";
 import type { Data } from "../values/plain-data.ts";
 import { valueAt } from "../values/plain-data.ts";
 import type { Field, Kind, Member, ShowMode } from "./field.ts";
@@ -84,6 +85,7 @@ function guardedShower(steps: readonly Step[]): Kind["show"] {
       const isSeen = isOpen || maySee(guards, ctx, mode === "olderVersion" ? "some" : (stored as Data));
       return after(isSeen, (passed) => {
         if (!passed) return undefined;
+        if (guards?.see.length && mode !== "unguarded") noteSight(ctx, guards);
         const value = get ? get(stored as never, ctx, mode) : (stored as Data)[key];
         const wasRefused = guards && mode === "olderVersion" && value === undefined;
         return wasRefused ? undefined : showField(field, value, ctx, mode);

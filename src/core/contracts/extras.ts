@@ -1,6 +1,7 @@
 // What features hang on the core's objects, for the core or for each other.
 
 import type { JsonSchema } from "../../values/json-schema.ts";
+import type { Condition } from "./condition.ts";
 import type { Context } from "./context.ts";
 import type { VersionAdapters } from "./policies.ts";
 import type { ResourceInfo } from "./resource-info.ts";
@@ -18,8 +19,20 @@ export interface RouteExtras {
   paramText?(param: string, stored: unknown, ctx: Context): string;
   /** In an older version: what would reach the newest schema if a client sent back the item as it was shown. */
   echo?(item: Record<string, unknown>, ctx: Context): Promise<unknown>;
+  /** What its answers may hold of items with guards of their own, besides what its `response` says. */
+  sights?(version: string | undefined): Sight[];
   /** The plan of the resource that it belongs to. Only `resource/` knows its type. */
   plan?: unknown;
+}
+
+/** A part of an answer that not every caller is shown: a field, or an expanded item. */
+export interface Sight {
+  /** The same in every instance of the app. */
+  name: string;
+  /** What a request notes when it shows that part. */
+  guard: object;
+  /** The rows in which the caller is sure to see it. */
+  rowsFor(ctx: Context): Promise<Condition>;
 }
 
 /** A schema that brings changes between versions along. It gives the route's adapters with those added. */

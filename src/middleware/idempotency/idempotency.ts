@@ -5,6 +5,7 @@ import type { Middleware } from "../../core/contracts/policies.ts";
 import { requirePositive, timeLimit } from "../../core/contracts/time-limit.ts";
 import { userKey } from "../../core/contracts/user-key.ts";
 import { warnOfUnknownOptions } from "../../core/door.ts";
+import { watchSights } from "../../schema/sights.ts";
 import { mayHaveWritten } from "../../storage/writes.ts";
 import { sha256 } from "../../values/digest.ts";
 import { bufferBody } from "../buffer-body.ts";
@@ -12,6 +13,7 @@ import type { DescribedMiddleware } from "../described.ts";
 import { unrestricting } from "../described.ts";
 import { fingerprintOf } from "./fingerprint.ts";
 import { claimRecord, failedRecord, finishedRecord, replay } from "./record.ts";
+import { partsShown, permittedRows, stillHolds } from "./rights.ts";
 
 /**
  * Keeps a text under a key for a time. Each method must be atomic, which rules out Workers KV.
@@ -67,6 +69,7 @@ export function idempotency<Env, User>(options: IdempotencyOptions<Env, User>): 
     const unread = ctx.request.bodyUsed || ctx.request.body?.locked ? ctx.request : ctx.request.clone();
     const fingerprint = await fingerprintOf(ctx, sent);
     ctx.request = unread;
+    const rows = await permittedRows(ctx);
     const claimed = claimRecord(fingerprint);
     const held = await ask(() => store.claim(key, claimed, lockSeconds, ctx.env, ctx)).catch((error) => {
       ctx.report(error);
@@ -74,12 +77,13 @@ export function idempotency<Env, User>(options: IdempotencyOptions<Env, User>): 
         headers: { "retry-after": "1" },
       });
     });
-    if (held !== claimed) return replay(held, fingerprint);
+    if (held !== claimed) return replay(held, fingerprint, (rights) => stillHolds(rights, rows, ctx));
 
     // If this fails the work is still done, so the caller gets its response and the key stays locked.
     const settle = (value: string, seconds: number) =>
       ask(() => store.settle(key, claimed, value, seconds, ctx.env, ctx)).catch(ctx.report);
     const before = new Headers(ctx.headers);
+    const passed = watchSights(ctx);
     const first = await next();
     // After a timeout the handler may still be at work. One further out sets `ctx.error` too, and then a late answer is kept.
     const code = ctx.error instanceof HttpError ? ctx.error.problem.code : undefined;
@@ -91,7 +95,8 @@ export function idempotency<Env, User>(options: IdempotencyOptions<Env, User>): 
     }
     const { response, bytes } = await bufferBody(first, MAX_BYTES, timeoutMs);
     const added = [...ctx.headers].filter(([name, value]) => before.get(name) !== value);
-    await settle(finishedRecord(fingerprint, response, added, bytes), ttlSeconds);
+    const rights = { rows, shown: await partsShown(ctx, passed) };
+    await settle(finishedRecord(fingerprint, response, added, bytes, rights), ttlSeconds);
     return response;
   }
 

@@ -1,9 +1,10 @@
 import { misuse, refuse } from "../../core/contracts/errors.ts";
 import { addHeader } from "../../http/headers.ts";
 import { fromBase64Url, toBase64Url } from "../../values/base64url.ts";
+import type { Rights } from "./rights.ts";
 
 /** What a key holds, as JSON. */
-interface IdempotencyRecord {
+interface IdempotencyRecord extends Rights {
   v: 1;
   fingerprint: string;
   /** While the first request runs: what tells its claim from a later one. */
@@ -30,6 +31,7 @@ export function finishedRecord(
   response: Response,
   added: [string, string][],
   bytes: Uint8Array | undefined,
+  rights: Rights,
 ): string {
   const headers = new Headers(response.headers);
   for (const [name, value] of added) addHeader(headers, name, value);
@@ -37,11 +39,22 @@ export function finishedRecord(
   headers.delete("set-cookie");
   const { status } = response;
   const body = bytes && toBase64Url(bytes);
-  return JSON.stringify({ v: 1, fingerprint, status, headers: [...headers], body } satisfies IdempotencyRecord);
+  return JSON.stringify({
+    v: 1,
+    fingerprint,
+    status,
+    headers: [...headers],
+    body,
+    ...rights,
+  } satisfies IdempotencyRecord);
 }
 
 /** The answer to a request whose key is taken. */
-export function replay(held: string, fingerprint: string): Response {
+export async function replay(
+  held: string,
+  fingerprint: string,
+  maySee: (rights: Rights) => Promise<boolean>,
+): Promise<Response> {
   const record: IdempotencyRecord = JSON.parse(held);
   const { status, headers, body } = record;
   if (record.v !== 1) misuse(`An idempotency record has the format ${record.v}. Upgrade Restline to read it.`);
@@ -59,6 +72,10 @@ export function replay(held: string, fingerprint: string): Response {
   }
   if (body === undefined) {
     const detail = `This request was done and answered with ${status}, but its response was a stream or too large to keep.`;
+    refuse(409, "idempotency_response_not_kept", detail);
+  }
+  if (body && !(await maySee(record))) {
+    const detail = `This request was done and answered with ${status}, but its response holds what you may no longer be allowed to see.`;
     refuse(409, "idempotency_response_not_kept", detail);
   }
   const response = new Response(body ? fromBase64Url(body) : null, { status, headers });

@@ -15,6 +15,7 @@ import { hasUnticked, untick } from "../actions/unticked-boxes.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Relation } from "../plan/relation.ts";
 import { withRowsKept } from "../view/related.ts";
+import { sightsOf } from "../view/sights.ts";
 import { targetOf } from "../write/write-row.ts";
 import { warnOfRelated, warnOfStandIns } from "./carry-over.ts";
 import { extraActions } from "./extra-routes.ts";
@@ -147,6 +148,7 @@ function registerIn(owner: Group, path: string, plan: Plan, declaration: Declara
     extras.admits = async (ctx) => !!(await admits(ctx));
     extras.paramSchemas = { ...paramSchemasOf(plan), ...declaration.paramSchemas };
     extras.paramText = (param, stored, ctx) => paramTextOf(plan, param, stored, ctx);
+    extras.sights = (version) => sightsOf(plan, version);
     extras.resource = () => resourceInfo(plan, variant);
   }
   return route;

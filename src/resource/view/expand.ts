@@ -4,6 +4,7 @@ import type { Context } from "../../core/contracts/context.ts";
 import { misuse } from "../../core/contracts/errors.ts";
 import { isPromise } from "../../core/contracts/maybe-promise.ts";
 import { RELATED, targetIn } from "../../schema/relations.ts";
+import { noteSight } from "../../schema/sights.ts";
 import { Gate } from "../access/gate.ts";
 import { callersFor } from "../access/paths-of-rows.ts";
 import type { NameIn } from "../plan/names.ts";
@@ -105,6 +106,7 @@ async function shownRows(target: Plan, rows: AnyRow[], paths: readonly string[],
   if (!rows.length) return [];
   const gate = (await Gate.openRelated(target, ctx)) as Gate;
   const { caller } = gate;
+  noteSight(ctx, target.guards);
   const callers = target.shownAs([]).some(({ computed, inner }) => computed || inner)
     ? await callersFor(gate, rows)
     : [];
