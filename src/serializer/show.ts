@@ -38,14 +38,10 @@ export function showField(field: Field, stored: unknown, ctx: Context, mode?: Sh
 export function objectShower(members: readonly Member[]): Kind["show"] {
   const steps = members
     .filter(({ field }) => !field.options.writeOnly)
-    .map(({ name, path, field, guards }) => ({
-      name,
-      field,
-      guards,
-      key: path[0] as string,
-      get: getterOf(name, path, field),
-      plain: field.kind.plain,
-    }));
+    .map(({ name, path, field, guards }) => {
+      const get = getterOf(name, path, field);
+      return { name, field, guards, key: path[0] as string, get, plain: get ? undefined : field.kind.plain };
+    });
   const hasGuards = steps.some(({ field, guards }) => guards?.see.length || field.kind.guarded?.length);
   return hasGuards ? guardedShower(steps) : openShower(steps);
 }
@@ -64,8 +60,9 @@ function openShower(steps: readonly Step[]): Kind["show"] {
     try {
       for (; at < steps.length; at++) {
         const step = steps[at] as Step;
-        let value = step.get ? step.get(stored as never, ctx, mode) : (stored as Data)[step.key];
-        if (!isPlain(value, step.plain)) value = showField(step.field, value, ctx, mode);
+        if (copyPlain(step, stored as Data, shown)) continue;
+        const held = step.get ? step.get(stored as never, ctx, mode) : (stored as Data)[step.key];
+        const value = showField(step.field, held, ctx, mode);
         if (value !== undefined) shown[step.name] = value;
       }
     } catch (error) {
@@ -117,10 +114,29 @@ export function showEach<Part>(
   return values.some(isPromise) ? Promise.all(values) : values;
 }
 
-function isPlain(value: unknown, plain: Kind["plain"]): boolean {
-  if (typeof value === "string") return plain === "string";
-  if (typeof value === "number") return plain === "number" || (plain === "integer" && Number.isSafeInteger(value));
-  return typeof value === "boolean" && plain === "boolean";
+/**
+ * Copies a value that is its own representation, and says whether it was one. Each type reads and writes on lines of
+ * its own, since an engine makes such a line the faster the fewer names and types it has seen there.
+ */
+function copyPlain({ plain, key, name }: Step, stored: Data, shown: Data): boolean {
+  if (plain === "string") {
+    const value = stored[key];
+    if (typeof value !== "string") return false;
+    shown[name] = value;
+  } else if (plain === "integer") {
+    const value = stored[key];
+    if (!Number.isSafeInteger(value)) return false;
+    shown[name] = value;
+  } else if (plain === "number") {
+    const value = stored[key];
+    if (typeof value !== "number") return false;
+    shown[name] = value;
+  } else if (plain === "boolean") {
+    const value = stored[key];
+    if (typeof value !== "boolean") return false;
+    shown[name] = value;
+  }
+  return plain !== undefined;
 }
 
 function getterOf(name: string, path: readonly string[], { kind }: Field): Step["get"] {
