@@ -1,6 +1,6 @@
 import type { Context } from "../core/contracts/context.ts";
 import { misuse, warn } from "../core/contracts/errors.ts";
-import { after, type MaybePromise } from "../core/contracts/maybe-promise.ts";
+import { after, isPromise, type MaybePromise } from "../core/contracts/maybe-promise.ts";
 import type { Quota, Throttle } from "../core/contracts/policies.ts";
 import { userKey } from "../core/contracts/user-key.ts";
 import { onWorkers, warnOfUnknownOptions } from "../core/door.ts";
@@ -94,34 +94,40 @@ export function throttle<Env = unknown, User = unknown>(
     return { key, limit, windowMs, cost, now: Date.now() };
   }
 
-  // Each of these steps goes on at once unless its setting gives a promise.
   function check(ctx: Context<Env, User>): MaybePromise<Quota | undefined> {
     if ((ctx.quota as ChargedQuota | undefined)?.isFinal) return;
-    return after(settingFor(rate, ctx), findCaller, ctx);
+    if (typeof rate === "function" || typeof cost === "function" || typeof by === "function") return askAndCharge(ctx);
+    return takeCharge(chargeOf(rate, idOf(ctx), wholeCost(cost), ctx), ctx);
   }
 
-  function findCaller(rate: string | null, ctx: Context<Env, User>): MaybePromise<Quota | undefined> {
-    return rate === null ? undefined : after(idOf(ctx), (id) => findCost(rate, id, ctx));
-  }
-
-  function findCost(rate: string, id: unknown, ctx: Context<Env, User>): MaybePromise<Quota> {
-    return after(settingFor(cost, ctx), (cost) => takeCharge(chargeOf(rate, id, wholeCost(cost), ctx), ctx));
+  /** It goes on at once unless a setting gives a promise. */
+  function askAndCharge(ctx: Context<Env, User>): MaybePromise<Quota | undefined> {
+    return after(settingFor(rate, ctx), (rate) => {
+      if (rate === null) return undefined;
+      return after(idOf(ctx), (id) =>
+        after(settingFor(cost, ctx), (cost) => takeCharge(chargeOf(rate, id, wholeCost(cost), ctx), ctx)),
+      );
+    });
   }
 
   function takeCharge(charge: Charge, ctx: Context<Env, User>): MaybePromise<Quota> {
     // A store may move the charge's time on while it waits.
     const { now } = charge;
     const usage = charge.cost > charge.limit ? neverFits(charge) : store.take(charge, ctx);
-    return after(usage, (usage) => {
-      const wait = Math.max(1, Math.ceil((usage.resetAt - now) / 1000));
-      return {
-        retryAfter: usage.allowed ? 0 : wait,
-        remaining: usage.remaining,
-        headers: rateHeaders(headers, name, charge, usage, wait),
-        refund: () => store.refund(charge, ctx),
-        charged: { charge, store },
-      };
-    });
+    return isPromise(usage)
+      ? after(usage, (ready) => quotaOf(charge, ready, now, ctx))
+      : quotaOf(charge, usage, now, ctx);
+  }
+
+  function quotaOf(charge: Charge, usage: Usage, now: number, ctx: Context<Env, User>): ChargedQuota {
+    const wait = Math.max(1, Math.ceil((usage.resetAt - now) / 1000));
+    return {
+      retryAfter: usage.allowed ? 0 : wait,
+      remaining: usage.remaining,
+      headers: rateHeaders(headers, name, charge, usage, wait),
+      refund: () => store.refund(charge, ctx),
+      charged: { charge, store },
+    };
   }
 
   async function chargeFor(ctx: Context<Env, User>, other?: OtherCaller): Promise<Charge | undefined> {

@@ -245,3 +245,9 @@ test("a route's limit holds for bytes that the api's middleware has read", async
   api.mount("/mounted", () => new Response(), { limits: { body: 3 } });
   for (const path of ["/raw", "/mounted"]) expect((await call(api, path, { body: "1234" })).status).toBe(413);
 });
+
+test("a replacement character that was sent is kept, and a bad byte beside it is refused", async () => {
+  const { post } = echoing();
+  expect((await post(utf8('"\ufffd"'))).body).toEqual({ body: "\ufffd" });
+  expect((await post(Uint8Array.of(...utf8('"\ufffd'), 0xff, 0x22))).body.code).toBe("invalid_encoding");
+});

@@ -249,3 +249,11 @@ describe("mistakes at start-up", () => {
     expect(() => createApi({ permissions: [() => ({ allows: () => false })] })).toThrow(/Call each function/);
   });
 });
+
+test("segments that differ in one character alone each reach their own route", async () => {
+  const names = ["abcdefg", "aXcdefg", "abXdefg", "abcdXfg", "abcdeXg"];
+  const api = createApi();
+  for (const name of names) api.get(`/${name}`, () => ({ name }));
+  for (const name of names) expect((await read(api, `/${name}`)).body).toEqual({ name });
+  expect((await read(api, "/aYcdefg")).status).toBe(404);
+});

@@ -1,12 +1,14 @@
 import { parseSegment, valuesBetween } from "../../http/path-pattern.ts";
+import { memoize } from "../../values/memoize.ts";
 import type { AppOptions } from "../contracts/api.ts";
 import { misuse, warn } from "../contracts/errors.ts";
 import type { Adapting } from "../contracts/extras.ts";
 import type { PolicyOptions } from "../contracts/policies.ts";
 import type { RouteOptions } from "../contracts/route.ts";
+import { onWorkers } from "../request/address.ts";
 import type { App, Endpoint, ParamPlace } from "../request/endpoint.ts";
 import { isInVersion, type Scope } from "../request/endpoint.ts";
-import { PROBLEM_TYPE } from "../request/render-error.ts";
+import { createTemplates } from "../request/json-response.ts";
 import { restFrom, segmentAt } from "../request/sent-path.ts";
 import { stepsFor } from "../request/steps.ts";
 import { createNode, nodeFor, type Part } from "../request/trie.ts";
@@ -31,13 +33,11 @@ export function createApp(options: AppOptions & PolicyOptions): App {
     trie: createNode(),
     declaredRoutes: [],
     routesByName: new Map(),
-    sharedHeaders: "Bun" in globalThis ? { json: typed("application/json"), problem: typed(PROBLEM_TYPE) } : undefined,
+    templates: createTemplates(),
+    isOnWorkers: onWorkers(),
+    waitMessage: memoize((wait) => `Too many requests. Try again in ${wait} s.`),
     lastProblem: undefined,
   };
-}
-
-function typed(mediaType: string): Headers {
-  return new Headers({ "content-type": mediaType });
 }
 
 /** Registers a route, once for each set of versions that its adapters tell apart, and gives the newest. */
@@ -92,8 +92,10 @@ function file(app: App, route: Endpoint): void {
   };
 
   enter(pattern, NOWHERE);
-  if (versioning?.isSegment)
-    enter([...pattern.slice(0, versionAt), versioning.isSegment, ...pattern.slice(versionAt)], versionAt);
+  if (versioning?.isSegment) {
+    const version: Part = { kind: "version", test: versioning.isSegment, known: versioning.versions };
+    enter([...pattern.slice(0, versionAt), version, ...pattern.slice(versionAt)], versionAt);
+  }
   if (name) {
     const named = app.routesByName.get(name) ?? [];
     if (named.some((other) => other.path !== path && overlaps(other))) {
@@ -105,7 +107,7 @@ function file(app: App, route: Endpoint): void {
 }
 
 function placesIn(part: Part, at: number): ParamPlace[] {
-  if (typeof part === "function") return [];
+  if (part.kind === "version") return [];
   return part.names.map((name, nth) => {
     const place: ParamPlace = { name: asKey(name), at, read: undefined };
     if (part.kind === "wildcard") place.read = (path) => restFrom(path, at);

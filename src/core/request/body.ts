@@ -3,10 +3,12 @@ import type { Context } from "../contracts/context.ts";
 import { HttpError, refusal, refuse } from "../contracts/errors.ts";
 import type { Parser } from "../contracts/policies.ts";
 import type { Exchange } from "./exchange.ts";
+import { workersReader } from "./workers-reader.ts";
 
 /** Parses the body with the parser for its `Content-Type`. A request with no body gives `undefined`. */
 export async function parseBody(ctx: Exchange): Promise<unknown> {
-  const bytes = await ctx.bytes();
+  const bytes = await ctx.reading;
+  checkSize(ctx, bytes.length);
   if (!bytes.length) return undefined;
   const mediaType = typeOf(ctx);
   const parser = parserFor(ctx, mediaType.type);
@@ -25,32 +27,36 @@ export async function parseBody(ctx: Exchange): Promise<unknown> {
 /** Reads the body, and stops as soon as the bytes that really arrive pass the limit. */
 export async function readBody(ctx: Exchange): Promise<Uint8Array<ArrayBuffer>> {
   const { request } = ctx;
-  checkSize(ctx, Number(request.headers.get("content-length")));
+  const declared = Number(request.headers.get("content-length"));
+  checkSize(ctx, declared);
 
   // Firefox has no `request.body`.
   const stream = request.body === undefined ? (await request.blob()).stream() : request.body;
-  const reader = stream?.getReader();
-  let bytes = new Uint8Array();
+  if (!stream) return new Uint8Array();
+  const reader = ctx.app.isOnWorkers ? workersReader(stream, declared) : stream.getReader();
+  let bytes: Uint8Array<ArrayBuffer> | undefined;
   let size = 0;
   try {
-    for (let chunk = await reader?.read(); chunk?.value; chunk = await reader?.read()) {
-      const end = size + chunk.value.length;
-      checkSize(ctx, end);
-      // A chunk may hold on to a far larger buffer, so none but the first is kept.
-      if (size && end > bytes.length) {
-        const grown = new Uint8Array(Math.max(end, 2 * size));
-        grown.set(bytes);
-        bytes = grown;
-      }
-      if (size) bytes.set(chunk.value, size);
-      else bytes = chunk.value;
-      size = end;
+    for (let chunk = await reader.read(); chunk.value; chunk = await reader.read()) {
+      checkSize(ctx, size + chunk.value.length);
+      bytes = bytes ? appended(bytes, size, chunk.value) : chunk.value;
+      size += chunk.value.length;
     }
   } catch {
-    reader?.cancel().catch(() => {});
+    reader.cancel().catch(() => {});
     refuseBroken(ctx);
   }
+  if (!bytes) return new Uint8Array();
   return size < bytes.length ? bytes.slice(0, size) : bytes;
+}
+
+/** Copies the chunk behind the first `size` bytes. It may hold on to a far larger buffer, so it is not kept itself. */
+function appended(bytes: Uint8Array<ArrayBuffer>, size: number, chunk: Uint8Array): Uint8Array<ArrayBuffer> {
+  const end = size + chunk.length;
+  const room = end > bytes.length ? new Uint8Array(Math.max(end, 2 * size)) : bytes;
+  if (room !== bytes) room.set(bytes);
+  room.set(chunk, size);
+  return room;
 }
 
 function parserFor(ctx: Exchange, type: string): Parser | undefined {
@@ -59,9 +65,10 @@ function parserFor(ctx: Exchange, type: string): Parser | undefined {
     const taker = parser.takeOver?.(type, ctx);
     if (taker) return taker;
   }
-  return parsers.find(({ mediaTypes }) =>
-    mediaTypes.some((range) => type && (inRange(type, range) || syntaxOf(type) === range)),
-  );
+  if (!type) return undefined;
+  for (const parser of parsers) {
+    for (const range of parser.mediaTypes) if (inRange(type, range) || syntaxOf(type) === range) return parser;
+  }
 }
 
 export function checkSize(ctx: Exchange, size: number): void {
@@ -84,7 +91,8 @@ export function refuseBroken(context: Context<unknown, unknown, unknown, unknown
 }
 
 export function refuseEncoded(headers: Headers): void {
-  if (/^(identity)?$/i.test(headers.get("content-encoding") ?? "")) return;
+  const encoding = headers.get("content-encoding");
+  if (!encoding || encoding.toLowerCase() === "identity") return;
   refuse(415, "unsupported_encoding", "Send the body without Content-Encoding.", {
     headers: { "accept-encoding": "identity" },
   });

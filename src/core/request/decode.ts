@@ -9,7 +9,7 @@ export function decodeText(
   decoderFor: typeof strictDecoder = strictDecoder,
 ): string {
   const marked = markedEncoding(bytes);
-  return decodeAs(bytes, marked ?? charset, decoderFor).slice(marked ? 1 : 0);
+  return marked ? decodeAs(bytes, marked, decoderFor).slice(1) : decodeAs(bytes, charset, decoderFor);
 }
 
 function markedEncoding(bytes: Uint8Array): string | undefined {
@@ -30,11 +30,23 @@ export function decodeAs(bytes: Uint8Array, encoding: string, decoderFor: typeof
 
 /** Making one is slow on Workers, so whoever decodes often memoizes this. */
 export function strictDecoder(encoding: string): { decode(bytes: Uint8Array): string } {
+  if (encoding === "utf-8") return strictUtf8();
   try {
     return new TextDecoder(encoding, { fatal: true, ignoreBOM: true });
   } catch {
     refuse(415, "unsupported_charset", `The charset "${encoding}" is not supported. Send UTF-8.`);
   }
+}
+
+/** Deno decodes four times as fast where it may replace bad bytes, so only a text with a replacement is read strictly. */
+function strictUtf8(): { decode(bytes: Uint8Array): string } {
+  const lenient = new TextDecoder("utf-8", { ignoreBOM: true });
+  return {
+    decode(bytes) {
+      const text = lenient.decode(bytes);
+      return text.includes("\ufffd") ? new TextDecoder("utf-8", { fatal: true, ignoreBOM: true }).decode(bytes) : text;
+    },
+  };
 }
 
 export function refuseEncoding(encoding: string): never {

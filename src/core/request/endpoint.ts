@@ -9,6 +9,7 @@ import type { Policies, Renderer } from "../contracts/policies.ts";
 import type { Route } from "../contracts/route.ts";
 import type { RouteSchemas } from "../contracts/schema.ts";
 import type { Exchange } from "./exchange.ts";
+import type { Templates } from "./json-response.ts";
 import type { SentPath } from "./sent-path.ts";
 import type { TrieNode } from "./trie.ts";
 import type { Check } from "./validate.ts";
@@ -24,8 +25,10 @@ export interface App {
   trie: TrieNode<Entry>;
   declaredRoutes: Endpoint[];
   routesByName: Map<string, Endpoint[]>;
-  /** On Bun, a response is made fastest from headers that are there already. */
-  sharedHeaders: Record<"json" | "problem", Headers> | undefined;
+  templates: Templates | undefined;
+  isOnWorkers: boolean;
+  /** The message of a 429, by its seconds. */
+  waitMessage: (wait: string) => string;
   /** A flood is refused in the same words over and over, so the last plain problem is kept with its JSON. */
   lastProblem: { problem: Problem; text: string } | undefined;
 }

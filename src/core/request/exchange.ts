@@ -52,6 +52,10 @@ export class Exchange implements Context {
   declare escapeSegment: ((segment: string, route: Route) => string) | undefined;
   /** The last response that the steps made, whose headers are known to be writable. */
   declare lastResponse: Response | undefined;
+  /** Middleware has begun, and will see the response. */
+  declare hasMiddleware: boolean;
+  /** A response that was made with its `Vary` and `Cache-Control`. */
+  declare readyForCaches: Response | undefined;
   /** What `headers` holds, if anyone asked for it. */
   declare added: Headers | undefined;
   /** Deno and Bun know the address only for the very request that they made, which middleware may replace. */
@@ -67,7 +71,7 @@ export class Exchange implements Context {
   declare parsedUrl: URL | undefined;
   declare private foundIp: string | null | undefined;
   declare private heldState: State | undefined;
-  declare private reading: Promise<Uint8Array<ArrayBuffer>> | undefined;
+  declare private begunReading: Promise<Uint8Array<ArrayBuffer>> | undefined;
   declare private parsing: Promise<unknown> | undefined;
 
   constructor(app: App, request: Request, env: unknown, runtime: Runtime | undefined) {
@@ -82,12 +86,19 @@ export class Exchange implements Context {
     this.params = {};
     this.user = null;
     this.received = request;
-    // Every request sets these. Adding them later would make the object grow.
+    // Most requests set these. Adding them later would make the object grow.
     this.route = undefined;
     this.foundEntry = undefined;
     this.version = undefined;
     this.renderer = undefined;
     this.lastResponse = undefined;
+    this.hasMiddleware = false;
+    this.readyForCaches = undefined;
+    this.asked = undefined;
+    this.auth = undefined;
+    this.quota = undefined;
+    this.quotas = undefined;
+    this.error = undefined;
   }
 
   get ip(): string | null {
@@ -127,9 +138,14 @@ export class Exchange implements Context {
     return this.heldState;
   }
 
+  /** The one reading of the body, which starts when this is first asked for. */
+  get reading(): Promise<Uint8Array<ArrayBuffer>> {
+    this.begunReading ??= readBody(this);
+    return this.begunReading;
+  }
+
   get bytes(): Context["bytes"] {
     return async () => {
-      this.reading ??= readBody(this);
       const bytes = await this.reading;
       // Middleware may have read them before the route, and with it the route's limit, was known.
       checkSize(this, bytes.length);

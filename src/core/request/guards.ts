@@ -2,7 +2,7 @@ import { listHeader } from "../../http/headers.ts";
 import type { Context } from "../contracts/context.ts";
 import { HttpError, refusal } from "../contracts/errors.ts";
 import type { MaybePromise } from "../contracts/maybe-promise.ts";
-import { after, attempt, firstResult } from "../contracts/maybe-promise.ts";
+import { after, attempt, firstResult, isPromise } from "../contracts/maybe-promise.ts";
 import type { Authentication, Authenticator, Permission, Quota, Throttle } from "../contracts/policies.ts";
 import type { Step } from "./endpoint.ts";
 import type { Exchange } from "./exchange.ts";
@@ -22,10 +22,16 @@ export function authenticateBy(authenticator: Authenticator): Step {
   return (ctx) => {
     if (ctx.auth || ctx.error) return;
     ctx.asked = authenticator;
-    return attempt(
-      () => after(ctx.runtime?.actAs?.auth ?? authenticator.authenticate(ctx), noteUser, ctx),
-      (error) => noteFailure(error, ctx),
-    );
+    try {
+      const found = ctx.runtime?.actAs?.auth ?? authenticator.authenticate(ctx);
+      if (!isPromise(found)) return noteUser(found, ctx);
+      return Promise.resolve(found).then(
+        (auth) => noteUser(auth, ctx),
+        (error) => noteFailure(error, ctx),
+      );
+    } catch (error) {
+      noteFailure(error, ctx);
+    }
   };
 }
 
@@ -40,15 +46,19 @@ export function chargeTo(throttle: Throttle): Step {
 
 /** Refuses with the longest wait if any throttle is used up, and gives back what the others were charged. */
 export function throttleRefusal(ctx: Exchange): HttpError | Promise<never> | undefined {
-  const wait = ctx.quota?.retryAfter;
-  if (!wait) return;
-  const error = refusal(429, "throttled", ctx.quota?.detail ?? `Too many requests. Try again in ${wait} s.`, {
-    headers: { "retry-after": `${wait}` },
+  const { quota, quotas } = ctx;
+  if (!quota?.retryAfter) return;
+  const wait = `${quota.retryAfter}`;
+  const error = refusal(429, "throttled", quota.detail ?? ctx.app.waitMessage(wait), {
+    headers: { "retry-after": wait },
   });
-  const refunds = ctx.quotas
-    ?.filter((quota) => !quota.retryAfter)
-    .map((quota) => attempt(() => quota.refund?.(), ctx.report));
-  return refunds?.length ? Promise.all(refunds).then(() => Promise.reject(error)) : error;
+  if (!quotas?.some(hasPassed)) return error;
+  const refunds = quotas.filter(hasPassed).map((passed) => attempt(() => passed.refund?.(), ctx.report));
+  return Promise.all(refunds).then(() => Promise.reject(error));
+}
+
+function hasPassed(quota: Quota): boolean {
+  return !quota.retryAfter;
 }
 
 export function demand(permission: Permission): Step {
@@ -59,8 +69,13 @@ export function demand(permission: Permission): Step {
 
 /** What a guard answered. An error or a response is truthy and would pass for a yes, so it counts as thrown. */
 export function unlessRefusal<Answer>(answer: Answer): Answer {
-  if (answer instanceof Error || answer instanceof Response) throw answer;
+  if (isThrowable(answer)) throw answer;
   return answer;
+}
+
+function isThrowable(answer: unknown): boolean {
+  if (typeof answer !== "object" || answer?.constructor === Object) return false;
+  return answer instanceof Error || answer instanceof Response;
 }
 
 /** Not async: where the permissions answer at once, a refusal stops even a handler that forgot to await it. */
@@ -97,17 +112,18 @@ function unauthenticated(ctx: Context, code: string, detail: string, challenge?:
   return refusal(status, code, detail, { headers: challenge ? { "www-authenticate": challenge } : {} });
 }
 
-function noteUser(auth: Authentication | undefined, ctx: Exchange): undefined {
+function noteUser(auth: Authentication | undefined, ctx: Exchange): void {
   if (!auth) return;
-  // A `verify` that answers `undefined` or `false` means no, too.
-  ctx.user = unlessRefusal(auth.user) || null;
-  ctx.auth = auth;
-  if (!ctx.user) {
-    noteFailure(
-      unauthenticated(ctx, "invalid_credentials", auth.detail ?? "The credential is wrong.", auth.challenge),
-      ctx,
-    );
+  if (isThrowable(auth.user)) {
+    noteFailure(auth.user, ctx);
+    return;
   }
+  // A `verify` that answers `undefined` or `false` means no, too.
+  ctx.user = auth.user || null;
+  ctx.auth = auth;
+  if (ctx.user) return;
+  const detail = auth.detail ?? "The credential is wrong.";
+  noteFailure(unauthenticated(ctx, "invalid_credentials", detail, auth.challenge), ctx);
 }
 
 function noteFailure(error: unknown, ctx: Exchange): void {
@@ -118,8 +134,8 @@ function noteFailure(error: unknown, ctx: Exchange): void {
 
 function noteQuota(quota: Quota | undefined, ctx: Exchange): void {
   if (!quota) return;
-  ctx.quotas ??= [];
-  ctx.quotas.push(unlessRefusal(quota));
+  unlessRefusal(quota);
+  ctx.quotas = ctx.quotas ? [...ctx.quotas, quota] : [quota];
   if (!ctx.quota || isTighter(quota, ctx.quota)) ctx.quota = quota;
 }
 

@@ -6,6 +6,7 @@ import { after, attempt } from "../contracts/maybe-promise.ts";
 import type { StandardSchema } from "../contracts/schema.ts";
 import { jsonSchemaOf } from "../contracts/schema.ts";
 import type { Step } from "./endpoint.ts";
+import type { Exchange } from "./exchange.ts";
 import { readNames } from "./field-names.ts";
 import { checkInput, validate } from "./validate.ts";
 
@@ -29,13 +30,23 @@ export interface ReadsNames {
   readsNames?: boolean;
 }
 
-export function validateBody(schema: StandardSchema): Step {
-  return async (ctx) => {
-    const data = await ctx.data();
+/** The steps that parse the body and validate it. */
+export function validateBody(schema: StandardSchema): Step[] {
+  const check = (data: unknown, ctx: Exchange) => {
     const { usedParser: parser } = ctx;
-    if (data === undefined && !(await isOptional(schema, ctx))) refuse(400, "missing_body", "This route needs a body.");
-    ctx.body = await checkInput(ctx, "body", schema, parser?.convert?.(data, schema, ctx) ?? data, !!parser?.convert);
+    const sent = parser?.convert?.(data, schema, ctx) ?? data;
+    return after(checkInput(ctx, "body", schema, sent, !!parser?.convert), noteBody, ctx);
   };
+  const checkMissing = (mayBeMissing: boolean, ctx: Exchange) =>
+    mayBeMissing ? check(undefined, ctx) : refuse(400, "missing_body", "This route needs a body.");
+  return [
+    (ctx) => ctx.data(),
+    (ctx, data) => (data === undefined ? after(isOptional(schema, ctx), checkMissing, ctx) : check(data, ctx)),
+  ];
+}
+
+function noteBody(body: unknown, ctx: Exchange): void {
+  ctx.body = body;
 }
 
 /** A schema that takes anything at all, even a function, still asks for a body. */

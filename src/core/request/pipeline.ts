@@ -67,11 +67,19 @@ function runFrom(
   return value instanceof HttpError ? fail(ctx, value, end) : conclude(ctx, value as Response, end);
 }
 
-function resume(ctx: Exchange, steps: readonly Step[], next: number, pending: Promise<unknown>, end: Ending) {
-  return Promise.resolve(pending).then(
-    (value) => runFrom(ctx, steps, next, value, end),
-    (error) => fail(ctx, error, end),
-  );
+/** The same from the first promise on. One async function makes fewer promises than a `then` for each step. */
+async function resume(ctx: Exchange, steps: readonly Step[], next: number, pending: Promise<unknown>, end: Ending) {
+  let value: unknown;
+  try {
+    value = await pending;
+    for (let at = next; at < steps.length && !(value instanceof HttpError); at++) {
+      value = (steps[at] as Step)(ctx, value);
+      if (isPromise(value)) value = await value;
+    }
+  } catch (error) {
+    return fail(ctx, error, end);
+  }
+  return value instanceof HttpError ? fail(ctx, value, end) : conclude(ctx, value as Response, end);
 }
 
 function fail(ctx: Exchange, error: unknown, end: Ending): MaybePromise<Response> {
@@ -90,6 +98,7 @@ function unchanged(_ctx: Exchange, response: Response): Response {
 
 /** What is inside runs at most once, however often the layer calls `next()`. */
 function runLayer(ctx: Exchange, layer: Middleware, inner: Responder): unknown {
+  ctx.hasMiddleware = true;
   let innerResponse: Promise<Response> | undefined;
   const next = () => {
     innerResponse ??= Promise.resolve(inner(ctx));

@@ -7,9 +7,8 @@ import type { Renderer } from "../contracts/policies.ts";
 import { Reply } from "../contracts/reply.ts";
 import { type Exchange, exchangeOf } from "./exchange.ts";
 import { challengeOf } from "./guards.ts";
+import { PROBLEM_TYPE, problemResponse } from "./json-response.ts";
 import { render, rendererFor } from "./respond.ts";
-
-export const PROBLEM_TYPE = "application/problem+json";
 
 /** Turns what was thrown into a response. It does not throw, even when an envelope or a renderer does. */
 export function renderError(ctx: Exchange, thrown: unknown): MaybePromise<Response> {
@@ -28,11 +27,8 @@ export function renderError(ctx: Exchange, thrown: unknown): MaybePromise<Respon
 export function renderBareError(ctx: Exchange, thrown: unknown): Response {
   const error = noteError(ctx, thrown);
   try {
-    const { status } = error;
     const text = textOf(error.problem, ctx);
-    const shared = ctx.app.sharedHeaders;
-    const response = new Response(text, shared ? { status, headers: shared.problem } : { status });
-    if (!shared) response.headers.set("content-type", PROBLEM_TYPE);
+    const response = problemResponse(ctx, text, error.status);
     const own = headersOf(error, ctx);
     if (own) addHeaders(response.headers, own);
     if (ctx.method === "HEAD") response.headers.set("content-length", `${new Blob([text]).size}`);

@@ -8,6 +8,7 @@ import { Reply } from "../contracts/reply.ts";
 import { onWorkers } from "./address.ts";
 import type { Exchange } from "./exchange.ts";
 import { jsonRenderer } from "./json.ts";
+import { dataResponse } from "./json-response.ts";
 import { responseCheck } from "./validate.ts";
 
 export function chooseRenderer(ctx: Exchange): void {
@@ -16,19 +17,14 @@ export function chooseRenderer(ctx: Exchange): void {
 
 /** `renderResult` for a route with no status, response schema or envelope. Most of its results need none of that work. */
 export function renderPlain(ctx: Exchange, result: unknown): MaybePromise<Response> {
-  const { renderer } = ctx;
+  return isPlainJson(ctx, result) && !ctx.bodyError ? dataResponse(ctx, result, 200) : renderResult(ctx, result);
+}
+
+/** Whether the answer is no more than this data as JSON. */
+function isPlainJson({ renderer, method }: Exchange, data: unknown): data is object {
   const isJson = renderer?.render === toJson && renderer.mediaType === "application/json" && !renderer.headers;
-  const isPlain =
-    (result?.constructor === Object || Array.isArray(result)) && !(Symbol.asyncIterator in (result as object));
-  if (!isJson || !isPlain || ctx.bodyError || ctx.method === "HEAD") return renderResult(ctx, result);
-  const shared = ctx.app.sharedHeaders;
-  if (shared) return new Response(toJson(result), { headers: shared.json });
-  try {
-    return Response.json(result);
-  } catch {
-    // It throws on a `bigint`.
-    return renderResult(ctx, result);
-  }
+  const isPlain = (data?.constructor === Object || Array.isArray(data)) && !(Symbol.asyncIterator in (data as object));
+  return isJson && isPlain && method !== "HEAD";
 }
 
 /** Turns what a handler or middleware returned into a response whose headers can be changed. */
@@ -60,7 +56,11 @@ export function renderResult(ctx: Exchange, result: unknown): MaybePromise<Respo
       const mediaType = (shown as Blob).type || "application/octet-stream";
       return render(ctx, { mediaType, render: () => shown }, shown, status, headers);
     }
-    return render(ctx, renderer, wrap ? wrap(shown, ctx) : shown, status, headers);
+    const whole = wrap ? wrap(shown, ctx) : shown;
+    if (!isPlainJson(ctx, whole)) return render(ctx, renderer, whole, status, headers);
+    const response = dataResponse(ctx, whole, status);
+    if (headers) addHeaders(response.headers, headers);
+    return response;
   });
 }
 

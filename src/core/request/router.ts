@@ -6,17 +6,16 @@ import type { Route } from "../contracts/route.ts";
 import type { Endpoint, Scope, Step } from "./endpoint.ts";
 import { type App, type Entry, isInVersion } from "./endpoint.ts";
 import { type Exchange, exchangeOf } from "./exchange.ts";
-import { readPath, type SentPath, segmentAt } from "./sent-path.ts";
+import { readPath, readSentPath, type SentPath, segmentAt, versionAt } from "./sent-path.ts";
 import { lookUp } from "./trie.ts";
 
 /** Finds the version and the route and notes them in `ctx`. It gives the steps that answer the request. */
 export function findRoute(ctx: Exchange): readonly Step[] {
-  refuseUnresolved(ctx.path);
-  const path = readPath(ctx.path);
+  const path = readSentPath(ctx.path);
   const fitting = lookUp(ctx.app.trie, path, 0);
   for (const entry of fitting) {
     const { route } = entry;
-    if (servesMethod(entry, ctx.method) && enter(ctx, route, segmentAt(path, entry.versionAt))) {
+    if (servesMethod(entry, ctx.method) && enter(ctx, route, versionIn(path, entry))) {
       ctx.foundEntry = entry;
       ctx.route = route;
       ctx.params = paramsOf(entry, path);
@@ -27,19 +26,11 @@ export function findRoute(ctx: Exchange): readonly Step[] {
   return withoutRoute(ctx, fitting, path);
 }
 
-/** workerd and Deno pass these on as they came, and a URL made from them later would name another route. */
-function refuseUnresolved(path: string): void {
-  // The first test is the quicker, and clears most paths.
-  if (/[%.\\\t]/.test(path) && /[\\\t]|\/(\.|%2e){1,2}(\/|$)/i.test(path)) {
-    refuse(400, "invalid_url", 'Send a path without ".", ".." or "\\".');
-  }
-}
-
 /** A 404, a 405, or the answer to an OPTIONS. */
 function withoutRoute(ctx: Exchange, fitting: readonly Entry[], path: SentPath): Step[] {
   const allowed: string[] = [];
-  for (const { route, versionAt } of fitting) {
-    if (enter(ctx, route, segmentAt(path, versionAt))) allowed.push(route.method);
+  for (const entry of fitting) {
+    if (enter(ctx, entry.route, versionIn(path, entry))) allowed.push(entry.method);
   }
   if (!allowed.length) {
     const scope = ctx.app.ownScope;
@@ -78,6 +69,11 @@ function servesMethod(route: { method: string }, method: string): boolean {
 export function matchPath(app: App, text: string): { route: Endpoint; params: Record<string, string> }[] {
   const path = readPath(text);
   return lookUp(app.trie, path, 0).map((entry) => ({ route: entry.route, params: paramsOf(entry, path) }));
+}
+
+function versionIn(path: SentPath, entry: Entry): string | undefined {
+  const { versioning } = entry.route;
+  return versioning && versionAt(path, entry.versionAt, versioning.versions);
 }
 
 function paramsOf({ paramPlaces }: Entry, path: SentPath): Record<string, string> {

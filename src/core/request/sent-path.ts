@@ -1,4 +1,5 @@
 import { placeOf } from "../../http/url.ts";
+import { refuse } from "../contracts/errors.ts";
 import { decodeComponent } from "./decode.ts";
 
 /** A request's path, decoded, and where its segments end. Cutting them all out would cost as much as routing. */
@@ -7,13 +8,26 @@ export interface SentPath {
   ends: number[];
 }
 
+/** `readPath` for the path of a request, which must be resolved. */
+export function readSentPath(text: string): SentPath {
+  // This one test clears most paths.
+  if (!/[%.\\\t]/.test(text)) return divided(text);
+  // workerd and Deno pass these on as they came, and a URL made from them later would name another route.
+  if (/[\\\t]|\/(\.|%2e){1,2}(\/|$)/i.test(text)) refuse(400, "invalid_url", 'Send a path without ".", ".." or "\\".');
+  return readPath(text);
+}
+
 export function readPath(text: string): SentPath {
+  return text.includes("%") ? decoded(divided(text)) : divided(text);
+}
+
+function divided(text: string): SentPath {
   const ends: number[] = [];
   for (let end = 0; end < text.length; ) {
     end = placeOf(text, "/", end + 1);
     ends.push(end);
   }
-  return text.includes("%") ? decoded({ text, ends }) : { text, ends };
+  return { text, ends };
 }
 
 /** Each segment is decoded by itself, so that `a%2Fb` stays one. */
@@ -28,6 +42,19 @@ function decoded(sent: SentPath): SentPath {
 
 export function segmentAt(path: SentPath, at: number): string | undefined {
   return at < path.ends.length ? path.text.slice(startOf(path, at), path.ends[at]) : undefined;
+}
+
+/** `segmentAt` for a segment that is probably one of `known`, which then need not be cut out. */
+export function versionAt(path: SentPath, at: number, known: readonly string[]): string | undefined {
+  if (at >= path.ends.length) return undefined;
+  const start = startOf(path, at);
+  const end = path.ends[at] as number;
+  for (const version of known) if (isAt(path, version, start, end)) return version;
+  return path.text.slice(start, end);
+}
+
+export function isAt(path: SentPath, text: string, start: number, end: number): boolean {
+  return text.length === end - start && path.text.startsWith(text, start);
 }
 
 /** The segments from this one on, with their slashes. */

@@ -38,7 +38,7 @@ function inputSteps({ params, query, headers, body }: Scope): Step[] {
     ...(params ? [validateText("params", params)] : []),
     ...(query ? [validateText("query", query)] : []),
     ...(headers ? [validateText("requestHeaders", headers)] : []),
-    ...(body ? [validateBody(body)] : []),
+    ...(body ? validateBody(body) : []),
   ];
 }
 

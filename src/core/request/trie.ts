@@ -1,16 +1,21 @@
 import { type Segment, valuesBetween } from "../../http/path-pattern.ts";
-import { type SentPath, segmentAt, startOf } from "./sent-path.ts";
+import { isAt, type SentPath, segmentAt, startOf, versionAt } from "./sent-path.ts";
 
-/** The test that tells whether a segment is a version. */
-type VersionTest = (segment: string) => boolean;
+/** The segment that names a version. */
+export interface VersionPart {
+  kind: "version";
+  /** Tells a version, known or not, from other segments. */
+  test: (segment: string) => boolean;
+  known: readonly string[];
+}
 
-export type Part = Segment | VersionTest;
+export type Part = Segment | VersionPart;
 
 /** One path segment's place in the router. A lookup visits one level per segment, however many routes there are. */
 export interface TrieNode<Value> {
   /** By the hash of their text, so that a segment can be looked up where it stands in the path. */
-  literals?: Map<number, LiteralChild<Value>[]>;
-  versionChildren?: Map<VersionTest, TrieNode<Value>>;
+  literals?: Map<number, LiteralChild<Value>>;
+  versionChildren?: VersionChild<Value>[];
   /** Those with the most text come first. */
   mixedChildren?: MixedChild<Value>[];
   paramChild?: TrieNode<Value>;
@@ -20,6 +25,12 @@ export interface TrieNode<Value> {
 
 interface LiteralChild<Value> {
   text: string;
+  node: TrieNode<Value>;
+  sameHash: LiteralChild<Value> | undefined;
+}
+
+interface VersionChild<Value> {
+  part: VersionPart;
   node: TrieNode<Value>;
 }
 
@@ -48,16 +59,13 @@ export function nodeFor<Value>(root: TrieNode<Value>, pattern: readonly Part[]):
 }
 
 function childFor<Value>(node: TrieNode<Value>, part: Part): TrieNode<Value> {
-  if (typeof part === "function") {
-    node.versionChildren ??= new Map();
-    const child = node.versionChildren.get(part) ?? createNode();
-    node.versionChildren.set(part, child);
-    return child;
-  }
   switch (part.kind) {
     case "literal":
       node.literals ??= new Map();
       return literalChildIn(node.literals, part.texts[0] as string);
+    case "version":
+      node.versionChildren ??= [];
+      return versionChildIn(node.versionChildren, part);
     case "mixed":
       node.mixedChildren ??= [];
       return mixedChildIn(node.mixedChildren, part.texts);
@@ -70,13 +78,19 @@ function childFor<Value>(node: TrieNode<Value>, part: Part): TrieNode<Value> {
   }
 }
 
-function literalChildIn<Value>(literals: Map<number, LiteralChild<Value>[]>, text: string): TrieNode<Value> {
+function literalChildIn<Value>(literals: Map<number, LiteralChild<Value>>, text: string): TrieNode<Value> {
   const hash = hashOf(text, 0, text.length);
-  const alike = literals.get(hash) ?? [];
-  const known = alike.find((child) => child.text === text);
+  for (let child = literals.get(hash); child; child = child.sameHash) if (child.text === text) return child.node;
+  const node = createNode<Value>();
+  literals.set(hash, { text, node, sameHash: literals.get(hash) });
+  return node;
+}
+
+function versionChildIn<Value>(children: VersionChild<Value>[], part: VersionPart): TrieNode<Value> {
+  const known = children.find((child) => child.part.test === part.test);
   if (known) return known.node;
   const node = createNode<Value>();
-  literals.set(hash, [...alike, { text, node }]);
+  children.push({ part, node });
   return node;
 }
 
@@ -100,8 +114,8 @@ export function lookUp<Value>(node: TrieNode<Value>, path: SentPath, at: number)
     if (literal) found = lookUp(literal, path, at + 1);
     if (node.versionChildren) {
       let isTaken = false;
-      for (const [isVersion, child] of node.versionChildren) {
-        if (!isVersion(segmentAt(path, at) as string)) continue;
+      for (const { part, node: child } of node.versionChildren) {
+        if (!part.test(versionAt(path, at, part.known) as string)) continue;
         found = join(found, lookUp(child, path, at + 1));
         isTaken = true;
       }
@@ -122,21 +136,19 @@ export function lookUp<Value>(node: TrieNode<Value>, path: SentPath, at: number)
   return node.wildcard ? join(found, node.wildcard.filed) : (found ?? []);
 }
 
-function literalAt<Value>(literals: Map<number, LiteralChild<Value>[]>, path: SentPath, at: number) {
+function literalAt<Value>(literals: Map<number, LiteralChild<Value>>, path: SentPath, at: number) {
   const start = startOf(path, at);
   const end = path.ends[at] as number;
-  const alike = literals.get(hashOf(path.text, start, end));
-  if (!alike) return undefined;
-  for (const { text, node } of alike) {
-    if (text.length === end - start && path.text.startsWith(text, start)) return node;
+  for (let child = literals.get(hashOf(path.text, start, end)); child; child = child.sameHash) {
+    if (isAt(path, child.text, start, end)) return child.node;
   }
 }
 
-/** It stays within 30 bits, which every engine keeps as a small integer. */
+/** The length and three characters tell nearly all neighbours apart. It stays within 30 bits, a small integer. */
 function hashOf(text: string, start: number, end: number): number {
-  let hash = 0;
-  for (let at = start; at < end; at++) hash = (Math.imul(hash, 31) + text.charCodeAt(at)) & 0x3fffffff;
-  return hash;
+  const middle = (start + end) >> 1;
+  const characters = (text.charCodeAt(start) * 61 + text.charCodeAt(middle)) * 61 + text.charCodeAt(end - 1);
+  return (characters + (end - start) * 227_000) & 0x3fffffff;
 }
 
 /** Most paths fit one node alone, whose list then needs no copy. */
