@@ -50,6 +50,13 @@ export function columnFinder(): ColumnFinder {
   };
 }
 
+/** Whether the items of a list can have fields that no schema declares. */
+export function mayHaveAnyField({ route, version }: Context): boolean {
+  const item = route?.list?.item;
+  const root = (item && sentJsonSchemaOf(item.representation ?? item, "output", version)) ?? {};
+  return shapeOf(root, root).some(({ properties, additionalProperties }) => !properties || additionalProperties);
+}
+
 /** The shape of a page's rows, where the page is a list or holds just one. */
 function onlyListIn(root: JsonSchema): Shape | undefined {
   const whole = shapeOf(root, root);

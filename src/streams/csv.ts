@@ -1,9 +1,10 @@
+import type { Context } from "../core/contracts/context.ts";
 import { refuse } from "../core/contracts/errors.ts";
 import type { Renderer } from "../core/contracts/policies.ts";
-import { warnOfUnknownOptions } from "../core/door.ts";
+import { filterItem, warnOfUnknownOptions } from "../core/door.ts";
 import { toWellFormed } from "../values/unicode.ts";
 import { cellOf, headingOf } from "./csv-cells.ts";
-import { type Column, columnFinder, undeclaredColumns } from "./csv-columns.ts";
+import { type Column, columnFinder, mayHaveAnyField, undeclaredColumns } from "./csv-columns.ts";
 import { type Framing, streamItems } from "./item-stream.ts";
 
 // Keys can be users' data. Without these bounds a table could grow with the square of its data.
@@ -37,27 +38,55 @@ export function csvRenderer(options: { bom?: boolean } = {}): Renderer {
       return mark + toWellFormed(headerOf(columns) + lines.join(""));
     },
     async stream(items, ctx, head) {
-      return streamItems(items, ctx, head, tableFraming(await declaredColumns(ctx, head.status, true), mark));
+      const declared = await declaredColumns(ctx, head.status, true);
+      const known =
+        "inPages" in items && mayHaveAnyField(ctx) ? await rowsWithEachColumn(items, declared, ctx) : undefined;
+      return streamItems(items, ctx, head, tableFraming(declared, mark, known));
     },
   };
 }
 
 function columnsFor(rows: readonly unknown[], declared: readonly Column[]): Column[] {
   const { columns: others, values } = undeclaredColumns(rows, declared);
-  if (rows.length * others.length > Math.max(MAX_SPARSE_CELLS, values * MAX_CELLS_PER_VALUE)) {
-    refuse(406, "not_acceptable", "These rows share too few keys to make a table. Ask for another format.");
-  }
+  demandDense(rows.length * others.length, values);
   return [...declared, ...others];
 }
 
-/** A table has no place for a problem, so a failure breaks its stream. */
-function tableFraming(declared: readonly Column[], mark: string): Framing {
+function demandDense(cells: number, values: number): void {
+  if (cells > Math.max(MAX_SPARSE_CELLS, values * MAX_CELLS_PER_VALUE)) {
+    refuse(406, "not_acceptable", "These rows share too few keys to make a table. Ask for another format.");
+  }
+}
+
+/** The header goes out first. Where no schema gives it, all pages are read for it, and the rows that add to it are kept. */
+async function rowsWithEachColumn(
+  pages: AsyncIterable<unknown>,
+  declared: readonly Column[],
+  ctx: Context,
+): Promise<unknown[]> {
+  const [names, kept] = [new Set<string>(), [] as unknown[]];
+  const total = { rows: 0, values: 0 };
+  for await (const page of pages) {
+    for (const row of (await filterItem(ctx, page)) as unknown[]) {
+      const { columns, values } = undeclaredColumns([row], declared);
+      if (columns.some(({ name }) => !names.has(name))) kept.push(row);
+      for (const { name } of columns) names.add(name);
+      total.rows++;
+      total.values += values;
+    }
+    demandDense(total.rows * names.size, total.values);
+  }
+  return kept;
+}
+
+/** A table has no place for a problem, so a failure breaks its stream. `known` are rows that have all its columns. */
+function tableFraming(declared: readonly Column[], mark: string, known?: readonly unknown[]): Framing {
   let columns: readonly Column[] | undefined;
   let wholeKeys = new Set<string | undefined>();
   let firstPage: readonly unknown[] | undefined;
   return {
     preview(rows) {
-      if (!columns) firstPage = rows;
+      if (!columns) firstPage = known ?? rows;
     },
     item(row) {
       if (!columns) {

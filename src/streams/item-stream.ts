@@ -17,7 +17,10 @@ export interface Framing {
   heartbeat?: { text: string; everyMs: number };
 }
 
-/** A source that gives whole pages, each of which the `response` schema turns into a list. Half of it is of no use. */
+/**
+ * A source that gives whole pages, each of which the `response` schema turns into a list. Half of it is of no use.
+ * It can be read more than once.
+ */
 export interface Pages extends AsyncIterable<unknown> {
   inPages: true;
 }

@@ -10,9 +10,9 @@ import { csvRenderer, jsonRenderer } from "restline/renderers";
 import { memoryRepository, resource, sqlRepository } from "restline/resource";
 import * as s from "restline/serializer";
 import { fromHeader, versionAdapters, versioning } from "restline/versioning";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
+import { z } from "zod";
 import { call, read } from "../support/call.ts";
-import { expectLogged } from "../support/console.ts";
 
 const Person = s.serializer({
   id: s.integer({ readOnly: true }),
@@ -268,17 +268,52 @@ describe("in a version with no schemas", () => {
   const versioned = { versioning: versioning({ versions: ["v1", "v2"], default: "v1", from: [fromHeader()] }) };
   const down = ({ age, ...rest }) => ({ ...rest, ...(age && { life: { age } }) });
   const adapters = versionAdapters({ v1: { down, up: ({ life, ...rest }) => ({ ...rest, age: life?.age ?? null }) } });
-  function older() {
-    expectLogged(/CSV export of "people" in v1 .* "response" schema/);
-    return apiOf(memoryRepository({ rows }), { adapters }, versioned);
-  }
+  const older = () => apiOf(memoryRepository({ rows }), { adapters }, versioned);
 
-  test("the schema that the warning asks for gives a column to a field that only a late row has", async () => {
+  test("a response schema gives a column to a field that only a late row has", async () => {
     const response = s.serializer({ id: s.integer(), last: s.boolean({ optional: true }) });
     const down = ({ id }) => ({ id, ...(id === rows.length && { last: true }) });
     const options = { adapters: versionAdapters({ v1: { down, response } }), bulkExport: { batchSize: 2 } };
     const csv = await (await call(apiOf(memoryRepository({ rows }), options, versioned), "/people/export")).text();
     expect(csv).toMatch(/^id,last\r\n1,\r\n.*\r\n11,true\r\n$/s);
+  });
+
+  const late = ({ id }) => ({ id, ...(id === 5 && { more: { a: 1 } }), ...(id === 11 && { more: { b: 2 } }) });
+  test.for([
+    ["no schema", { down: late }],
+    ["a schema that takes any field", { down: late, response: z.looseObject({ id: z.int() }) }],
+  ])("a field that only a late row has gets its column with %s too", async ([, v1]) => {
+    const options = { adapters: versionAdapters({ v1 }), bulkExport: { batchSize: 2 } };
+    const csv = await (await call(apiOf(memoryRepository({ rows }), options, versioned), "/people/export")).text();
+    const lines = csv.split("\r\n");
+    expect([lines[0], lines[1], lines[5], lines[11], lines.length]).toEqual([
+      "id,more.a,more.b",
+      "1,,",
+      "5,1,",
+      "11,,2",
+      13,
+    ]);
+  });
+
+  test.for([
+    ["v1", "text/csv", 100, 1],
+    ["v1", "text/csv", 6, 3],
+    ["v1", "application/json", 6, 2],
+    ["v2", "text/csv", 6, 2],
+  ])("%s as %s in batches of %i is read in %i queries", async ([version, accept, batchSize, queries]) => {
+    const inner = memoryRepository({ rows });
+    const find = vi.fn(inner.find);
+    const api = apiOf({ ...inner, find }, { adapters, bulkCreate: false, bulkExport: { batchSize } }, versioned);
+    await read(api, "/people/export", { headers: { accept, "api-version": version } });
+    expect(find).toHaveBeenCalledTimes(queries);
+  });
+
+  test("a down that fails on a late row is an error, and no half file", async () => {
+    const down = (item) => (item.id === 11 ? item.no.such : item);
+    const options = { adapters: versionAdapters({ v1: { down } }), bulkExport: { batchSize: 2 } };
+    const api = apiOf(memoryRepository({ rows }), options, { ...versioned, onError() {} });
+    const { status, headers } = await read(api, "/people/export");
+    expect([status, headers.get("content-disposition")]).toEqual([500, null]);
   });
 
   test("the columns are those of the whole first batch", async () => {

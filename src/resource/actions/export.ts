@@ -16,20 +16,29 @@ import { listedRows } from "./list.ts";
 
 type ListHandler = (ctx: Context, standard: () => Promise<unknown>) => unknown;
 
+interface Batch {
+  page: Page<AnyRow>;
+  /** Where the batch after it starts, if there is one. */
+  next: Slice["next"];
+}
+
 /** Every row that the list would show, as a file. A batch is read only when the client has taken the one before. */
 export async function exportAll(
   plan: Plan,
   ctx: Context,
   batchSize: number,
 ): Promise<Reply<AsyncIterable<Page<AnyRow>>> | Response> {
-  const nextBatch = batchesOf(plan, ctx, batchSize);
+  const batchAt = batchesOf(plan, ctx, batchSize);
   // While no status has gone, a refusal or an outage can still be an ordinary error.
-  let batch = await nextBatch();
-  if (batch instanceof Response) return batch;
+  const first = await batchAt({});
+  if (first instanceof Response) return first;
   const pages = {
     inPages: true,
     async *[Symbol.asyncIterator]() {
-      for (; batch; batch = await nextBatch()) yield batch instanceof Response ? refuseResponse(plan) : batch;
+      for (let batch: Batch | Response | undefined = first; batch; batch = batch.next && (await batchAt(batch.next))) {
+        if (batch instanceof Response) refuseResponse(plan);
+        yield batch.page;
+      }
     },
   };
   const fileName = `${plan.name.replace(/[^\w.-]/g, "_")}.${ctx.renderer?.format}`;
@@ -37,16 +46,13 @@ export async function exportAll(
 }
 
 /** The list's own handler may hide rows or fields, so each batch goes through it as a page would. */
-function batchesOf(plan: Plan, ctx: Context, size: number): () => Promise<Page<AnyRow> | Response | undefined> {
+function batchesOf(plan: Plan, ctx: Context, size: number): (from: AnyRow) => Promise<Batch | Response> {
   const handler = plan.actions?.list?.handler as ListHandler | undefined;
   const byCursor = cursorPagination({ size });
   let source: { rows: Rows; orderBy: Order[] } | undefined;
-  let position: Slice["next"] = {};
 
-  return async () => {
-    const from = position;
-    if (!from) return undefined;
-    position = undefined;
+  return async (from) => {
+    let position: Slice["next"];
     const standard = async () => {
       source ??= await sourceOf(plan, ctx);
       const { results, next } = await byCursor.page(source.rows, source.orderBy, from);
@@ -56,7 +62,9 @@ function batchesOf(plan: Plan, ctx: Context, size: number): () => Promise<Page<A
     const given = await (handler ? handler(ctx, standard) : standard());
     const page = given instanceof Reply ? given.data : given;
     if (page instanceof Response) return page.ok ? refuseResponse(plan) : page;
-    return Array.isArray((page as Page<AnyRow> | undefined)?.results) ? (page as Page<AnyRow>) : refuseResponse(plan);
+    return Array.isArray((page as Page<AnyRow> | undefined)?.results)
+      ? { page: page as Page<AnyRow>, next: position }
+      : refuseResponse(plan);
   };
 }
 
