@@ -3,7 +3,7 @@
 import Sqlite from "better-sqlite3";
 import { describe, expect, test } from "vitest";
 import { createApi } from "../../src/index.ts";
-import { resource, sqlRepository } from "../../src/resource/index.ts";
+import { resource, sqlRepository, writeTogether } from "../../src/resource/index.ts";
 import { integer, owned, serializer, string } from "../../src/serializer/index.ts";
 import { testClient } from "../../src/testing/index.ts";
 import { postgresPath } from "../support/postgres.ts";
@@ -15,31 +15,62 @@ const TABLES = `DROP TABLE IF EXISTS parts; DROP TABLE IF EXISTS things;
   INSERT INTO things (id, name) VALUES (1, 'locked'), (2, 'free');
   INSERT INTO parts VALUES (1, 1, 'free'), (2, 2, 'locked');`;
 
+function served(database, { hasParts = false, ...options } = {}) {
+  const [id, name] = [integer({ readOnly: true }), string()];
+  const columns = { id: "integer", name: "text" } as const;
+  const parts = sqlRepository({ database, table: "parts", columns: { ...columns, thing: "integer" } });
+  const repository = sqlRepository({
+    database,
+    table: "things",
+    columns: { ...columns, gone: "text", marks: "integer" },
+  });
+  const more = hasParts && { parts: owned(serializer({ id, name }), { repository: parts, from: "thing" }) };
+  const api = createApi();
+  resource(api, "/things", {
+    name: "things",
+    repository,
+    serializer: serializer({ id, name, ...more }),
+    filters: ["id"],
+    bulkUpdate: true,
+    bulkDelete: true,
+    ...options,
+  });
+  return { repository, client: testClient(api), stored: () => Promise.all([repository.find({}), parts.find({})]) };
+}
+
+/** `open` makes the tables, with a trigger that skips an update which changes nothing. */
+function idleCases(open: () => Promise<object>): void {
+  const [hasParts, part] = [true, { id: 1, name: "new" }];
+  const byRow = { beforeSave: (_, __, { id }) => ({ name: id === 1 ? "locked" : "new" }) };
+  test.for([
+    ["patch", "/things/1", {}, { name: "locked" }, { id: 1, name: "locked" }, "locked free free"],
+    ["put", "/things/1", {}, { name: "locked" }, { id: 1, name: "locked" }, "locked free free"],
+    ["put", "/things/1", { hasParts }, { name: "locked", parts: [part] }, { parts: [part] }, "locked free new"],
+    ["patch", "/things?id=1", {}, { name: "locked" }, { count: 1 }, "locked free free"],
+    ["patch", "/things?id__in=1,2", {}, { name: "locked" }, { count: 2 }, "locked locked free"],
+    ["patch", "/things?id__in=1,2", byRow, { name: "any" }, { count: 2 }, "locked new free"],
+  ])("a %s of %s with %j and %j, which leaves a row as it is, is a 200", async (each) => {
+    const [method, path, options, sent, answer, names] = each;
+    const beforeSave = (values) => ({ ...values, marks: 0 });
+    const { client, stored } = served(await open(), { beforeSave, ...options });
+    expect(await client[method](path, { body: sent })).toMatchObject({ status: 200, body: answer });
+    const [things, parts] = (await stored()).map((rows) => rows.sort((one, other) => one.id - other.id));
+    expect([...things, parts[0]].map(({ name }) => name).join(" ")).toBe(names);
+  });
+
+  test("a further write that leaves its row as it is has found that row", async () => {
+    const { repository } = served(await open());
+    const update = (id) =>
+      writeTogether({ env: undefined }, (write) =>
+        write.update(repository, { id }, { name: "locked" }).orThrow(new Error("None")),
+      );
+    expect(await update(1)).toMatchObject([{ id: 1, name: "locked" }]);
+    await expect(update(9)).rejects.toThrow("None");
+  });
+}
+
 /** `open` makes the tables, with a trigger that runs `also` and then skips each row that is named "locked". */
 function cases(open: (verb: string, table: string, also?: string) => Promise<object>): void {
-  function served(database, { hasParts = false, ...options } = {}) {
-    const [id, name] = [integer({ readOnly: true }), string()];
-    const columns = { id: "integer", name: "text" } as const;
-    const parts = sqlRepository({ database, table: "parts", columns: { ...columns, thing: "integer" } });
-    const repository = sqlRepository({
-      database,
-      table: "things",
-      columns: { ...columns, gone: "text", marks: "integer" },
-    });
-    const more = hasParts && { parts: owned(serializer({ id, name }), { repository: parts, from: "thing" }) };
-    const api = createApi();
-    resource(api, "/things", {
-      name: "things",
-      repository,
-      serializer: serializer({ id, name, ...more }),
-      filters: ["id"],
-      bulkUpdate: true,
-      bulkDelete: true,
-      ...options,
-    });
-    return { client: testClient(api), stored: () => Promise.all([repository.find({}), parts.find({})]) };
-  }
-
   const marking = { softDelete: "gone" };
   const [hasParts, body] = [true, { name: "new" }];
   test.for([
@@ -72,6 +103,10 @@ function cases(open: (verb: string, table: string, also?: string) => Promise<obj
 }
 
 describe("on SQLite", () => {
+  idleCases(async () =>
+    new Sqlite(":memory:").exec(`${TABLES} CREATE TRIGGER idle BEFORE UPDATE ON things WHEN OLD.name = NEW.name
+      BEGIN SELECT RAISE(IGNORE); END`),
+  );
   cases(async (verb, table, also = "") =>
     new Sqlite(":memory:").exec(`${TABLES} CREATE TRIGGER skip BEFORE ${verb} ON ${table} WHEN OLD.name = 'locked'
       BEGIN ${also} SELECT RAISE(IGNORE); END`),
@@ -80,6 +115,12 @@ describe("on SQLite", () => {
 
 describe.skipIf(!postgresPath)("on Postgres", () => {
   const pool = postgresPool();
+  idleCases(async () => {
+    const idle = (table) =>
+      `CREATE TRIGGER idle BEFORE UPDATE ON ${table} FOR EACH ROW EXECUTE FUNCTION suppress_redundant_updates_trigger();`;
+    await pool().query(TABLES + idle("things") + idle("parts"));
+    return pool();
+  });
   cases(async (verb, table, also = "") => {
     await pool().query(`${TABLES}
       CREATE OR REPLACE FUNCTION skip() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN ${also} RETURN NULL; END $$;

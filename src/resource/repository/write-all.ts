@@ -1,6 +1,7 @@
 import { misuse } from "../../core/contracts/errors.ts";
 import type { Engine, WriteStep } from "./engine.ts";
 import { engineOf } from "./engine.ts";
+import { withoutIdleUpdates } from "./idle-updates.ts";
 import type { AnyRow } from "./repository.ts";
 import type { RowKey } from "./row-keys.ts";
 import { keysUsedBy } from "./row-keys.ts";
@@ -15,7 +16,13 @@ export async function writeAll(
     checkKeys(steps);
     await checkPlaces(steps, env, request);
   }
-  return (engineOf((steps[0] as WriteStep).repository) as Engine).write(steps, env, request);
+  const engine = engineOf((steps[0] as WriteStep).repository) as Engine;
+  return engine.write(steps, env, request).catch(async (error) => {
+    const groups = engine.family === "sql" && (await withoutIdleUpdates(steps, error, [env, request]));
+    if (!groups) throw error;
+    const results = await engine.write(groups.flat(), env, request);
+    return results && groups.map((group) => results.splice(0, group.length).at(-1) ?? []);
+  });
 }
 
 function checkKeys(steps: readonly WriteStep[]): void {
