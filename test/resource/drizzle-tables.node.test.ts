@@ -1,4 +1,5 @@
 import Sqlite from "better-sqlite3";
+import { sql } from "drizzle-orm";
 import { drizzle } from "drizzle-orm/better-sqlite3";
 import * as mysql from "drizzle-orm/mysql-core";
 import * as sqlite from "drizzle-orm/sqlite-core";
@@ -12,9 +13,14 @@ import { expectLogged } from "../support/console.ts";
 import { postgresPath } from "../support/postgres.ts";
 import { postgresPool } from "../support/postgres-pool.ts";
 
-function served(repository, fields: string[]) {
+function served(repository, fields: string[], options = {}) {
   const api = createApi();
-  resource(api, "/things", { name: "things", repository, serializer: serializer(columnFields(repository, fields)) });
+  resource(api, "/things", {
+    name: "things",
+    repository,
+    serializer: serializer(columnFields(repository, fields)),
+    ...options,
+  });
   return testClient(api);
 }
 
@@ -93,11 +99,39 @@ test("a column of whole seconds says what to send in the place of milliseconds",
   const { status, body } = await client.post("/things", { body: { due: "2026-03-01T08:00:00.123Z" } });
   expect(status).toBe(422);
   expect(body.errors).toMatchObject([
-    { pointer: "/due", detail: "Must be in whole seconds, such as 2026-03-01T08:00:00Z." },
+    {
+      pointer: "/due",
+      detail: expect.stringMatching(/^Must be in whole seconds, such as 2026-03-01T08:00:00Z\. .*"timestamp_ms"/),
+    },
   ]);
   for (const due of ["2026-03-01T08:00:00Z", "2026-03-01T08:00:00.000Z"])
     expect((await client.post("/things", { body: { due } })).body.due).toBe("2026-03-01T08:00:00.000Z");
 });
+
+test.for(["1772352000", "'2026-03-01 08:00:00'", "'2026-03-01 08:00:00.123'"])(
+  "what such a column holds as %s can be sent back",
+  async (stored) => {
+    const database = new Sqlite(":memory:");
+    database.exec(`CREATE TABLE things (id INTEGER PRIMARY KEY, name TEXT, due INTEGER, at INTEGER);
+    INSERT INTO things VALUES (1, 'a', ${stored}, NULL)`);
+    const time = () => sqlite.integer({ mode: "timestamp" });
+    expectLogged("writes text into a column of numbers");
+    const due = time().default(sql`CURRENT_TIMESTAMP`);
+    const table = sqlite.sqliteTable("things", {
+      id: sqlite.integer().primaryKey(),
+      name: sqlite.text(),
+      due,
+      at: time(),
+    });
+    const client = served(sqlRepository({ database, table }), ["id", "name", "due", "at"], { modifiedField: "at" });
+    for (const name of ["a", "b", "c"]) {
+      const { body: shown } = await client.get("/things/1");
+      const { status, body } = await client.put("/things/1", { body: { ...shown, name } });
+      expect([status, body]).toMatchObject([200, { name, due: shown.due }]);
+    }
+    expect((await client.patch("/things/1", { body: { due: "2026-03-01T08:00:00.456Z" } })).status).toBe(422);
+  },
+);
 
 describe.skipIf(!postgresPath)("on Postgres", () => {
   const pool = postgresPool();

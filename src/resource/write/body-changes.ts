@@ -60,7 +60,9 @@ export async function bodyChanges(gate: Gate, row: AnyRow, whole: boolean, loade
   const byClient = clientChanges(isSentBackWhole(layout, sent, view.shown) ? "untouched" : "kept");
   for (const [own, each] of created.values()) await demandWritable(own, each, ctx);
   const unedited = Object.fromEntries(Object.entries(byClient).filter(([key]) => !edits.keys.includes(key)));
-  await demandUnrounded(plan, layout, { value: validated, sent }, ctx);
+  // What is only sent back is not written, and may be finer than a write could store it.
+  const toStore = Object.fromEntries(Object.entries(validated).filter(([key]) => key in byClient));
+  await demandUnrounded(plan, layout, { value: toStore, sent }, ctx);
   const written = { layout, sent, changes: unedited };
   demandFixedUnchanged(gate, row, written, whole);
   const needed = withTheRest(byClient);

@@ -14,10 +14,12 @@ export const TIME: TypeRules = {
   drizzle: /Timestamp(String)?$/,
   isValue: isTime,
   isText: true,
-  rounding(value: string, { places = 3 }) {
+  rounding(value: string, { places = 3, asDate }) {
     if (!/[1-9]/.test(/\.(\d+)/.exec(value)?.[1]?.slice(places) ?? "")) return undefined;
     const rule = places ? `have at most ${places} digits after the seconds` : "be in whole seconds";
-    return `Must ${rule}, such as ${value.replace(/\.\d+/, (fraction) => (places ? fraction.slice(0, places + 1) : ""))}.`;
+    const example = value.replace(/\.\d+/, (fraction) => (places ? fraction.slice(0, places + 1) : ""));
+    const wider = asDate?.unitMs ? 'the mode "timestamp_ms"' : "a higher precision";
+    return `Must ${rule}, such as ${example}.${places < 3 ? ` To keep milliseconds, its column needs ${wider}.` : ""}`;
   },
   spare: spareTime,
   sqlite: { read: readFromSqlite, written: writtenInSqlite, operand: asNumber },
