@@ -106,7 +106,7 @@ export function planOf(path: string, settings: Settings, prefix = ""): Plan {
     shownAs,
     fields,
     ...address,
-    parent: parentOf(path, settings, address.keyParams),
+    parent: parentOf(prefix, path, settings, address.keyParams),
     pagination: settings.pagination === false ? undefined : (settings.pagination ?? pagePagination()),
     envelope: settings.envelope ?? {},
     paramNames: paramNamesOf(settings.paramNames),
@@ -191,6 +191,7 @@ function addressIn(fields: Plan["fields"], name: string | undefined, resource: s
 }
 
 function parentOf(
+  prefix: string,
   path: string,
   { name, parent, scope, where }: Settings,
   keyParams: Plan["keyParams"],
@@ -202,7 +203,7 @@ function parentOf(
     return undefined;
   }
   const plan = planIn(parent.resource);
-  const { field, param = last } = parent;
+  const { field, param = paramsIn(prefix + path).at(-1) } = parent;
   if (!plan || !field || !param) {
     misuse(`The parent of "${name}" needs the "resource" that resource() gave, a "field", and a :param in the path.`);
   }

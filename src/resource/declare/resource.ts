@@ -214,7 +214,7 @@ export function resource(group: Group, path: string, given: object): object {
   checkFieldPermissions(plan);
   const routes = registerRoutes(group, path, plan, options);
   warnOfKeylessLists(plan);
-  warnOfLeaks(group, plan);
+  warnOfLeaks(group, path, plan);
   warnOfPartialKeys(plan);
   warnOfColumns(plan, options.body ?? options.serializer);
   return Object.defineProperty(routes, Symbol.for(PLAN), { value: plan });

@@ -11,21 +11,25 @@ import { JOINED } from "../plan/list-parts.ts";
 import type { Plan } from "../plan/plan.ts";
 import { planOfRoute } from "../plan/plan.ts";
 import { writableFields } from "../write/showable.ts";
+import { paramsIn } from "./address.ts";
 import type { Declaration } from "./register.ts";
 
-export function warnOfLeaks(group: Group, plan: Plan): void {
+export function warnOfLeaks(group: Group, path: string, plan: Plan): void {
   const { prefix, routes } = insideOf(group);
-  const { name, parent, scope, where } = plan;
-  const param = prefix.match(/(?<=\/:)\w+/g)?.at(-1);
-  if (param && !parent && !scope && !where && !plan.keyParams.some((each) => each.param === param)) {
-    warn(`"${name}" shows the same rows under every :${param}. Set "parent" or "scope".`);
-  }
+  const param = paramsIn(prefix + path).findLast((each) => !mayGoBy(plan, each));
+  if (param) warn(`"${plan.name}" shows the same rows under every :${param}. Set "parent" or "scope".`);
 
   warnOfCursors(plan);
   for (const other of new Set(routes.flatMap((route) => planOfRoute(route) ?? []))) {
     warnOfEmbeds(plan, other);
     if (other !== plan) warnOfEmbeds(other, plan);
   }
+}
+
+/** Whether a parameter of the path may choose the rows of a resource, or of one above it. */
+function mayGoBy({ parent, scope, where, keyParams }: Plan, param: string): boolean {
+  if (scope || where || keyParams.some((each) => each.param === param)) return true;
+  return !!parent && (parent.param === param || mayGoBy(parent.plan, param));
 }
 
 /** An action that may write, with no guards of its own, in a resource whose standard writes have theirs. */
