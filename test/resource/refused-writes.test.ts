@@ -73,10 +73,16 @@ describe("a writable revisionField or modifiedField", () => {
     expect((await ann("PATCH", "/things/1", { revision: 3 })).status).toBe(200);
   });
 
-  test("that every new item must bring is told at start-up, and items can still be made", async () => {
+  test("that every new item must bring is told at start-up, and is stored as it is sent", async () => {
     expectLogged('requires "at" of its clients');
-    const { ann } = stamped({ serializer: serializer({ name: string(), at: dateTime() }) });
-    expect((await ann("POST", "/things", { name: "b", at: OTHER })).status).toBe(201);
+    const { ann, stored } = stamped({ serializer: serializer({ name: string(), at: dateTime() }), createByPut: true });
+    const body = { name: "b", at: OTHER };
+    expect((await ann("POST", "/things", body)).body).toEqual(body);
+    await ann("POST", "/things/bulk", [body]);
+    await ann("PUT", "/things/9", body);
+    expect((await stored()).map(({ at }) => at)).toEqual([AT, OTHER, OTHER, OTHER]);
+    expect(refusal(await ann("PUT", "/things/1", body))).toEqual([422, "/at"]);
+    expect((await ann("PUT", "/things/9", { ...body, name: "c" })).body.at > AT).toBe(true);
   });
 });
 

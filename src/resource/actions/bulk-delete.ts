@@ -42,6 +42,7 @@ async function deleteChosen(choice: Choice, deleted: AnyRow[]): Promise<void> {
 
     const read = new Set<string>();
     if (plan.modifiedField && checkUnmodifiedSince(plan, gate.ctx, rows)) read.add(plan.modifiedField);
+    if (plan.softDelete && plan.revisionField) read.add(plan.revisionField);
     const further: WriteStep[] = [];
     for (const row of rows) {
       if (judges.length && !(await permitsObject(gate.caller, watched(row, read), judges))) refuseBy({}, gate.ctx);

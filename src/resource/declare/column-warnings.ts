@@ -7,12 +7,15 @@ import type { FieldInfo } from "../plan/fields.ts";
 import { fieldsOf } from "../plan/fields.ts";
 import type { Plan } from "../plan/plan.ts";
 import { relationsOf } from "../plan/relation.ts";
-import { placeOf } from "../write/fixed-fields.ts";
+import { takesFirstTime } from "../write/stamps.ts";
 
 /** Throws unless `modifiedField` can hold a time, and warns where clients must send one. */
-export function checkModifiedField({ name, repository, modifiedField, bodies }: Plan): void {
-  if (modifiedField && bodies && placeOf(bodies.layout, modifiedField)?.required) {
-    warn(`"${name}" requires "${modifiedField}" of its clients, though each write sets it. Mark it readOnly.`);
+export function checkModifiedField(plan: Plan): void {
+  const { name, repository, modifiedField } = plan;
+  if (takesFirstTime(plan)) {
+    warn(
+      `"${name}" requires "${modifiedField}" of its clients, so they choose that time for a new item. Mark it readOnly.`,
+    );
   }
   const fitting = columnsOf(repository)?.filter(({ type, asDate }) => type === "time" || type === "text" || asDate);
   if (!modifiedField || !fitting || fitting.some(({ field }) => field === modifiedField)) return;

@@ -20,7 +20,7 @@ import { forgetKeptRows } from "../view/related.ts";
 import type { ChildWrite } from "./child-steps.ts";
 import { changeSteps, insertSteps } from "./child-steps.ts";
 import { byConstraint } from "./constraints.ts";
-import { checkedDeleteSteps, deletionMark, followSteps, removalSteps, updateSteps } from "./item-steps.ts";
+import { checkedDeleteSteps, deletionMarks, followSteps, removalSteps, updateSteps } from "./item-steps.ts";
 
 /** The app's writes that go into the same commit. */
 export type Further = readonly WriteStep[];
@@ -109,10 +109,8 @@ export async function commitDelete(
   const keys = seen.map((row) => keyValues(gate.plan, row));
   return retriedInSteps(gate, isRetry, (inSteps) => {
     if (inSteps || children.length || further.length) return deleteExpected(gate, seen, unchanged, keys, further);
-    return commit(gate, async () =>
-      softDelete
-        ? (await repository.update(unchanged, deletionMark(gate.plan), ...gate.request)).length
-        : repository.delete(unchanged, ...gate.request),
+    return commit(gate, () =>
+      softDelete ? markDeleted(gate, seen, where) : repository.delete(unchanged, ...gate.request),
     );
   });
 }
@@ -192,6 +190,14 @@ async function updateWhere(
     }
     throw error;
   });
+}
+
+async function markDeleted(gate: Gate, seen: readonly AnyRow[], where: Condition): Promise<number> {
+  let count = 0;
+  for (const { items, changes } of deletionMarks(gate.plan, seen)) {
+    count += (await gate.plan.repository.update(stillAsSeen(gate, items, where), changes, ...gate.request)).length;
+  }
+  return count;
 }
 
 async function deleteExpected(

@@ -1,6 +1,7 @@
 // The steps that change or delete an item along with its children. The commit takes them, all or none.
 
 import type { Condition } from "../../core/contracts/condition.ts";
+import { groupBy } from "../../values/group-by.ts";
 import type { Plan } from "../plan/plan.ts";
 import { keyText, ownValues } from "../plan/relation.ts";
 import type { WriteStep } from "../repository/engine.ts";
@@ -8,6 +9,7 @@ import { engineOf } from "../repository/engine.ts";
 import { keyIn, keyValues } from "../repository/keys.ts";
 import type { AnyRow } from "../repository/repository.ts";
 import { deleteSteps, expectSteps } from "./child-steps.ts";
+import { nextRevision } from "./stamps.ts";
 
 /** Checks that the item is as it was `seen`, and last changes its own row. With no children to check it needs none, unless they are wanted. */
 export function updateSteps(
@@ -54,7 +56,7 @@ export function checkedDeleteSteps(
   // or on what a further write changes.
   const found = further.length ? keyIn(plan, seen) : where;
   const removal: WriteStep[] = softDelete
-    ? [{ kind: "update", repository, where: found, changes: deletionMark(plan), count: seen.length }]
+    ? [markingStep(plan, seen, found)]
     : children.length
       ? removalSteps(plan, seen)
       : [{ kind: "delete", repository, where: found, byKeys: keyIn(plan, seen), count: seen.length }];
@@ -83,7 +85,20 @@ export function removalSteps(plan: Plan, rows: readonly AnyRow[]): WriteStep[] {
   ];
 }
 
-export function deletionMark({ softDelete = "", modifiedField = softDelete }: Plan): AnyRow {
+/** What a soft delete writes, for each set of the items that have one revision. */
+export function deletionMarks(plan: Plan, seen: readonly AnyRow[]): { items: AnyRow[]; changes: AnyRow }[] {
+  const { softDelete = "", modifiedField = softDelete, revisionField } = plan;
   const now = new Date().toISOString();
-  return { [softDelete]: now, [modifiedField]: now };
+  return [...groupBy(seen, (item) => nextRevision(plan, item))].map(([revision, items]) => ({
+    items,
+    changes: { [softDelete]: now, [modifiedField]: now, ...(revisionField && { [revisionField]: revision }) },
+  }));
+}
+
+function markingStep(plan: Plan, seen: readonly AnyRow[], where: Condition): WriteStep {
+  const marks = deletionMarks(plan, seen);
+  const step = { repository: plan.repository, where, count: seen.length };
+  if (marks.length === 1) return { kind: "update", ...step, changes: marks[0]?.changes as AnyRow };
+  const rows = marks.flatMap(({ items, changes }) => items.map((item) => ({ ...changes, ...keyValues(plan, item) })));
+  return { kind: "updateEach", ...step, rows };
 }

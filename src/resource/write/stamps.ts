@@ -8,14 +8,23 @@ import type { Written } from "./fixed-fields.ts";
 import { demandValues, placeOf } from "./fixed-fields.ts";
 
 /** Throws a 422 for a value that is neither that of `row` nor the one that will be stored. A new item has no `row`. */
-export function demandStampsSentBack({ revisionField, modifiedField }: Plan, written: Written, row?: AnyRow): void {
+export function demandStampsSentBack(plan: Plan, written: Written, row?: AnyRow): void {
+  const { revisionField, modifiedField } = plan;
   if (revisionField) {
-    const revision = Number(row?.[revisionField] ?? 0);
-    const isNext = Number(valueAt(written.changes, [revisionField])) === revision + 1;
-    if (!isNext) demandValues({ [revisionField]: revision }, written);
+    const next = nextRevision(plan, row);
+    if (Number(valueAt(written.changes, [revisionField])) !== next)
+      demandValues({ [revisionField]: next - 1 }, written);
   }
-  // A schema that requires a time of a new item leaves its client no right one. That is told at start-up.
-  if (modifiedField && (row || !placeOf(written.layout, modifiedField)?.required)) {
+  if (modifiedField && (row || !takesFirstTime(plan))) {
     demandValues({ [modifiedField]: row?.[modifiedField] ?? null }, written);
   }
+}
+
+export function nextRevision({ revisionField }: Plan, row: AnyRow | undefined): number {
+  return Number((revisionField && row?.[revisionField]) ?? 0) + 1;
+}
+
+/** A schema that requires `modifiedField` leaves a client nothing to send back for a new item, so its value is stored. */
+export function takesFirstTime({ modifiedField, bodies }: Plan): boolean {
+  return !!modifiedField && !!bodies && !!placeOf(bodies.layout, modifiedField)?.required;
 }

@@ -21,6 +21,7 @@ import { demandNewItem, demandNewRow } from "./new-fields.ts";
 import { demandRelated } from "./related-keys.ts";
 import { continued, noteDeleted } from "./revisions.ts";
 import { demandShowableRows, demandShowableValues } from "./showable.ts";
+import { nextRevision, takesFirstTime } from "./stamps.ts";
 
 /** What a request wants written. */
 export interface Changes {
@@ -185,8 +186,10 @@ async function valuesToSave(
     return isLeftAlone ? needed[field] : value;
   });
   Object.assign(values, fixed, pinned);
-  if (revisionField) values[revisionField] = Number(current?.[revisionField] ?? 0) + 1;
-  if (modifiedField) values[modifiedField] = new Date().toISOString();
+  if (revisionField) values[revisionField] = nextRevision(plan, current);
+  if (modifiedField && (current || values[modifiedField] === undefined || !takesFirstTime(plan))) {
+    values[modifiedField] = new Date().toISOString();
+  }
   if (typeof values[lookup.field] === "string" && !isAddress(values[lookup.field])) {
     refuseValue(lookup.field, "address", 'Must not be empty, "." or "..", since it names the item in a URL.');
   }
