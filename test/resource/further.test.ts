@@ -1,8 +1,9 @@
 import { runInDurableObject } from "cloudflare:test";
 import { env } from "cloudflare:workers";
-import { resource, sqlRepository } from "restline/resource";
-import { dateTime, integer, serializer } from "restline/serializer";
+import { resource, sqlRepository, toOne } from "restline/resource";
+import { dateTime, integer, nested, owned, serializer, string } from "restline/serializer";
 import { beforeEach, describe, expect, test } from "vitest";
+import { z } from "zod";
 import { failingD1, RESET, UNRESOLVED } from "../support/failing-d1.ts";
 import { bookingsApi, furtherCases, furtherTables } from "./further-cases.ts";
 
@@ -119,6 +120,87 @@ describe("on D1", () => {
       [expect.stringContaining("stays with its further writes")],
     ]);
     expect([await column("bookings", "id"), await column("audits", "booking")]).toEqual([[1, 2, 3], [3]]);
+  });
+
+  describe("a row that could not be shown is refused with nothing written", () => {
+    const [id, name] = [integer({ readOnly: true }), string()];
+    async function expectRefused(optionsFor, { sent = {}, status = 500, further = (_also, _rows) => ({}) }) {
+      const { send, column } = await bookingsApi(env.DB, (rows) => ({
+        ...optionsFor(rows),
+        filters: ["name"],
+        beforeSave(values, _ctx, _current, also) {
+          also.insert(rows.audits, { booking: also.key });
+          return { ...values, ...further(also, rows) };
+        },
+      }));
+      const body = { name: "c", ...sent };
+      const answers = [await send("POST", "/bookings", body), await send("PATCH", "/bookings/1", body)];
+      expect(answers.map((answer) => answer.status)).toEqual([status, status]);
+      expect([await column("bookings", "name"), await column("audits", "id")]).toEqual([["a", "b"], []]);
+    }
+
+    test.for([
+      ["changes another field", (also, { bookings }) => also.update(bookings, { id: 2 }, { account: 1 })],
+      ["adds another row", (also, { bookings }) => also.insert(bookings, { name: "d", status: "open" })],
+    ])("where a further write to its own table %s", async ([, write]) => {
+      await expectRefused(() => ({ serializer: serializer({ name, status: string({ readOnly: true }) }) }), {
+        further: (also, rows) => write(also, rows) && { status: null },
+      });
+    });
+
+    test("for an embedded row that is missing", async () => {
+      const options = ({ accounts }) => ({
+        serializer: serializer({ name, account: integer(), payer: nested(serializer({ name }), { readOnly: true }) }),
+        embed: { payer: toOne(accounts, "account") },
+      });
+      await expectRefused(options, { sent: { account: 9 }, status: 422 });
+    });
+
+    test("for an owned row", async () => {
+      const options = ({ seats }) => ({
+        serializer: serializer({
+          name,
+          seats: owned(serializer({ id, name }), { repository: seats, from: "booking" }),
+        }),
+      });
+      await expectRefused(options, { sent: { seats: [] }, further: () => ({ seats: [{ name: null }] }) });
+    });
+  });
+
+  test("a further write may yet complete the row, or add the one that it embeds", async () => {
+    const { send, errors } = await bookingsApi(env.DB, ({ bookings, accounts }) => ({
+      serializer: serializer({
+        name: string(),
+        status: string({ readOnly: true }),
+        payer: nested(serializer({ name: string() }), { readOnly: true }),
+      }),
+      embed: { payer: toOne(accounts, "account") },
+      beforeSave(values, _ctx, _current, also) {
+        also.update(bookings, { id: also.key }, { status: "new" });
+        also.insert(accounts, { id: 9, name: "bob" });
+        return { ...values, status: null, account: 9 };
+      },
+    }));
+    const { body } = await send("POST", "/bookings", { name: "c" });
+    expect([body, errors]).toEqual([{ name: "c", status: "new", payer: { name: "bob" } }, []]);
+  });
+
+  test.for([
+    ["real", 1.5],
+    ["bigint", 2n ** 60n],
+  ])("a %s that the response cannot show is refused with nothing written", async ([type, size]) => {
+    await env.DB.exec("DROP TABLE IF EXISTS sizes\nCREATE TABLE sizes (id INTEGER PRIMARY KEY, size)");
+    const repository = sqlRepository({ database: env.DB, table: "sizes", columns: { id: "integer", size: type } });
+    const { api, audits, send, column } = await bookingsApi(env.DB);
+    resource(api, "/sizes", {
+      name: "sizes",
+      repository,
+      body: z.object({}),
+      response: z.object({ size: z.int() }),
+      beforeSave: (_values, _ctx, _current, also) => also.insert(audits, { name: "made" }) && { size },
+    });
+    expect((await send("POST", "/sizes", {})).status).toBe(500);
+    expect([await repository.count(true), await column("audits", "id")]).toEqual([0, []]);
   });
 
   test.for(["", "WITHOUT ROWID"])("a key from a column's default is found (%s)", async (kind) => {

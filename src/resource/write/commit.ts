@@ -211,7 +211,7 @@ async function deleteExpected(
   return (await commit(gate, () => takeSteps(gate, steps))) ? seen.length : 0;
 }
 
-export function mayChangeOwnRows(plan: Plan, further: Further): boolean {
+function mayChangeOwnRows(plan: Plan, further: Further): boolean {
   const onlyLooks = (step: WriteStep) => step.kind === "update" && !Object.keys(step.changes).length;
   return further.some((step) => step.kind === "statement" || (step.repository === plan.repository && !onlyLooks(step)));
 }

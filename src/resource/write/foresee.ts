@@ -1,15 +1,17 @@
 // Further writes cannot be taken back. So with them, a row that could not be shown is refused before the commit ends.
 
-import { columnsOf } from "../../schema/columns.ts";
-import { isData } from "../../values/plain-data.ts";
+import { keysOf } from "../../core/door.ts";
+import { columnsOf, keyUnder } from "../../schema/columns.ts";
 import type { Gate } from "../access/gate.ts";
+import { fieldsOf } from "../plan/fields.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { WriteStep } from "../repository/engine.ts";
-import type { AnyRow } from "../repository/repository.ts";
+import type { AnyRow, Repository } from "../repository/repository.ts";
 import type { RowKey } from "../repository/row-keys.ts";
+import { withEmbedded } from "../view/embed.ts";
 import { requiredStep } from "./check-writes.ts";
-import { mayChangeOwnRows } from "./commit.ts";
-import { demandShowableFields, issuesOf, refuseFor, writableFields } from "./showable.ts";
+import { demandShowableFields, issuesOf, lastingIssuesOf, refuseFor, writableFields } from "./showable.ts";
+import { columnOf, mayChange, sureFields } from "./sure-values.ts";
 
 /** Throws where the values that are sure to be stored cannot be shown. An update has the `row` that it changes. */
 export async function foreseeRows(
@@ -18,15 +20,19 @@ export async function foreseeRows(
   further: readonly WriteStep[],
 ): Promise<void> {
   const { plan } = gate;
-  if (!further.length || mayChangeOwnRows(plan, further)) return;
-  for (const { values, row: current } of writes) {
-    const row = { ...current, ...values };
-    const sure = Object.keys(row).filter((field) =>
-      field in values ? isStoredAsGiven(plan, field, values[field]) : staysAsItIs(plan, field),
-    );
+  if (!further.length) return;
+  const foreseen = writes.map(({ values, row: current }) => ({
+    values,
+    row: { ...current, ...values },
+    sure: sureFields(plan.repository, values, current, further).filter((field) => isOwn(plan, field)),
+  }));
+  for (const { values, row, sure } of foreseen) {
     await demandShowableFields(gate, row, judgedAmong(plan, sure, values));
-    if (!plan.afterSave) await demandComputable(gate, row, sure);
+    if (plan.afterSave) continue;
+    await demandComputable(gate, row, sure);
+    await foreseeOwned(gate, values, further);
   }
+  if (!plan.afterSave) await foreseeEmbedded(gate, foreseen, further);
 }
 
 /**
@@ -39,12 +45,13 @@ export async function filledSteps(
   further: readonly WriteStep[],
 ): Promise<WriteStep[]> {
   const { plan } = gate;
-  if (!further.length || mayChangeOwnRows(plan, further)) return [];
+  if (!further.length) return [];
   const stored = new Set([...plan.fields.values()].flatMap((field) => field.stored ?? []));
   const steps: WriteStep[] = [];
   for (const field of judgedAmong(plan, [...stored], {})) {
-    const isFilled = plan.keys.includes(field) || columnOf(plan, field)?.nullable === false;
-    const item = isFilled || !isOwn(plan, field) ? undefined : items.find(({ values }) => !(field in values));
+    const isFilled = plan.keys.includes(field) || columnOf(plan.repository, field)?.nullable === false;
+    const isOpen = isFilled || !isOwn(plan, field) || mayChange(further, plan.repository, field);
+    const item = isOpen ? undefined : items.find(({ values }) => !(field in values));
     if (!item) continue;
     const errorFor = (none: null | undefined) =>
       demandShowableFields(gate, { ...item.values, [field]: none }, [field]).catch((error: Error) => error);
@@ -53,6 +60,52 @@ export async function filledSteps(
     if (error) steps.push(requiredStep(plan, row, { field, op: "ne", value: null }, error));
   }
   return steps;
+}
+
+/** The values that are written to owned rows. */
+async function foreseeOwned({ plan, ctx }: Gate, values: AnyRow, further: readonly WriteStep[]): Promise<void> {
+  for (const { name, field, item, repository, from, position } of plan.relations) {
+    if (!item || !repository || !Array.isArray(values[field])) continue;
+    const setOnWrite = [from, position, keyUnder(repository as Repository, from as string)];
+    const fields = [...fieldsOf(item, "output")];
+    for (const [at, row] of (values[field] as AnyRow[]).entries()) {
+      const given = sureFields(repository, row, undefined, further).filter((each) => !setOnWrite.includes(each));
+      const only = new Set(fields.flatMap(([own, { stored }]) => (stored && given.includes(stored) ? own : [])));
+      const issues = (await issuesOf(item, ctx, row, only)).map((issue) => ({
+        ...issue,
+        path: [name, at, ...keysOf(issue)],
+      }));
+      if (issues.length) refuseFor(plan, issues, values);
+    }
+  }
+}
+
+/** What `toOne` and `toMany` will embed is there already, unless this commit writes to their table. */
+async function foreseeEmbedded(
+  { plan, ctx }: Gate,
+  foreseen: readonly { values: AnyRow; row: AnyRow; sure: readonly string[] }[],
+  further: readonly WriteStep[],
+): Promise<void> {
+  const written = [plan, ...plan.children].map(({ repository }) => repository as object);
+  for (const [field, load] of Object.entries(plan.embed ?? {})) {
+    const { source } = load;
+    if (!source || written.includes(source.repository) || mayChange(further, source.repository)) continue;
+    const known = foreseen.filter(({ sure }) => sure.includes(source.from));
+    const only = new Set(
+      plan.shownAs([]).flatMap(({ name, path, computed }) => (path[0] === field && !computed ? name : [])),
+    );
+    const items = await withEmbedded(
+      { [field]: load },
+      known.map(({ row }) => row),
+      ctx,
+    );
+    for (const [at, item] of items.entries()) {
+      const issues = (await lastingIssuesOf(plan, ctx, item, only)).filter((issue) =>
+        only.has(keysOf(issue)[0] as string),
+      );
+      if (issues.length) refuseFor(plan, issues, known[at]?.values as AnyRow);
+    }
+  }
 }
 
 /** A computed field is judged if it reads nothing but `sure` fields. */
@@ -87,26 +140,8 @@ function judgedAmong(plan: Plan, fields: readonly string[], values: AnyRow): rea
   return plan.afterSave ? fields.filter((field) => field in values || writableFields(plan).includes(field)) : fields;
 }
 
-/** A column may convert a value, as it does a number to text or a text to a time. */
-function isStoredAsGiven(plan: Plan, field: string, value: unknown): boolean {
-  if (!isOwn(plan, field)) return false;
-  const column = columnOf(plan, field);
-  if (!column || value === null || isData(value) || Array.isArray(value)) return !column?.isGenerated;
-  const types = { text: "string", integer: "number", boolean: "boolean" } as Record<string, string>;
-  return types[column.type] === typeof value && !column.isGenerated;
-}
-
-function staysAsItIs(plan: Plan, field: string): boolean {
-  const column = columnOf(plan, field);
-  return isOwn(plan, field) && !column?.isGenerated && !column?.onUpdate;
-}
-
 /** It lies in the item's own row. */
 function isOwn(plan: Plan, field: string): boolean {
   if (plan.embed?.[field] || plan.children.some((child) => child.field === field)) return false;
-  return !columnsOf(plan.repository) || !!columnOf(plan, field);
-}
-
-function columnOf({ repository }: Plan, field: string) {
-  return columnsOf(repository)?.find((column) => column.field === field);
+  return !columnsOf(plan.repository) || !!columnOf(plan.repository, field);
 }

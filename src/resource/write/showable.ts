@@ -73,7 +73,7 @@ export async function issuesOf(
   return (await standard.validate(row, validating({ ctx, only, unguarded: true }))).issues ?? [];
 }
 
-async function lastingIssuesOf(
+export async function lastingIssuesOf(
   plan: Plan,
   ctx: Context,
   row: AnyRow,
