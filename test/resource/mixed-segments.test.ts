@@ -1,6 +1,7 @@
 import { memoryRepository, resource } from "restline/resource";
 import { integer, serializer, string } from "restline/serializer";
 import { expect, test } from "vitest";
+import { expectLogged } from "../support/console.ts";
 import { openApi } from "./zoo.ts";
 
 const Named = serializer({ id: integer({ readOnly: true }), name: string() });
@@ -15,6 +16,7 @@ test("the parent is the path's last parameter, also in a mixed segment", async (
   const { api, send } = openApi();
   const rows = [1, 2].map((id) => ({ id, name: `Shelf ${id}` }));
   const parent = { resource: resource(api, "/shelves", named("shelves", rows)), field: "shelfId" };
+  expectLogged("the same rows under every :room");
   resource(api, "/:room.:shelf/books", { ...named("books"), parent });
   expect((await send("POST", "/1.2/books", { name: "Pan" })).status).toBe(201);
   expect((await send("GET", "/1.2/books")).body.count).toBe(1);

@@ -235,6 +235,7 @@ async function assertRemoved({ declared, before, stored }, table, ids) {
     const marked = after[table].filter((row) => ids.includes(row.id) && row.deletedAt);
     assert.equal(marked.length, ids.length);
     for (const row of marked) row.deletedAt = null;
+    if (declared.revision && table === "orders") for (const row of marked) row.revision--;
     return assert.deepEqual(after, before);
   }
   const left = { ...before, [table]: before[table].filter((row) => !ids.includes(row.id)) };

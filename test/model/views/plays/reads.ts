@@ -46,12 +46,6 @@ export async function exportAll(turn) {
   if (!checkStatus(verdict, answer)) return;
   check(answer.body);
 
-  // The app is told that a version with no schema cannot export a field that only some rows have.
-  if (
-    setup.ownerMemo &&
-    turn.warnings.some((warning) => warning.includes("CSV export") && warning.includes(turn.version))
-  )
-    return;
   const [header] = (await send("GET", `${path}/export?${params}`)).body.split("\r\n");
   const own = { ...view.state.orders[0], owner: view.user.id, lines: [], tags: [], crew: [] };
   const names = Object.keys(spelt(view, view.item(own)));
