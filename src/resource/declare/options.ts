@@ -69,7 +69,7 @@ export interface ResourceOptions<
   bulkExport?: boolean | { batchSize?: number };
   /**
    * A time field. A delete sets it, and a row that has it no longer exists, also for its relations. The delete sets
-   * `modifiedField` too.
+   * `modifiedField` and raises `revisionField` too.
    */
   softDelete?: NoInfer<keyof Row & string>;
   /**
