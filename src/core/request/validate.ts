@@ -25,16 +25,18 @@ export function checkInput(
   value: unknown,
   text?: boolean,
 ): MaybePromise<unknown> {
-  const validated = after(validate(schema, value, ctx, text), (first) =>
-    text && part !== "params" && first.issues && isData(value)
-      ? retryConverted(schema, value, ctx, first.issues)
-      : first,
-  );
-  return after(validated, (result) => {
+  return after(validate(schema, value, ctx, text), (result) => {
     if (!result.issues) return result.value;
-    const errors = fieldErrors(result.issues.slice(0, ctx.policies.limits.fields));
-    return refuse(part === "body" ? 422 : 400, `invalid_${part}`, `Invalid ${part}: ${inShort(errors)}`, { errors });
+    if (!text || part === "params" || !isData(value)) return refuseInput(ctx, part, result.issues);
+    return retryConverted(schema, value, ctx, result.issues).then((retried) =>
+      retried.issues ? refuseInput(ctx, part, retried.issues) : retried.value,
+    );
   });
+}
+
+function refuseInput(ctx: Context, part: string, issues: readonly SchemaIssue[]): never {
+  const errors = fieldErrors(issues.slice(0, ctx.policies.limits.fields));
+  refuse(part === "body" ? 422 : 400, `invalid_${part}`, `Invalid ${part}: ${inShort(errors)}`, { errors });
 }
 
 /** Makes the function that cuts a result down to what a `response` schema declares. */
