@@ -59,7 +59,10 @@ function runFrom(
   try {
     for (let at = first; at < steps.length && !(value instanceof HttpError); at++) {
       value = (steps[at] as Step)(ctx, value);
-      if (isPromise(value)) return resume(ctx, steps, at + 1, value, end);
+      if (!isPromise(value)) continue;
+      const next = at + 1;
+      const goOn = steps.length - next > 1 ? awaitEach : resume;
+      return goOn(ctx, steps, next, value, end);
     }
   } catch (error) {
     return fail(ctx, error, end);
@@ -67,8 +70,16 @@ function runFrom(
   return value instanceof HttpError ? fail(ctx, value, end) : conclude(ctx, value as Response, end);
 }
 
-/** The same from the first promise on. One async function makes fewer promises than a `then` for each step. */
-async function resume(ctx: Exchange, steps: readonly Step[], next: number, pending: Promise<unknown>, end: Ending) {
+/** Goes on once `pending` is there. */
+function resume(ctx: Exchange, steps: readonly Step[], next: number, pending: Promise<unknown>, end: Ending) {
+  return Promise.resolve(pending).then(
+    (value) => runFrom(ctx, steps, next, value, end),
+    (error) => fail(ctx, error, end),
+  );
+}
+
+/** The same where several steps are left. If more of them wait, this makes fewer promises than a `then` for each. */
+async function awaitEach(ctx: Exchange, steps: readonly Step[], next: number, pending: Promise<unknown>, end: Ending) {
   let value: unknown;
   try {
     value = await pending;
