@@ -41,18 +41,15 @@ export async function playCase({ restline, stores }, { store, setup: declared, s
   }
 
   for (const [at, step] of steps.entries()) {
-    const turn = turnOf(setup, state, { ...USUAL_STEP, ...step, unique: at + 11 });
+    /** The step in the state as it was last read, or one that differs from it by `changes`. */
+    const turnNow = (changes = {}) => {
+      const own = turnOf(setup, state, { ...USUAL_STEP, ...step, unique: at + 11, ...changes });
+      return { ...own, log, history, warnings, readState, send: send.bind(null, own), sendAs: send, turnNow };
+    };
+    const turn = turnNow();
     for (const list of Object.values(log)) list.length = 0;
     try {
-      await PLAYS[step.play].run({
-        ...turn,
-        log,
-        history,
-        warnings,
-        readState,
-        send: send.bind(null, turn),
-        sendAs: send,
-      });
+      await PLAYS[step.play].run(turn);
       checkForms(history.forms, log.seen);
     } catch (breach) {
       if (!(breach instanceof Breach))

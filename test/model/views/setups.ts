@@ -25,6 +25,9 @@ export const FEATURES = {
   filtersFees: UNTIL,
   /** Each adapter has its version's own schema for answers, or for bodies too. */
   ownSchemas: ["response", "both"],
+  /** Those schemas, and that of the tags, are in Zod. */
+  zodVersions: ON,
+  zodTags: ON,
 
   // Fields that only some callers may see or write.
   adminPrice: ON,
@@ -75,6 +78,7 @@ export const LATER_FEATURES = [
     "adminPayer",
     "crew=keyed",
     "ownSchemas",
+    "zodVersions",
     "expandedCustomer",
   ],
   ...["orders=checkedWhere", "furtherWrites", "links", "bulkUpdate", "bulkExport", "csvImport", "counts"],
@@ -90,6 +94,7 @@ export function setups(without = []) {
     // These would ask for two things of one declaration.
     if (chosen.splitTags) chosen.dropsTags = chosen.links = undefined;
     if (chosen.splitTags || chosen.dropsTags) chosen.renamesTags = undefined;
+    if (chosen.zodVersions) chosen.ownSchemas ??= "both";
     if (chosen.tags === "nested") chosen.parent = undefined;
     return Object.fromEntries(Object.entries(chosen).filter(([, value]) => value));
   });

@@ -12,7 +12,7 @@ afterAll(() => bench.stores.stop());
 test.for([
   { store: "memory", seed: 1, count: 55 },
   { store: "sqlite", seed: 2, count: 55 },
-  { store: "postgres", seed: 3, count: 30 },
+  { store: "postgres", seed: 3, count: 45 },
 ])("generated set-ups keep to each caller's view on $store", async (run, { skip }) => {
   skip(run.store === "postgres" && !postgresPath);
   const { statuses, findings } = await search(bench, generateCases(run));

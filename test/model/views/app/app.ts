@@ -3,6 +3,7 @@ import { nameAdapters, orderAdapters } from "./adapters.ts";
 import { extraActions, orderHooks } from "./hooks.ts";
 import { orderSchemas } from "./schemas.ts";
 import { USERS } from "./tables.ts";
+import { ZodNamed, zodOrderSchemas } from "./zod-schemas.ts";
 
 /** `log` collects what the app's own code was given: errors, saved rows, and the types that rules and hooks saw. */
 export function createApp(restline, setup, repositories) {
@@ -34,7 +35,7 @@ export function createApp(restline, setup, repositories) {
     ...guards[setup.customers],
   });
   const tags = declare(setup.tags === "nested" ? "/shops/:shop/tags" : "/tags", "tags", {
-    serializer: serializer(named),
+    serializer: setup.zodTags ? ZodNamed : serializer(named),
     adapters: nameAdapters(restline, setup),
     ...guards[setup.tags],
   });
@@ -61,7 +62,11 @@ export function createApp(restline, setup, repositories) {
     ...(setup.createByPut && { createByPut: true, lookup: setup.createByPut }),
     ...(setup.revision && { revisionField: "revision" }),
     ...(setup.cursor && { pagination: restline.cursorPagination({ size: 2 }) }),
-    adapters: orderAdapters(restline, setup, schemasIn),
+    adapters: orderAdapters(
+      restline,
+      setup,
+      setup.zodVersions ? (version) => zodOrderSchemas(setup, version) : schemasIn,
+    ),
     actions: {
       create: createGuards(restline, alsoAdmins)[setup.createGuard],
       ...(setup.softDelete === "writable" && { delete: alsoAdmins }),
