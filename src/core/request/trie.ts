@@ -146,9 +146,10 @@ function literalAt<Value>(literals: Map<number, LiteralChild<Value>>, path: Sent
 
 /** The length and three characters tell nearly all neighbours apart. It stays within 30 bits, a small integer. */
 function hashOf(text: string, start: number, end: number): number {
-  const middle = (start + end) >> 1;
-  const characters = (text.charCodeAt(start) * 61 + text.charCodeAt(middle)) * 61 + text.charCodeAt(end - 1);
-  return (characters + (end - start) * 227_000) & 0x3fffffff;
+  const length = end - start;
+  const first = text.charCodeAt(start);
+  const middle = text.charCodeAt(start + (length >> 1));
+  return (((length * 61 + first) * 61 + middle) * 61 + text.charCodeAt(end - 1)) & 0x3fffffff;
 }
 
 /** Most paths fit one node alone, whose list then needs no copy. */
