@@ -82,7 +82,7 @@ export function rows(it: Field, current: unknown, spot: Spot, label: string): Ht
     const kept = Object.fromEntries(Object.entries(value).filter(([name]) => isKept(name)));
     const inRow = { ...spot, id: `${spot.id}${encodeURIComponent(pointer)}-${at}`, pointer: "", startsBlank: false };
     return html`<fieldset data-row data-kept="${JSON.stringify(kept)}"><legend>Row ${at !== "new" && at + 1}</legend>
-${members.map((member) => field(member, memberOf(value, member.name), inRow))}<p class="error"></p>${rowButtons()}</fieldset>`;
+${members.map((member) => field(member, memberOf(value, member.name), inRow))}<p class="error"></p>${rowButtons(owned?.keepsOrder ?? true)}</fieldset>`;
   };
   const needed = it.required ? Math.min(Number(keyword(it, "minItems") ?? 0), MOST_BLANK_ROWS) : 0;
   const values: Data[] = Array.isArray(current) ? current : Array.from({ length: needed }, () => ({}));
@@ -96,9 +96,10 @@ ${members.map((member) => field(member, memberOf(value, member.name), inRow))}<p
 <template>${row({}, "new")}</template><button type="button" data-do="addRow">Add a row</button></fieldset>`;
 }
 
-function rowButtons(): Html {
-  return html`<div class="buttons"><button type="button" data-do="moveRow" value="up" aria-label="Move up">↑</button>
-<button type="button" data-do="moveRow" value="down" aria-label="Move down">↓</button>
+function rowButtons(canMove: boolean): Html {
+  const arrows = html`<button type="button" data-do="moveRow" value="up" aria-label="Move up">↑</button>
+<button type="button" data-do="moveRow" value="down" aria-label="Move down">↓</button>`;
+  return html`<div class="buttons">${canMove && arrows}
 <button type="button" data-do="removeRow">Remove</button></div>`;
 }
 

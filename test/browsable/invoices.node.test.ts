@@ -46,6 +46,13 @@ describe.skipIf(!chromiumPath)("an invoice's page", () => {
     });
   });
 
+  it("offers no order for rows that keep none", async () => {
+    const page = await open("/invoices/1", office({ linesField: { position: undefined } }));
+    await press(page, "Add a row");
+    const buttons = await page.locator("[data-row] > .buttons button:visible").allTextContents();
+    expect(buttons).toEqual(["Remove", "Remove", "Remove"]);
+  });
+
   it("keeps the keys of rows that move, and says at the list when it has too few", async () => {
     const app = office();
     const page = await open("/invoices/1", app);

@@ -25,6 +25,8 @@ export interface OwnedField {
   key: string;
   /** Clients give new rows their keys. */
   choosesKeys: boolean;
+  /** The rows stay in the order in which they are sent. */
+  keepsOrder: boolean;
 }
 
 /** Its functions give nothing that the other resource would not show to the caller. */

@@ -48,8 +48,8 @@ function relatedIn(relation: Relation, route: Route, nameIn: NameIn): RelatedFie
   return relation.inner.map((inner) => fieldFor(inner, `${relation.name}.${inner.name}`));
 }
 
-function ownedField({ name, item, repository, choosesKeys = false }: Relation, nameIn: NameIn): OwnedField {
+function ownedField({ name, item, repository, position, choosesKeys = false }: Relation, nameIn: NameIn): OwnedField {
   const fields = [...fieldsOf(item as TwoWaySchema, "output")];
   const [key = ""] = fields.find(([, { stored }]) => stored === (repository as { key: string }).key) ?? [];
-  return { name: nameIn(name), key: namesWithin(nameIn, name)(key), choosesKeys };
+  return { name: nameIn(name), key: namesWithin(nameIn, name)(key), choosesKeys, keepsOrder: !!position };
 }
