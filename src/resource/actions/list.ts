@@ -7,6 +7,7 @@ import { Gate } from "../access/gate.ts";
 import { defaultOrderFor } from "../list/guarded-query.ts";
 import { conditionsOf } from "../list/list-query.ts";
 import { joinsOf, orderOf } from "../list/ordering.ts";
+import { pageLink } from "../list/page-link.ts";
 import { sentInBody } from "../list/search-body.ts";
 import type { Page } from "../plan/item-parts.ts";
 import type { Slice } from "../plan/list-parts.ts";
@@ -48,7 +49,7 @@ async function pageThrough(
     ? await plan.pagination.page(rows, orderBy, ctx.query, plan.needsCount)
     : { results: await rows.find({ orderBy }) };
   const [next, previous, last] = [slice.next, slice.previous, slice.last].map(
-    (params) => params && linkTo(ctx.url, params),
+    (params) => params && pageLink(ctx.url, params, ctx.policies.limits.url),
   );
   const links: string[] = [];
   if (next) links.push(`<${next}>; rel="next"`);
@@ -60,15 +61,4 @@ async function pageThrough(
     ...(plan.conventions && slice.count !== undefined && { "x-total-count": `${slice.count}` }),
   };
   return reply({ count: slice.count, next, previous, results }, { headers });
-}
-
-function linkTo(here: URL, params: NonNullable<Slice["next"]>): string {
-  const query = new URLSearchParams(here.search);
-  for (const [name, value] of Object.entries(params)) {
-    if (value === undefined) query.delete(name);
-    else query.set(name, `${value}`);
-  }
-  const [address] = here.href.split(/[?#]/, 1);
-  const text = query.toString();
-  return `${address}${text && "?"}${text}${here.hash}`;
 }
