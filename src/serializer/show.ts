@@ -58,13 +58,7 @@ function openShower(steps: readonly Step[]): Kind["show"] {
     const shown: Data = {};
     let at = 0;
     try {
-      for (; at < steps.length; at++) {
-        const step = steps[at] as Step;
-        if (copyPlain(step, stored as Data, shown)) continue;
-        const held = step.get ? step.get(stored as never, ctx, mode) : (stored as Data)[step.key];
-        const value = showField(step.field, held, ctx, mode);
-        if (value !== undefined) shown[step.name] = value;
-      }
+      for (; at < steps.length; at++) showInto(shown, steps[at] as Step, stored as Data, ctx, mode);
     } catch (error) {
       throw within(steps[at]?.name, error);
     }
@@ -115,28 +109,35 @@ export function showEach<Part>(
 }
 
 /**
- * Copies a value that is its own representation, and says whether it was one. Each type reads and writes on lines of
- * its own, since an engine makes such a line the faster the fewer names and types it has seen there.
+ * A value that is its own representation is only copied. Each such type reads and writes on lines of its own, since an
+ * engine makes a line the faster the fewer names and types it has seen there.
  */
-function copyPlain({ plain, key, name }: Step, stored: Data, shown: Data): boolean {
+function showInto(shown: Data, step: Step, stored: Data, ctx: Context, mode: ShowMode | undefined): void {
+  const { plain, key, name } = step;
   if (plain === "string") {
     const value = stored[key];
-    if (typeof value !== "string") return false;
-    shown[name] = value;
+    if (typeof value === "string") shown[name] = value;
+    else convertInto(shown, step, value, ctx, mode);
   } else if (plain === "integer") {
     const value = stored[key];
-    if (!Number.isSafeInteger(value)) return false;
-    shown[name] = value;
+    if (Number.isSafeInteger(value)) shown[name] = value;
+    else convertInto(shown, step, value, ctx, mode);
   } else if (plain === "number") {
     const value = stored[key];
-    if (typeof value !== "number") return false;
-    shown[name] = value;
+    if (typeof value === "number") shown[name] = value;
+    else convertInto(shown, step, value, ctx, mode);
   } else if (plain === "boolean") {
     const value = stored[key];
-    if (typeof value !== "boolean") return false;
-    shown[name] = value;
+    if (typeof value === "boolean") shown[name] = value;
+    else convertInto(shown, step, value, ctx, mode);
+  } else {
+    convertInto(shown, step, step.get ? step.get(stored as never, ctx, mode) : stored[key], ctx, mode);
   }
-  return plain !== undefined;
+}
+
+function convertInto(shown: Data, step: Step, stored: unknown, ctx: Context, mode: ShowMode | undefined): void {
+  const value = showField(step.field, stored, ctx, mode);
+  if (value !== undefined) shown[step.name] = value;
 }
 
 function getterOf(name: string, path: readonly string[], { kind }: Field): Step["get"] {

@@ -82,3 +82,18 @@ test("an authenticator that is listed twice still refuses a token of another kin
   const tokens = tokenAuth({ store: memoryTokenStore(), verify: () => "ann" });
   expect((await call(apiWith(tokens, tokens), "/public", as("Bearer x"))).status).toBe(401);
 });
+
+test("an authenticator's late failure still meets the throttles after it", async () => {
+  const failing = {
+    authenticate: async () => ({
+      token: "x",
+      get user() {
+        throw new HttpError(401);
+      },
+    }),
+  };
+  const usedUp = { name: "none", check: () => ({ retryAfter: 5, remaining: 0, headers: {} }) };
+  const api = createApi({ authenticators: [failing], throttles: [usedUp] });
+  api.get("/", () => 1);
+  expect((await call(api, "/")).status).toBe(429);
+});

@@ -66,3 +66,10 @@ describe.each(Object.entries(streams))("%s", (_, streamOf) => {
     expect((await post(streamOf(["abc"], true), length)).body.code).toBe("incomplete_body");
   });
 });
+
+test("a body that passes the limit and then stalls is refused at once", async () => {
+  const { readable, writable } = new IdentityTransformStream();
+  const writer = writable.getWriter();
+  for (const part of ["abcd", "efgh"]) writer.write(utf8(part)).catch(() => {});
+  expect((await post(readable, 3, 5)).status).toBe(413);
+});

@@ -254,3 +254,17 @@ test("the limit on a URL holds for the request that middleware has put in its pl
   const answers = await Promise.all(["x", "y"].map((letter) => call(api, `/?${letter.repeat(40)}`)));
   expect(answers.map(({ status }) => status)).toEqual([200, 414]);
 });
+
+test("an empty Vary of the app's own adds nothing to the route's", async () => {
+  const api = serving(() => reply({}, { headers: { vary: "" } }), { renderers: [jsonRenderer(), csvRenderer()] });
+  expect((await call(api, "/")).headers.get("vary")).toBe("Accept");
+});
+
+test("a throttle of the app's own may give its headers in any form", async () => {
+  const check = () => ({ retryAfter: 0, remaining: 1, headers: new Headers({ "x-left": "1" }) });
+  const { headers } = await call(
+    serving(() => ({}), { throttles: [{ name: "own", check }] }),
+    "/",
+  );
+  expect([...headers.keys()]).toEqual(["content-type", "x-left"]);
+});

@@ -97,3 +97,15 @@ test("each side describes itself as JSON Schema", () => {
   });
   expect(() => json(Animal, "openapi-3.0")).toThrow("draft-2020-12");
 });
+
+test("a stored value is read once, whatever it is", async () => {
+  let reads = 0;
+  const row = {
+    get name() {
+      reads++;
+      return null;
+    },
+  };
+  expect(await shown(s.serializer({ name: s.string({ nullable: true }) }), row)).toEqual({ name: null });
+  expect(reads).toBe(1);
+});

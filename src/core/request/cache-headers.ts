@@ -15,5 +15,5 @@ export function addCacheHeaders(headers: Headers, vary: string, isPrivate: boole
 /** The same for headers that may say something already. */
 export function mergeCacheHeaders(headers: Headers, vary: string, isPrivate: boolean): void {
   if (vary) addHeader(headers, "vary", vary);
-  addCacheHeaders(headers, "", isPrivate && !headers.has("cache-control"));
+  if (isPrivate && !headers.has("cache-control")) headers.set("cache-control", "private");
 }

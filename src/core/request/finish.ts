@@ -1,4 +1,4 @@
-import { addHeader, addHeaders } from "../../http/headers.ts";
+import { addHeaders } from "../../http/headers.ts";
 import { isPrivate, mergeCacheHeaders } from "./cache-headers.ts";
 import type { Exchange } from "./exchange.ts";
 import { renderBareError } from "./render-error.ts";
@@ -12,8 +12,8 @@ export function finish(ctx: Exchange, response: Response): Response {
   const { headers } = response;
   try {
     if (lacksCacheHeaders) mergeCacheHeaders(headers, policies.vary, isPrivate(ctx));
-    for (const name in quota?.headers) addHeader(headers, name, quota.headers[name] as string);
-    if (added) addHeaders(headers, added);
+    addHeaders(headers, quota?.headers);
+    addHeaders(headers, added);
   } catch (error) {
     return renderBareError(ctx, error);
   }

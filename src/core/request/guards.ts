@@ -69,13 +69,9 @@ export function demand(permission: Permission): Step {
 
 /** What a guard answered. An error or a response is truthy and would pass for a yes, so it counts as thrown. */
 export function unlessRefusal<Answer>(answer: Answer): Answer {
-  if (isThrowable(answer)) throw answer;
+  const isPlain = typeof answer !== "object" || answer?.constructor === Object;
+  if (!isPlain && (answer instanceof Error || answer instanceof Response)) throw answer;
   return answer;
-}
-
-function isThrowable(answer: unknown): boolean {
-  if (typeof answer !== "object" || answer?.constructor === Object) return false;
-  return answer instanceof Error || answer instanceof Response;
 }
 
 /** Not async: where the permissions answer at once, a refusal stops even a handler that forgot to await it. */
@@ -114,16 +110,16 @@ function unauthenticated(ctx: Context, code: string, detail: string, challenge?:
 
 function noteUser(auth: Authentication | undefined, ctx: Exchange): void {
   if (!auth) return;
-  if (isThrowable(auth.user)) {
-    noteFailure(auth.user, ctx);
-    return;
+  try {
+    // A `verify` that answers `undefined` or `false` means no, too.
+    ctx.user = unlessRefusal(auth.user) || null;
+    ctx.auth = auth;
+    if (ctx.user) return;
+    const detail = auth.detail ?? "The credential is wrong.";
+    noteFailure(unauthenticated(ctx, "invalid_credentials", detail, auth.challenge), ctx);
+  } catch (error) {
+    noteFailure(error, ctx);
   }
-  // A `verify` that answers `undefined` or `false` means no, too.
-  ctx.user = auth.user || null;
-  ctx.auth = auth;
-  if (ctx.user) return;
-  const detail = auth.detail ?? "The credential is wrong.";
-  noteFailure(unauthenticated(ctx, "invalid_credentials", detail, auth.challenge), ctx);
 }
 
 function noteFailure(error: unknown, ctx: Exchange): void {

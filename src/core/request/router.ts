@@ -6,7 +6,7 @@ import type { Route } from "../contracts/route.ts";
 import type { Endpoint, Scope, Step } from "./endpoint.ts";
 import { type App, type Entry, isInVersion } from "./endpoint.ts";
 import { type Exchange, exchangeOf } from "./exchange.ts";
-import { readPath, readSentPath, type SentPath, segmentAt, versionAt } from "./sent-path.ts";
+import { likelySegmentAt, readPath, readSentPath, type SentPath, segmentAt } from "./sent-path.ts";
 import { lookUp } from "./trie.ts";
 
 /** Finds the version and the route and notes them in `ctx`. It gives the steps that answer the request. */
@@ -73,7 +73,7 @@ export function matchPath(app: App, text: string): { route: Endpoint; params: Re
 
 function versionIn(path: SentPath, entry: Entry): string | undefined {
   const { versioning } = entry.route;
-  return versioning && versionAt(path, entry.versionAt, versioning.versions);
+  return versioning && likelySegmentAt(path, entry.versionAt, versioning.versions);
 }
 
 function paramsOf({ paramPlaces }: Entry, path: SentPath): Record<string, string> {

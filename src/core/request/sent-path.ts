@@ -45,11 +45,11 @@ export function segmentAt(path: SentPath, at: number): string | undefined {
 }
 
 /** `segmentAt` for a segment that is probably one of `known`, which then need not be cut out. */
-export function versionAt(path: SentPath, at: number, known: readonly string[]): string | undefined {
+export function likelySegmentAt(path: SentPath, at: number, known: readonly string[]): string | undefined {
   if (at >= path.ends.length) return undefined;
   const start = startOf(path, at);
   const end = path.ends[at] as number;
-  for (const version of known) if (isAt(path, version, start, end)) return version;
+  for (const text of known) if (isAt(path, text, start, end)) return text;
   return path.text.slice(start, end);
 }
 

@@ -1,5 +1,5 @@
 import { type Segment, valuesBetween } from "../../http/path-pattern.ts";
-import { isAt, type SentPath, segmentAt, startOf, versionAt } from "./sent-path.ts";
+import { isAt, likelySegmentAt, type SentPath, segmentAt, startOf } from "./sent-path.ts";
 
 /** The segment that names a version. */
 export interface VersionPart {
@@ -115,7 +115,7 @@ export function lookUp<Value>(node: TrieNode<Value>, path: SentPath, at: number)
     if (node.versionChildren) {
       let isTaken = false;
       for (const { part, node: child } of node.versionChildren) {
-        if (!part.test(versionAt(path, at, part.known) as string)) continue;
+        if (!part.test(likelySegmentAt(path, at, part.known) as string)) continue;
         found = join(found, lookUp(child, path, at + 1));
         isTaken = true;
       }

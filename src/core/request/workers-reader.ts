@@ -36,17 +36,21 @@ function fillingReaderOf(stream: ReadableStream<Bytes>): FillingReader | undefin
  * byte more than was declared. If just the declared bytes come, there are no others.
  */
 function inOneRead(reader: FillingReader, declared: number): ChunkReader {
-  let room = declared + 1;
-  let hasEnded = false;
+  let state: "unread" | "open" | "ended" = "unread";
   return {
     read() {
-      if (hasEnded) return {};
-      return reader.readAtLeast(room, new Uint8Array(room)).then(({ value, done }) => {
-        hasEnded = done || (room === declared + 1 && value?.length === declared);
-        room = 2 * MOST_ROOM;
-        return { value };
-      });
+      if (state === "ended") return {};
+      // Past a false length, each chunk is counted as soon as it is there.
+      if (state === "open") return reader.readAtLeast(1, new Uint8Array(MOST_ROOM)).then(noteEnd);
+      return reader
+        .readAtLeast(declared + 1, new Uint8Array(declared + 1))
+        .then(({ value, done }) => noteEnd({ value, done: done || value?.length === declared }));
     },
     cancel: () => reader.cancel(),
   };
+
+  function noteEnd(chunk: { value?: Bytes; done: boolean }): { value?: Bytes } {
+    state = chunk.done ? "ended" : "open";
+    return chunk;
+  }
 }
