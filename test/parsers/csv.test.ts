@@ -159,51 +159,9 @@ describe("what is ambiguous is refused with the cause, unless an option settles 
     expect(await rowsOf(file, { type: `text/csv; charset=${encoding}` })).toEqual([{ name: text }]);
   });
 
-  test.each([
-    ["Dvo\xf8\xe1k", "windows-1250", "Dvořák"],
-    ["Nov\xe1\xe8ek", "windows-1250", "Nováček"],
-    ["Petrovi\xe6", "windows-1250", "Petrović"],
-    ["Gda\xf1sk", "windows-1250", "Gdańsk"],
-    ["Pawe\xb3 s\xb9", "windows-1250", "Paweł są"],
-    ["\xa3. Nowak", "windows-1250", "Ł. Nowak"],
-    ["\x8cwider", "windows-1250", "Świder"],
-    ["Gy\xf5r", "windows-1250", "Győr"],
-    ["Bra\xbaov", "windows-1250", "Braşov"],
-    ["Bac\xe3u", "windows-1250", "Bacău"],
-    ["\xa9imon", "iso-8859-2", "Šimon"],
-    ["Ja\xb6", "iso-8859-2", "Jaś"],
-    ["by\xbb", "iso-8859-2", "byť"],
-    ["Y\xfdlmaz", "windows-1254", "Yılmaz"],
-    ["H\xe9l\xe8ne", "windows-1252", "Hélène"],
-    ["H\xe5kan", "windows-1252", "Håkan"],
-  ])("%s may be of several code pages, and is read only as one that is named", async (name, encoding, text) => {
-    const file = latin(`name\nM\xfcller\n${name}`);
-    const detail = expect.stringContaining('"CSV UTF-8"');
-    expect(await rowsOf(file)).toMatchObject({ code: "invalid_encoding", line: 3, detail });
-    const named = [{ name: "Müller" }, { name: text }];
-    expect(await rowsOf(file, { encoding })).toEqual(named);
-    expect(await rowsOf(file, { type: `text/csv; charset=${encoding}` })).toEqual(named);
-  });
-
-  test("the letter in doubt is named", async () => {
-    expect((await rowsOf(latin("name\nDvo\xf8\xe1k"))).detail).toMatch(/^Line 2 .* "ø" /);
-  });
-
-  test.each([
-    "Größe Straße Ärger",
-    "René François Zoë hôtel",
-    "Muñoz España Peña ¿Qué? 1º",
-    "João mãe Camões Nº 3",
-    "città à",
-    "Søren Bjørn Kjær",
-    "£5 20 m² ½ 3 µg ± 1 «Ja» © 2026 Acme®",
-  ])("no other code page makes words of %s", async (name) => {
-    expect(await rowsOf(latin(`name\n${name}`))).toEqual([{ name }]);
-  });
-
   test("Western text is", async () => {
-    const file = latin("name\nConcei\xe7\xe3o O\x92Neil \x96 5 \x80\nJ\xe4\xe4skel\xe4inen 3 m\xb3");
-    expect(await rowsOf(file)).toEqual([{ name: "Conceição O’Neil – 5 €" }, { name: "Jääskeläinen 3 m³" }]);
+    const file = latin("name\nConcei\xe7\xe3o O\x92Neil \x96 5 \x80\nJ\xe4\xe4skel\xe4inen 3 m\xb3 \xc5se");
+    expect(await rowsOf(file)).toEqual([{ name: "Conceição O’Neil – 5 €" }, { name: "Jääskeläinen 3 m³ Åse" }]);
   });
 });
 

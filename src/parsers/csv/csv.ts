@@ -21,7 +21,7 @@ export interface CsvOptions {
   dateOrder?: DateOrder;
   /** The zone of times that have no offset, such as `Europe/Oslo`. Default: they are refused. */
   timeZone?: string;
-  /** The encoding of files that declare none and are not UTF-8. Default: Windows-1252, where the text can be nothing else. */
+  /** The encoding of files that declare none and are not UTF-8. Default: Windows-1252, where the text reads as that. */
   encoding?: string;
   /** Columns to pass over. Any other that the schema lacks is refused. */
   ignoreColumns?: readonly string[];

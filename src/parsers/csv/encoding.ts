@@ -15,21 +15,8 @@ const FOREIGN = [
 ];
 
 /**
- * Letters and signs of Windows-1252 whose bytes are other letters in Windows-1250, ISO 8859-2 or Turkish Windows-1254.
- * Only a dictionary could tell "Hélène" from "Hélčne", so they are not guessed at.
- */
-const TWO_WAYS =
-  /[ÀÃÅÆÈÊÌÏÐÑÒÕØÙÛÝÞàãåæèêìïðñòõøùûýþŒœŸ£¥ªº¹³¼¾¿¶]|[¡©®](?=\p{Ll})|[±µ](?<=\p{L}.)|»(?<=\p{L}.)(?<!«.{0,200})/u;
-
-/** Those of them that stand where no word has the other letter, which would give "ńa", "ăo", "řr", "Ł5" and so on. */
-const WESTERN = [
-  /ñ(?=[aeiouáéíóú])|ã(?=[oe])|õ(?=es(?!\p{L}))|[øæ](?=r)|œ(?=u)|à(?!\p{L})/giu,
-  /[£¥](?= ?\d)|[ºª](?<=(?:\d|\b[nN])\.?.)(?!\p{L})|³(?<=(?<!\p{L})[cdkm]?m.)|[¼¾](?<!\p{L}.)(?![\p{L}.])|¿(?=\p{Lu}\p{Ll})/gu,
-];
-
-/**
  * The text of a file that may say nothing of its encoding. Bytes that are not UTF-8 are in the `legacy` encoding, or
- * else in Windows-1252, as Excel saves them in the Americas and Western Europe, if they can be nothing else.
+ * else in Windows-1252, as Excel saves them in the Americas and Western Europe, if they read as such text.
  */
 export function textOfFile(bytes: Uint8Array, charset: string | undefined, legacy: string | undefined): string {
   const start = String.fromCharCode(...bytes.subarray(0, 4));
@@ -57,16 +44,9 @@ function asUtf8(bytes: Uint8Array): string | undefined {
 
 function asLegacy(bytes: Uint8Array, legacy: string | undefined): string {
   const text = decodeText(bytes, legacy ?? "windows-1252");
-  if (legacy) return text;
-  const foreign = FOREIGN.map((sign) => text.search(sign)).find((found) => found >= 0);
-  if (foreign !== undefined) refuseAt(text, foreign, "is neither UTF-8 nor Windows-1252");
-  const at = WESTERN.reduce((rest, letter) => rest.replace(letter, "w"), text).search(TWO_WAYS);
-  if (at < 0) return text;
-  refuseAt(text, at, `is not UTF-8, and what is "${text[at]}" in Western Europe is another letter further east`);
-}
-
-function refuseAt(text: string, at: number, fault: string): never {
+  const at = legacy ? undefined : FOREIGN.map((sign) => text.search(sign)).find((found) => found >= 0);
+  if (at === undefined) return text;
   const line = text.slice(0, at + 1).split(/\r\n?|\n/).length;
-  const detail = `Line ${line} ${fault}. Save the file as "CSV UTF-8", or declare its charset.`;
-  refuse(400, "invalid_encoding", detail, { extensions: { line } });
+  const detail = `Line ${line} is neither UTF-8 nor Windows-1252. Save the file as "CSV UTF-8", or declare its charset.`;
+  return refuse(400, "invalid_encoding", detail, { extensions: { line } });
 }
