@@ -1,6 +1,6 @@
 import { userIs } from "restline/permissions";
 import { cursorPagination, listing, memoryRepository, resource } from "restline/resource";
-import { integer, nested, related, serializer, string } from "restline/serializer";
+import { integer, nested, serializer, string } from "restline/serializer";
 import { fromPath, versionAdapters, versioning } from "restline/versioning";
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
@@ -131,14 +131,10 @@ describe("a defaultOrdering", () => {
     return [results.map((item) => item.id), JSON.parse(cursor).slice(3)];
   };
 
-  test.for(["note", "remark"])("by %s is skipped in a version that drops it, and so in its cursors", async (name) => {
+  test.for(["note", "remark"])("by %s holds in a version that drops it, so its cursors stay good", async (name) => {
     const { send } = world({ down }, { defaultOrdering: ["-city", `-${name}`], pagination });
-    for (const path of ["zoos", "listed"]) {
-      expect(await firstPage(send, `/v1/${path}`)).toEqual([
-        [3, 2],
-        ["Rome", 2],
-      ]);
-      expect(await firstPage(send, `/v2/${path}`)).toEqual([
+    for (const path of ["/v1/zoos", "/v1/listed", "/v2/zoos"]) {
+      expect(await firstPage(send, path)).toEqual([
         [3, 2],
         ["Rome", "lion", 2],
       ]);
@@ -148,22 +144,6 @@ describe("a defaultOrdering", () => {
   test("holds in a version that renames the field", async () => {
     const v1 = { down: ({ note, ...rest }) => ({ ...rest, text: note }) };
     expect(await world(v1, { defaultOrdering: ["note"] }).names("/v1/zoos")).toEqual(["b", "c", "a"]);
-  });
-
-  test("skips what the version of a related item drops", async () => {
-    const { api, zoos, send } = world({ down });
-    resource(api, "/pens", {
-      name: "pens",
-      repository: memoryRepository({ rows: [1, 2, 3].map((id) => ({ id, zoo: id })) }),
-      serializer: serializer({ id, zoo: related(zoos) }),
-      defaultOrdering: ["zoo__note"],
-      pagination,
-    });
-    expect(await firstPage(send, "/v1/pens")).toEqual([[1, 2], [2]]);
-    expect(await firstPage(send, "/v2/pens")).toEqual([
-      [2, 3],
-      ["mouse", 3],
-    ]);
   });
 
   test.for(["note", "remark"])("by %s is skipped for a caller who may not see it", async (name) => {

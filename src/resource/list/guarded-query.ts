@@ -7,7 +7,6 @@ import { rowsShowing } from "../../schema/field-permissions.ts";
 import { pointerTo } from "../../values/pointer.ts";
 import { Gate } from "../access/gate.ts";
 import type { Reached } from "../plan/list-parts.ts";
-import { JOINED } from "../plan/list-parts.ts";
 import { namesOf } from "../plan/names.ts";
 import type { Plan } from "../plan/plan.ts";
 import type { Order } from "../repository/repository.ts";
@@ -56,7 +55,7 @@ export function guardedOrdering({ ordering, paramNames }: Plan, ctx: Context): G
   });
 }
 
-/** The list's own ordering, less the fields that the caller does not see in every row, or in this version. */
+/** The list's own ordering, less the fields that the caller does not see in every row. */
 export async function defaultOrderFor(plan: Plan, ctx: Context): Promise<readonly Order[]> {
   if (!plan.defaultOrder.length) return plan.defaultOrder;
   const places = [...plan.listedAs([]), ...plan.shownAs([])];
@@ -65,18 +64,9 @@ export async function defaultOrderFor(plan: Plan, ctx: Context): Promise<readonl
     const guards = places.find(({ path, guards }) => guards && path[0] === order.field)?.guards;
     const joined = plan.defaultJoins.find(({ field }) => field === order.field);
     const where = await (guards ? rowsShowing(guards, ctx) : (joined?.shownIn?.(ctx) ?? true));
-    if (where === true && (await isOrderInVersion(plan, order, ctx))) orders.push(order);
+    if (where === true) orders.push(order);
   }
   return orders;
-}
-
-/** A column that no version shows is the app's own choice, and the key is in every ordering. */
-async function isOrderInVersion(plan: Plan, { field }: Order, ctx: Context): Promise<boolean> {
-  if (!ctx.version || plan.keys.includes(field)) return true;
-  const shownAs = plan.shownAs([]).filter(({ path, computed }) => !computed && path.join() === field);
-  const names = field.startsWith(JOINED) ? [field.slice(JOINED.length)] : shownAs.map(({ name }) => name);
-  for (const name of names) if (await isShownInVersion(plan, name, ctx)) return true;
-  return !names.length;
 }
 
 /** The rows in which a field that the caller sees there holds the word. */
