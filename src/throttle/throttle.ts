@@ -65,7 +65,12 @@ export function throttle<Env = unknown, User = unknown>(
   let hasWarned = false;
   const rateOf = memoize((rate) => {
     const { limit, seconds } = parseRate(rate);
-    return { limit, windowMs: seconds * 1000, byIp: `${name}:${seconds}:ip:`, byId: `${name}:${seconds}:id:` };
+    return {
+      limit,
+      windowMs: seconds * 1000,
+      byIp: `${name}:${seconds}:ip:`,
+      keyOf: keysAfter(`${name}:${seconds}:id:`),
+    };
   });
   if (typeof rate !== "function") rateOf(rate);
   if (typeof cost !== "function") wholeCost(cost);
@@ -89,8 +94,8 @@ export function throttle<Env = unknown, User = unknown>(
   }
 
   function chargeOf(rate: string, id: unknown, cost: number, from: Caller): Charge {
-    const { limit, windowMs, byIp, byId } = rateOf(rate);
-    const key = id == null ? byIp + addressOf(from) : byId + id;
+    const { limit, windowMs, byIp, keyOf } = rateOf(rate);
+    const key = id == null ? byIp + addressOf(from) : keyOf(id);
     return { key, limit, windowMs, cost, now: Date.now() };
   }
 
@@ -147,6 +152,18 @@ export function throttle<Env = unknown, User = unknown>(
     },
   };
   return made;
+}
+
+/** A burst or a flood is one caller's, and a key that is made anew takes a store several times as long to look up. */
+function keysAfter(prefix: string): (id: unknown) => string {
+  let lastId: unknown;
+  let lastKey = "";
+  return (id) => {
+    // An object may read otherwise by now.
+    if (id !== lastId || typeof id === "object") lastKey = prefix + id;
+    lastId = id;
+    return lastKey;
+  };
 }
 
 function neverFits({ now, windowMs }: Charge): Usage {
