@@ -12,7 +12,13 @@ export function addHeaders(headers: Headers, more: HeadersInit | undefined): Hea
     (more instanceof Headers ? more : new Headers(more)).forEach((value, name) => {
       addHeader(headers, name, value);
     });
-  } else for (const name in more) addHeader(headers, name.toLowerCase(), more[name] as string);
+    return headers;
+  }
+  for (const name in more) {
+    // No list has a longer name, and `toLowerCase` is slow on V8.
+    if (name.length > "set-cookie".length) headers.set(name, more[name] as string);
+    else addHeader(headers, name.toLowerCase(), more[name] as string);
+  }
   return headers;
 }
 
