@@ -32,15 +32,7 @@ export interface VersionSource {
  * versioning({ versions: ["v1", "v2"], default: "v2", from: [fromPath()] });
  */
 export function fromPath(): VersionSource {
-  return { name: "the path", status: 404, inPath: true, read: readSegment };
-}
-
-export function isPathSource({ read }: VersionSource): boolean {
-  return read === readSegment;
-}
-
-function readSegment(_ctx: Context, { segment }: { segment: string | undefined }): string | undefined {
-  return segment;
+  return { name: "the path", status: 404, inPath: true, read: (_, { segment }) => segment };
 }
 
 /**

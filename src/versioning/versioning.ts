@@ -3,7 +3,7 @@ import type { Versioning } from "../core/contracts/policies.ts";
 import { warnOfUnknownOptions, workingState } from "../core/door.ts";
 import type { Deprecation } from "./deprecation.ts";
 import { noticeOf } from "./deprecation.ts";
-import { bareName, isPathSource, type VersionSource } from "./sources.ts";
+import { bareName, type VersionSource } from "./sources.ts";
 
 export interface VersioningOptions {
   /** Oldest first. */
@@ -46,7 +46,6 @@ export function versioning(options: VersioningOptions): Versioning {
   const shapes = new Set(versions.map(shapeOf));
   const isVersion = (text: string) => versions.includes(text) || shapes.has(shapeOf(text));
   const inPath = from.some((source) => source.inPath);
-  const isPathOnly = from.every(isPathSource);
   const unknown = (source: VersionSource | undefined, code: string, detail: string) =>
     refuse(source?.status ?? 400, code, `${detail} ${choices}`, { extensions: { versions } });
 
@@ -57,14 +56,13 @@ export function versioning(options: VersioningOptions): Versioning {
     isSegment: inPath ? isVersion : undefined,
 
     resolve(ctx, segment) {
-      if (isPathOnly && segment && versions.includes(segment)) return segment;
       const found = { segment, isVersion };
       let version: string | undefined;
       let namedBy: VersionSource | undefined;
       for (const source of from) {
         const sent = source.read(ctx, found);
         if (!sent?.length) continue;
-        if (!version && typeof sent === "string" && versions.includes(sent)) {
+        if (sent === segment && !version && versions.includes(sent)) {
           version = sent;
           namedBy = source;
           continue;
@@ -82,7 +80,7 @@ export function versioning(options: VersioningOptions): Versioning {
       return version ?? fallback ?? unknown(from[0], "missing_version", `Name a version in ${from[0]?.name}.`);
     },
 
-    admit: (ctx) => (notices.size ? notices.get(ctx.version as string)?.(ctx) : undefined),
+    admit: (ctx) => notices.get(ctx.version as string)?.(ctx),
 
     link(url, version, ctx) {
       // The link names the version once, and again wherever this request did, since the two must not disagree.
