@@ -7,8 +7,7 @@ import { workersReader } from "./workers-reader.ts";
 
 /** Parses the body with the parser for its `Content-Type`. A request with no body gives `undefined`. */
 export async function parseBody(ctx: Exchange): Promise<unknown> {
-  const bytes = await ctx.reading;
-  checkSize(ctx, bytes.length);
+  const bytes = await ctx.bytes();
   if (!bytes.length) return undefined;
   const mediaType = typeOf(ctx);
   const parser = parserFor(ctx, mediaType.type);

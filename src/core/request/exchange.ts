@@ -71,7 +71,7 @@ export class Exchange implements Context {
   declare parsedUrl: URL | undefined;
   declare private foundIp: string | null | undefined;
   declare private heldState: State | undefined;
-  declare private begunReading: Promise<Uint8Array<ArrayBuffer>> | undefined;
+  declare private reading: Promise<Uint8Array<ArrayBuffer>> | undefined;
   declare private parsing: Promise<unknown> | undefined;
 
   constructor(app: App, request: Request, env: unknown, runtime: Runtime | undefined) {
@@ -138,14 +138,9 @@ export class Exchange implements Context {
     return this.heldState;
   }
 
-  /** The one reading of the body, which starts when this is first asked for. */
-  get reading(): Promise<Uint8Array<ArrayBuffer>> {
-    this.begunReading ??= readBody(this);
-    return this.begunReading;
-  }
-
   get bytes(): Context["bytes"] {
     return async () => {
+      this.reading ??= readBody(this);
       const bytes = await this.reading;
       // Middleware may have read them before the route, and with it the route's limit, was known.
       checkSize(this, bytes.length);
