@@ -12,7 +12,7 @@ import { credentialOf, type Verify } from "./authorization.ts";
  */
 export function basicAuth<Env, User>(options: {
   verify: Verify<{ username: string; password: string }, Env, User>;
-  /** Default: `api`. It is named in the challenge. Default: `api`. */
+  /** It is named in the challenge. Default: `api`. */
   realm?: string;
 }): Authenticator<Env, NonNullable<User>> {
   warnOfUnknownOptions("basicAuth", options, ["realm", "verify"]);

@@ -11,7 +11,7 @@ import { unrestricting } from "./described.ts";
  */
 export function requestId<Env>(
   options: {
-    /** Default: `X-Request-Id`. Default: `X-Request-Id`. */
+    /** Default: `X-Request-Id`. */
     header?: string;
     /** Takes a well-formed id from that request header, for an app behind a proxy that sets it. */
     trustHeader?: boolean;
